@@ -1,0 +1,85 @@
+"""What the commands and their Python functions give back."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Verdict = Literal["agree", "disagree", "inconclusive"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exact:
+    """A recursion's value at one point."""
+
+    quantity: str
+    parameters: dict[str, Any]
+    probability: float
+    log_probability: float
+    """The natural logarithm, which stays right where `probability` underflows to 0."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A simulated value at one point."""
+
+    quantity: str
+    parameters: dict[str, Any]
+    engine: str
+    method: str
+    estimate: float
+    se: float
+    """The standard error. It is 0 when all replicates agree; the interval is right even then."""
+    ci_low: float
+    ci_high: float
+    confidence: float
+    replicates: int
+    """The ARGs kept, after any conditioning."""
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Estimate):
+    """An estimate held against the value expected of it."""
+
+    id: str
+    """Made from the quantity, parameters, engine and method; the same in every release."""
+    name: str | None
+    """The suite's own label, if it gave one."""
+    expected: float
+    expected_from: str
+    """`recursion`, or `suite` where the suite gave the number."""
+    margin: float
+    """How far from `expected` the interval may reach and still agree."""
+    p_value: float
+    adjusted_p_value: float
+    """`p_value` after Holm's correction over the suite."""
+    verdict: Verdict
+    replicates_needed: int | None
+    """For an inconclusive check, the replicates that would settle it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """A recursion's values along one parameter, and the checks that lie on it."""
+
+    quantity: str
+    axis: str
+    fixed: dict[str, Any]
+    x: list[float]
+    y: list[float]
+    check_ids: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """The outcome of a suite, with all that is needed to repeat it."""
+
+    verdict: Verdict
+    checks: list[Check]
+    seed: int
+    alpha: float
+    """The chance of any false `disagree` in the whole suite."""
+    suite: dict[str, Any] = field(repr=False)
+    """The suite as it was read. `simcheck.validate(report.suite)` runs it again."""
+    versions: dict[str, str] = field(repr=False)
+    curves: list[Curve] = field(default_factory=list, repr=False, compare=False)
+    """For the plots; not stored in report.json."""
