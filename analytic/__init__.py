@@ -1,0 +1,27 @@
+"""Exact probabilities that a genealogy can be recovered from its mutations.
+
+The model is the big ARG in coalescent units: each pair of lineages merges at rate 1, and each
+lineage splits at rate ρ/2 and mutates at rate θ/2, every mutation at a new site of [0, 1).
+
+In every function `n` counts genomes. One integer gives a float; a sequence of them gives an array
+in the same order, from one solve. `log=True` gives the natural logarithm, which stays right where
+the probability underflows and is -inf where it is zero. Bad input, and work past the size limits,
+raise `InputError`.
+"""
+
+from analytic._detection import conversion_detectable, crossover_detectable
+from analytic._inputs import InputError
+from analytic._recovery import arg_recoverable
+from analytic._shapes import galled, recombination_count
+from analytic._trees import lineage_recoverable, tree_recoverable
+
+__all__ = [
+    "InputError",
+    "arg_recoverable",
+    "conversion_detectable",
+    "crossover_detectable",
+    "galled",
+    "lineage_recoverable",
+    "recombination_count",
+    "tree_recoverable",
+]

@@ -1,0 +1,137 @@
+"""Checks on the arguments of the public functions."""
+
+import math
+import reprlib
+from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_N = 10_000_000
+MAX_RECOMBINATIONS = 100_000
+
+Integer = int | np.integer[Any]
+SampleSizes = Integer | Sequence[Integer] | NDArray[np.integer[Any]]
+
+
+class InputError(ValueError):
+    """An argument is not allowed, or asks for more work than the limits permit."""
+
+
+class Sizes(NamedTuple):
+    """The sample sizes asked for, in the caller's order."""
+
+    values: NDArray[np.int64]
+    scalar: bool
+
+    @property
+    def largest(self) -> int:
+        return int(self.values.max(initial=2))
+
+
+def check_sizes(n: object) -> Sizes:
+    """Accept one sample size or a flat sequence of them."""
+    given: Any = np.asarray(n) if hasattr(n, "__array__") else n
+    if isinstance(given, np.ndarray):
+        if given.ndim == 1 and given.size and given.dtype.kind in "iu":
+            _check_size(given.min())
+            _check_size(given.max())
+            return Sizes(given.astype(np.int64), scalar=False)
+        if given.ndim == 0:
+            given = given.item()
+    if isinstance(given, range) and given:
+        first, last = _check_size(given[0]), _check_size(given[-1])
+        step = given.step if first != last else 1
+        return Sizes(np.arange(first, last + step, step, dtype=np.int64), scalar=False)
+    if isinstance(given, Sequence | np.ndarray) and not isinstance(given, str | bytes | bytearray):
+        return Sizes(np.array([_check_size(size) for size in given], np.int64), scalar=False)
+    return Sizes(np.array([_check_size(given)], np.int64), scalar=True)
+
+
+def check_theta(theta: object) -> float:
+    value = _as_float(theta)
+    if not value >= 0:
+        raise _refusal("theta", "a number of at least 0, or inf", theta)
+    return value
+
+
+def check_rho(rho: object) -> float:
+    value = _as_float(rho)
+    if not 0 <= value < math.inf:
+        raise _refusal("rho", "a finite number of at least 0", rho)
+    return value
+
+
+def check_missing(missing: object) -> int:
+    return _check_integer("missing", missing, least=0)
+
+
+def check_recombinations(recombinations: object) -> int:
+    return _check_depth("recombinations", recombinations, least=0, most=MAX_RECOMBINATIONS)
+
+
+def check_breakpoint(breakpoint: object) -> float:
+    value = _as_float(breakpoint)
+    if not 0 < value < 1:
+        raise _refusal("breakpoint", "a number strictly between 0 and 1", breakpoint)
+    return value
+
+
+def check_tract(tract: object) -> tuple[float, float]:
+    ends = tract.tolist() if isinstance(tract, np.ndarray) else tract
+    if isinstance(ends, Sequence) and len(ends[:3]) == 2:
+        start, end = map(_as_float, ends)
+        if 0 < start < end < 1:
+            return start, end
+    raise _refusal("tract", "a pair (z1, z2) with 0 < z1 < z2 < 1", tract)
+
+
+def check_switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise _refusal(name, "True or False", value)
+    return bool(value)
+
+
+def show_count(count: int) -> str:
+    """Write an integer of any size in a few characters."""
+    return f"{count:,}" if abs(count) < 10**12 else f"{Decimal(count):.1e}"
+
+
+def _check_size(size: object) -> int:
+    return _check_depth("n", size, least=2, most=MAX_N)
+
+
+def _check_depth(name: str, value: object, least: int, most: int) -> int:
+    """Check a count that adds a layer of states to the sweep for each unit."""
+    count = _check_integer(name, value, least)
+    if count > most:
+        raise InputError(
+            f"{name} must be at most {most:,}, got {show_count(count)}: "
+            "the recursion would need about that many layers of states"
+        )
+    return count
+
+
+def _check_integer(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise _refusal(name, f"an integer of at least {least}", value)
+    return int(value)
+
+
+def _as_float(value: object) -> float:
+    """Return NaN, which fails every comparison, for anything that no float can hold."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
+
+
+def _refusal(name: str, allowed: str, value: object) -> InputError:
+    value = value.item() if isinstance(value, np.generic) else value
+    shown = show_count(value) if type(value) is int else " ".join(reprlib.repr(value).split())
+    return InputError(f"{name} must be {allowed}, got {shown}")

@@ -1,0 +1,81 @@
+"""The language that the recursions are written in: tables of moves.
+
+A state of the ARG is a collection of parts, each either a free lineage (one outside every open
+loop) or an open loop with its two lineages. A move replaces some parts by others. A merger or
+split that a table does not list is a failure; a mutation that it does not list changes nothing.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple, TypeVar
+
+
+class Event(IntEnum):
+    """What happens in a move, which sets its base rate."""
+
+    MERGER = 0  # 1 for each pair of lineages
+    SPLIT = 1  # ρ/2 for each lineage
+    MUTATION = 2  # θ/2 for each lineage
+
+
+class Free(Enum):
+    """The kinds of free lineage. Every other part in a table is the state of an open loop."""
+
+    PLAIN = auto()  # its edge needs no further mutation
+    UNMARKED = auto()  # its edge began at a merger and has no mutation yet
+    FOCAL = auto()  # ancestral to the chosen sample; its edge needs no further mutation
+    FOCAL_UNMARKED = auto()  # ancestral to the chosen sample; its edge has no mutation yet
+
+
+class Move(NamedTuple):
+    """One row of a table, at rate (event's rate) × share × (ways to pick `takes` from the state).
+
+    `share` is the part of the genome on which a mutation has this effect. `cost` is the number of
+    missing items that the move uses up.
+    """
+
+    event: Event
+    takes: tuple[Hashable, ...]
+    gives: tuple[Hashable, ...]
+    share: float = 1.0
+    cost: int = 0
+
+
+@dataclass(frozen=True)
+class Recursion:
+    """The chance of reaching one lineage by listed moves alone, within an allowance of costs.
+
+    The sweep relies on three properties of a table. Mutations never lead in a circle. Only a
+    merger raises the number of free lineages that are not plain, and by one at most. If the table
+    has loops, every split opens one.
+
+    Attributes:
+        moves: The table.
+        recombinations: The exact number of splits on the way.
+        missing: The most that the costs may add up to.
+        start: The samples that are not plain.
+        most_tracked: A bound on the free lineages that are not plain, where the table has one.
+    """
+
+    moves: Sequence[Move]
+    recombinations: int = 0
+    missing: int = 0
+    start: tuple[Free, ...] = ()
+    most_tracked: int | None = None
+
+
+Loop = TypeVar("Loop", bound=Hashable)
+
+
+def reachable_moves(opened: Loop, moves_of: Callable[[Loop], Iterable[Move]]) -> list[Move]:
+    """List the moves of every state that a loop can reach from `opened`."""
+    states: list = [opened]
+    table = []
+    for state in states:
+        for move in moves_of(state):
+            if move.gives == move.takes:
+                continue
+            table.append(move)
+            states += [p for p in move.gives if not isinstance(p, Free) and p not in states]
+    return table

@@ -1,0 +1,39 @@
+"""Turn the sweeps' wide numbers into the floats that users get."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic._inputs import Sizes
+
+SCALE_BITS = 256
+
+Probability = float | NDArray[np.float64]
+
+
+class Chances(NamedTuple):
+    """One value for each sample size asked for: mantissa × 2^(SCALE_BITS × scale)."""
+
+    mantissa: NDArray[np.float64]
+    scale: NDArray[np.float64]
+
+    @classmethod
+    def certain(cls, sizes: Sizes) -> "Chances":
+        return cls(np.ones(len(sizes.values)), np.zeros(len(sizes.values)))
+
+    def given(self, condition: "Chances") -> "Chances":
+        """Divide by the chances of a condition, which must be positive."""
+        return Chances(self.mantissa / condition.mantissa, self.scale - condition.scale)
+
+    def result(self, sizes: Sizes, log: bool) -> Probability:
+        """Return probabilities or their logarithms, in the form in which `n` was given."""
+        bits = self.scale * SCALE_BITS
+        with np.errstate(under="ignore", divide="ignore"):
+            values = np.ldexp(self.mantissa, np.maximum(bits, -4096).astype(np.int32))
+            values = np.minimum(values, 1.0)
+            if log:
+                from_parts = np.log(self.mantissa) + bits * math.log(2)
+                values = np.where(values < np.finfo(float).tiny, from_parts, np.log(values))
+        return float(values[0]) if sizes.scalar else values

@@ -1,0 +1,107 @@
+"""Expand a table of moves into the arrays that the sweep reads.
+
+A move acts on the open loops and on the tracked lineages separately, so each of the two gets
+arrays of its own, and no array lists the moves of whole states.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from analytic._moves import Event, Free, Move
+from analytic._multisets import Multisets
+from analytic._space import StateSpace
+from analytic._sweep import LOOP_MOVE, MOVE, POOL_MOVE, Tables
+from analytic._wide import ONE, Wide, normalised, times, widened
+
+# θ = inf is solved as 2^4096. A mutation on the shortest stretch that a float can describe then
+# outruns the largest ρ by a factor above 2^1900, so the result is the limit to the last bit.
+_INFINITE_THETA: Wide = (1.0, 16.0)
+
+
+def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) -> Tables:
+    """With `per_rho`, each listed split weighs 1/2 instead of ρ/2, which divides by ρ^splits."""
+    recursion = space.recursion
+    moves = _merge_duplicates(recursion.moves)
+    loops = Multisets(len(space.loop_kinds), space.most_loops)
+    pools = Multisets(len(space.tracked_kinds), space.most_tracked)
+    first_loop_move, loop_moves = _loop_moves(space, moves, loops)
+    most_open = np.minimum(np.arange(recursion.recombinations + 1), space.most_loops)
+    rows = loops.bounds[most_open + 1]
+    pool_moves, patterns = _pool_moves(space, moves, pools)
+    rates = {
+        Event.MERGER: ONE,
+        Event.SPLIT: _product(ONE if per_rho else widened(rho), 0.5),
+        Event.MUTATION: _product(_INFINITE_THETA if theta == math.inf else widened(theta), 0.5),
+    }
+    records = [
+        (*_product(rates[move.event], move.share), move.event, _plain(move), move.cost, pattern)
+        for move, pattern in zip(moves, patterns, strict=True)
+    ]
+    return Tables(
+        moves=np.array(records, MOVE),
+        loop_moves=loop_moves,
+        first_loop_move=first_loop_move,
+        loop_bounds=loops.bounds,
+        pool_moves=pool_moves,
+        pool_bounds=pools.bounds,
+        first_row=np.cumsum(rows) - rows,
+        half_rho=_product(widened(rho), 0.5),
+        n=space.n,
+        most_lineages=space.n + (space.most_loops or recursion.recombinations),
+        tracked_at_start=len(recursion.start),
+        start_pool=pools.number(space.tracked_in(recursion.start)),
+    )
+
+
+def _product(rate: Wide, share: float) -> Wide:
+    return normalised(times(rate, widened(share)))
+
+
+def _plain(move: Move) -> int:
+    return move.takes.count(Free.PLAIN)
+
+
+def _merge_duplicates(moves: Sequence[Move]) -> list[Move]:
+    """Join moves that differ only in their share, as mutations in two loci often do."""
+    shares: dict[Move, float] = {}
+    for move in moves:
+        whole = move._replace(share=1.0)
+        shares[whole] = shares.get(whole, 0.0) + move.share
+    return [move._replace(share=share) for move, share in shares.items()]
+
+
+def _loop_moves(
+    space: StateSpace, moves: Sequence[Move], loops: Multisets
+) -> tuple[np.ndarray, np.ndarray]:
+    """Group the moves by the multiset of loops they start from; return offsets and records."""
+    swaps = [(space.loops_in(move.takes), space.loops_in(move.gives)) for move in moves]
+    first = np.zeros(len(loops) + 1, np.int64)
+    for swap in swaps:
+        first[1:][loops.replace(*swap)[0]] += 1
+    first = np.cumsum(first)
+    records = np.empty(first[-1], LOOP_MOVE)
+    vacant = first[:-1].copy()
+    for index, swap in enumerate(swaps):
+        before, after, ways = loops.replace(*swap)
+        slots = vacant[before]
+        records["move"][slots] = index
+        records["after"][slots] = after
+        records["ways"][slots] = ways
+        vacant[before] += 1
+    return first, records
+
+
+def _pool_moves(
+    space: StateSpace, moves: Sequence[Move], pools: Multisets
+) -> tuple[np.ndarray, list[int]]:
+    """Tabulate each distinct change to the tracked lineages, and say which one each move makes."""
+    swaps = [(space.tracked_in(move.takes), space.tracked_in(move.gives)) for move in moves]
+    distinct = [swap for index, swap in enumerate(swaps) if swaps.index(swap) == index]
+    records = np.zeros((len(pools), len(distinct)), POOL_MOVE)
+    for pattern, swap in enumerate(distinct):
+        before, after, ways = pools.replace(*swap)
+        records["after"][before, pattern] = after
+        records["ways"][before, pattern] = ways
+    return records, [distinct.index(swap) for swap in swaps]

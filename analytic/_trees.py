@@ -1,0 +1,54 @@
+"""Recovery of a tree, or of one sample's path through it, with no recombination."""
+
+from analytic._inputs import SampleSizes, check_missing, check_sizes, check_switch, check_theta
+from analytic._moves import Event, Free, Move, Recursion
+from analytic._results import Probability
+from analytic._solver import allowing, solve
+
+TREE_MOVES = (
+    Move(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.UNMARKED,)),
+    Move(Event.MERGER, (Free.PLAIN, Free.UNMARKED), (Free.UNMARKED,), cost=1),
+    Move(Event.MERGER, (Free.UNMARKED, Free.UNMARKED), (Free.UNMARKED,), cost=2),
+    Move(Event.MUTATION, (Free.UNMARKED,), (Free.PLAIN,)),
+)
+
+_PATH_MOVES = (
+    Move(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.PLAIN,)),
+    Move(Event.MERGER, (Free.PLAIN, Free.FOCAL), (Free.FOCAL_UNMARKED,)),
+    Move(Event.MERGER, (Free.PLAIN, Free.FOCAL_UNMARKED), (Free.FOCAL_UNMARKED,), cost=1),
+    Move(Event.MUTATION, (Free.FOCAL_UNMARKED,), (Free.FOCAL,)),
+)
+
+
+def tree_recoverable(
+    n: SampleSizes, theta: float, missing: int = 0, *, log: bool = False
+) -> Probability:
+    """P(at most `missing` of the n - 2 internal edges of a coalescent tree have no mutation).
+
+    Args:
+        n: The number of genomes, at least 2, or a sequence of such numbers.
+        theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
+        missing: The number of unmutated internal edges to forgive.
+        log: Return the natural logarithm.
+    """
+    return _recoverable(Recursion(TREE_MOVES), n, theta, missing, log)
+
+
+def lineage_recoverable(
+    n: SampleSizes, theta: float, missing: int = 0, *, log: bool = False
+) -> Probability:
+    """P(at most `missing` internal edges between one given sample and the root have no mutation).
+
+    The genealogy is a coalescent tree. The arguments are those of `tree_recoverable`.
+    """
+    path = Recursion(_PATH_MOVES, start=(Free.FOCAL,), most_tracked=1)
+    return _recoverable(path, n, theta, missing, log)
+
+
+def _recoverable(
+    recursion: Recursion, n: SampleSizes, theta: float, missing: int, log: bool
+) -> Probability:
+    sizes, theta, missing = check_sizes(n), check_theta(theta), check_missing(missing)
+    log = check_switch("log", log)
+    recursion = allowing(recursion, missing, most_items=sizes.largest - 2)
+    return solve(recursion, sizes, theta=theta).result(sizes, log)

@@ -1,0 +1,57 @@
+"""The chance of a galled ARG with any number of recombinations.
+
+With j open loops and f free lineages there are m = f + 2j lineages, and the ARG stays galled by
+
+    a free lineage splits                   rate f ρ/2             to (f - 1, j + 1)
+    a loop closes                           rate j                 to (f + 1, j - 1)
+    a free lineage merges with any other    rate C(f, 2) + 2 j f   to (f - 1, j)
+
+out of a total rate of C(m, 2) + m ρ/2. The first two keep f + j fixed, so for each value of
+f + j the equations are tridiagonal in j.
+"""
+
+import numpy as np
+
+from analytic._inputs import Sizes
+from analytic._jit import compiled
+from analytic._results import Chances
+from analytic._wide import ONE, ZERO, Wide, normalised, over, plus, times, widened
+
+
+def solve_galled(sizes: Sizes, rho: float) -> Chances:
+    half_rho = normalised(times(widened(rho), widened(0.5)))
+    values = np.full((sizes.largest + 1, 2), ZERO)
+    values[0] = ONE
+    values[1] = over(ONE, plus(ONE, widened(rho)))  # one loop alone must close before it splits
+    slopes = np.empty_like(values)
+    answers = np.empty_like(values)
+    for parts in range(2, sizes.largest + 1):
+        _solve_parts(parts, half_rho, values, slopes)
+        answers[parts] = values[0]
+    return Chances(*answers[sizes.values].T)
+
+
+@compiled
+def _solve_parts(parts: int, half_rho: Wide, values: np.ndarray, slopes: np.ndarray) -> None:
+    """Replace the values for f + j = parts - 1, indexed by j, by those for f + j = parts.
+
+    Elimination from the top writes value[j] = slope[j] × value[j - 1] + offset[j].
+    """
+    slope, offset = ZERO, ZERO
+    for loops in range(parts, -1, -1):
+        free, lineages = float(parts - loops), float(parts + loops)
+        splitting = normalised(times((free, 0.0), half_rho))
+        merging = widened(free * (free - 1) / 2 + 2 * loops * free)
+        leaving = plus((lineages * (lineages - 1) / 2, 0.0), times((lineages, 0.0), half_rho))
+        returning = times(splitting, slope)  # at most half of `leaving`, so little cancels
+        pivot = plus(leaving, (-returning[0], returning[1]))
+        merged = times(merging, (values[loops, 0], values[loops, 1]))
+        offset = over(plus(merged, times(splitting, offset)), pivot)
+        slope = over(widened(float(loops)), pivot)
+        values[loops, 0], values[loops, 1] = offset
+        slopes[loops, 0], slopes[loops, 1] = slope
+    value = offset
+    for loops in range(1, parts + 1):
+        closing = times((slopes[loops, 0], slopes[loops, 1]), value)
+        value = normalised(plus((values[loops, 0], values[loops, 1]), closing))
+        values[loops, 0], values[loops, 1] = value

@@ -1,0 +1,61 @@
+"""Non-negative numbers with a double's precision and no practical limit on their range.
+
+A wide number is (mantissa, scale) and stands for mantissa × 2^(256 × scale). The scale moves in
+steps so large that neighbouring states nearly always share it, and a sum is then one addition.
+"""
+
+from analytic._jit import compiled
+from analytic._results import SCALE_BITS
+
+Wide = tuple[float, float]
+
+ZERO: Wide = (0.0, -1e15)
+ONE: Wide = (1.0, 0.0)
+
+_STEP = 2.0**SCALE_BITS
+_HIGH = 2.0 ** (SCALE_BITS // 2)
+
+
+@compiled
+def normalised(x: Wide) -> Wide:
+    """Bring the mantissa between 2^-128 and 2^128."""
+    mantissa, scale = x
+    if mantissa == 0:
+        return ZERO
+    while mantissa > _HIGH:
+        mantissa, scale = mantissa / _STEP, scale + 1
+    while mantissa < 1 / _HIGH:
+        mantissa, scale = mantissa * _STEP, scale - 1
+    return mantissa, scale
+
+
+@compiled
+def widened(x: float) -> Wide:
+    """Convert a finite float."""
+    return normalised((x, 0.0))
+
+
+@compiled
+def plus(x: Wide, y: Wide) -> Wide:
+    """Add two terms, each a product of at most two normalised numbers and a count."""
+    if x[1] == y[1]:
+        return x[0] + y[0], x[1]
+    if x[1] < y[1]:
+        x, y = y, x
+    if x[1] - y[1] == 1:
+        return x[0] + y[0] / _STEP, x[1]
+    if x[1] - y[1] == 2:
+        return x[0] + y[0] / _STEP / _STEP, x[1]
+    return x
+
+
+@compiled
+def times(x: Wide, y: Wide) -> Wide:
+    """Multiply, leaving the product to be normalised when it is next divided or stored."""
+    return x[0] * y[0], x[1] + y[1]
+
+
+@compiled
+def over(x: Wide, y: Wide) -> Wide:
+    """Divide by a positive number, and normalise."""
+    return normalised((x[0] / y[0], x[1] - y[1]))
