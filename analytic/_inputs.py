@@ -131,7 +131,12 @@ def _as_float(value: object) -> float:
         return math.nan
 
 
+class _Brief(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        return show_count(x)  # repr() refuses integers of over 4300 digits
+
+
 def _refusal(name: str, allowed: str, value: object) -> InputError:
     value = value.item() if isinstance(value, np.generic) else value
-    shown = show_count(value) if type(value) is int else " ".join(reprlib.repr(value).split())
+    shown = " ".join(_Brief().repr(value).split())
     return InputError(f"{name} must be {allowed}, got {shown}")

@@ -7,6 +7,9 @@ import numba
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
+# Inlining spares each state a call that would count references to every table.
+_OPTIONS: dict[str, Any] = {"forceinline": True, "error_model": "numpy"}
+
 
 def compiled(function: Kernel) -> Kernel:
     """Compile on first use, and keep the machine code on disk if there is anywhere to keep it.
@@ -15,6 +18,6 @@ def compiled(function: Kernel) -> Kernel:
     other files call, delete `__pycache__`.
     """
     try:
-        return numba.njit(function, cache=True, error_model="numpy")
+        return numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(function, error_model="numpy")
+        return numba.njit(function, **_OPTIONS)
