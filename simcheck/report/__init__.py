@@ -1,0 +1,1 @@
+"""Reports of a validation run: JSON, Markdown, JUnit XML and HTML."""

@@ -1,0 +1,43 @@
+"""The report as JUnit XML, for CI systems: `disagree` fails and `inconclusive` is skipped."""
+
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from simcheck.report import summary, text
+from simcheck.results import Check, Report
+
+
+def to_junit(report: Report) -> str:
+    counts = summary.counts(report.checks)
+    totals = {
+        "name": "simcheck",
+        "tests": str(len(report.checks)),
+        "failures": str(counts["disagree"]),
+        "errors": "0",
+        "skipped": str(counts["inconclusive"]),
+    }
+    root = Element("testsuites", totals)
+    suite = SubElement(root, "testsuite", totals)
+    properties = SubElement(suite, "properties")
+    for name, value in {"seed": report.seed, "alpha": report.alpha, **report.versions}.items():
+        SubElement(properties, "property", name=text.visible(name), value=text.visible(value))
+    suite.extend([_case(check) for check in report.checks])
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _case(check: Check) -> Element:
+    name = f"{check.name}: {check.id}" if check.name else check.id
+    case = Element("testcase", classname=text.visible(check.quantity), name=text.visible(name))
+    evidence = text.visible(
+        f"expected {text.number(check.expected)} ({check.expected_from}) "
+        f"with margin {text.number(check.margin, 2)}; estimate {text.number(check.estimate)}, "
+        f"{text.percent(check.confidence)} interval {text.interval(check.ci_low, check.ci_high)}, "
+        f"replicates {text.count(check.replicates)}"
+    )
+    if check.verdict == "agree":
+        SubElement(case, "system-out").text = evidence
+    else:
+        tag = "failure" if check.verdict == "disagree" else "skipped"
+        SubElement(case, tag, message=f"{check.verdict}: {summary.reason(check)}").text = evidence
+    return case

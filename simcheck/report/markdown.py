@@ -1,0 +1,50 @@
+"""The report as Markdown."""
+
+from simcheck.parameters import describe
+from simcheck.report import summary, text
+from simcheck.report.text import escape_markdown
+from simcheck.results import Check, Report
+
+
+def to_markdown(report: Report) -> str:
+    counts = ", ".join(f"{n:,} {verdict}" for verdict, n in summary.counts(report.checks).items())
+    blocks = [f"# Validation: {report.verdict}", f"{summary.headline(report)} In all: {counts}."]
+    if problems := summary.problems(report):
+        blocks += ["## Checks that need attention", _table(report, problems, with_quantity=True)]
+    rules = [f"- **{verdict}**: {rule}" for verdict, rule in summary.rules(report).items()]
+    blocks += ["## How verdicts are reached", "\n".join(rules)]
+    for quantity, checks in summary.by_quantity(report).items():
+        heading = f"## {escape_markdown(quantity)}"
+        blocks += [heading, summary.meaning(quantity), _table(report, checks)]
+    versions = ", ".join(f"{name} {version}" for name, version in report.versions.items())
+    blocks += [
+        "## Repeat this run",
+        "`simcheck validate report.json` runs the same suite with the same seed.",
+        f"- Seed: {report.seed}\n- Versions: {escape_markdown(versions)}",
+    ]
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _table(report: Report, checks: list[Check], *, with_quantity: bool = False) -> str:
+    header = ["check", "verdict", "expected", "margin", "estimate", summary.interval_name(report)]
+    header += ["replicates", "p-value", "engine, method"]
+    rows = [header, ["---"] * len(header), *(_row(check, with_quantity) for check in checks)]
+    return "\n".join(f"| {' | '.join(map(escape_markdown, row))} |" for row in rows)
+
+
+def _row(check: Check, with_quantity: bool) -> list[str]:
+    label = describe(check.parameters)
+    if with_quantity:
+        label = f"{check.quantity} {label}"
+    source = "" if check.expected_from == "recursion" else f" (from the {check.expected_from})"
+    return [
+        f"{check.name}: {label}" if check.name else label,
+        ": ".join(filter(None, (check.verdict, summary.reason(check)))),
+        text.number(check.expected) + source,
+        text.number(check.margin, 2),
+        text.number(check.estimate),
+        text.interval(check.ci_low, check.ci_high),
+        text.count(check.replicates),
+        text.number(check.p_value, 2),
+        f"{check.engine}, {check.method}",
+    ]

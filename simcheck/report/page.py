@@ -1,0 +1,63 @@
+"""The report as one HTML page that needs no script and no other file."""
+
+from dataclasses import dataclass
+
+from simcheck.parameters import describe
+from simcheck.report import summary, text
+from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve
+from simcheck.results import Check, Report
+
+_REACH = 50.0
+"""From the middle of a deviation bar to either end, in the bar's own units."""
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A check's distances from its expected value, scaled to lie within ±`_REACH`."""
+
+    margin: float
+    low: float
+    estimate: float
+    high: float
+
+
+def deviation_bar(check: Check) -> Bar:
+    """The margin fills half of the bar, and shrinks where the interval needs the room."""
+    offsets = [y - check.expected for y in (check.ci_low, check.estimate, check.ci_high)]
+    reach = max(2 * check.margin, *map(abs, offsets)) or 1.0
+    return Bar(*(round(y / reach * _REACH, 1) for y in (check.margin, *offsets)))
+
+
+def to_html(report: Report) -> str:
+    import jinja2
+    from markupsafe import Markup
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("simcheck.report"),
+        autoescape=True,
+        finalize=lambda value: value if isinstance(value, Markup) else text.visible(value),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return environment.get_template("report.html.jinja").render(
+        report=report,
+        plots=_plots(report),
+        colours=VERDICT_COLOURS,
+        interval_name=summary.interval_name(report),
+        describe=describe,
+        deviation_bar=deviation_bar,
+        summary=summary,
+        text=text,
+    )
+
+
+def _plots(report: Report) -> dict[str, list[Plot]]:
+    """The plots of each quantity."""
+    checks = {check.id: check for check in report.checks}
+    plots: dict[str, list[Plot]] = {check.quantity: [] for check in report.checks}
+    for i, curve in enumerate(report.curves):
+        plot = plot_curve(curve, [checks[check_id] for check_id in curve.check_ids], f"plot{i}")
+        plots.setdefault(curve.quantity, []).append(plot)
+    return plots

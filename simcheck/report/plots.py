@@ -1,0 +1,92 @@
+"""Plot an exact curve with the checks that lie on it."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from simcheck.parameters import PARAMETERS, describe
+from simcheck.report import figures, text
+from simcheck.report.figures import COLOURS
+from simcheck.results import Check, Curve
+from simcheck.values import Whole
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+VERDICT_COLOURS = {
+    "agree": COLOURS["blue"],
+    "inconclusive": COLOURS["orange"],
+    "disagree": COLOURS["vermilion"],
+}
+_MARKERS = {"agree": "o", "inconclusive": "^", "disagree": "s"}
+_AXIS_NAMES = {"n": "sample size n", "theta": "mutation rate θ", "rho": "recombination rate ρ"}
+_SMALLEST = 1e-305
+
+
+@dataclass(frozen=True)
+class Plot:
+    svg: str
+    caption: str
+
+
+def plot_curve(curve: Curve, checks: list[Check], prefix: str) -> Plot:
+    """The curve, each check's estimate and interval, and any expected value that is not on it."""
+    checks = [check for check in checks if math.isfinite(check.parameters[curve.axis])]
+    caption = f"Along {curve.axis}" + (f", at {at}" if (at := describe(curve.fixed)) else "")
+    central = [*curve.y, *(y for check in checks for y in (check.estimate, check.expected))]
+    with figures.style():
+        figure, axes = figures.new_plot()
+        floor = _scale_y(axes, central, [y for c in checks for y in (c.ci_low, c.ci_high)])
+        heights = [max(y, floor) for y in curve.y]
+        marker = "_" if len(curve.x) == 1 else ""
+        axes.plot(curve.x, heights, color="#444444", linewidth=1.2, marker=marker, markersize=20)
+        for check in checks:
+            _draw_check(axes, check, check.parameters[curve.axis], floor)
+        _scale_x(axes, curve)
+        svg = figures.to_svg(figure, prefix, f"{curve.quantity}. {caption}")
+    if min(central, default=floor) < floor:
+        caption += ". Zeros are drawn on the lower edge"
+    return Plot(svg, caption)
+
+
+def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:
+    low, estimate, high, expected = (
+        max(y, floor) for y in (check.ci_low, check.estimate, check.ci_high, check.expected)
+    )
+    colour, marker = VERDICT_COLOURS[check.verdict], _MARKERS[check.verdict]
+    axes.plot([x, x], [low, high], color=colour, linewidth=1.5, solid_capstyle="butt")
+    axes.plot(x, estimate, color=colour, marker=marker, markersize=5, clip_on=False, zorder=3)
+    if check.expected_from != "recursion":
+        axes.plot(x, expected, color="black", marker="x", markersize=6, clip_on=False, zorder=4)
+
+
+def _scale_y(axes: "Axes", central: list[float], ends: list[float]) -> float:
+    """Use a log axis where values span decades or are all tiny. Give the lowest drawable value."""
+    label = "probability" if max(central, default=0) <= 1 + 1e-9 else "mean"
+    positive = [y for y in central if 0 < y < math.inf]
+    if not positive or min(positive) > 1e-3 * max(1, *positive):
+        axes.set_ylabel(label)
+        axes.locator_params(axis="y", nbins=7, steps=[1, 2, 5, 10])
+        return -math.inf
+    shown = [max(y, _SMALLEST) for y in (*positive, *ends) if 0 < y < math.inf]
+    padding = max(4, 10 ** (0.05 * (math.log10(max(shown)) - math.log10(min(shown)))))
+    floor = max(min(*shown, max(shown) / 10) / padding, _SMALLEST / 100)  # two ticks at least
+    axes.set_yscale("log")
+    axes.set_ylim(floor, max(shown) * padding)
+    axes.set_ylabel(f"{label} (log scale)")
+    figures.label_decades(axes.yaxis)
+    return floor
+
+
+def _scale_x(axes: "Axes", curve: Curve) -> None:
+    label = _AXIS_NAMES.get(curve.axis, text.visible(curve.axis))
+    low, high = min(curve.x, default=0), max(curve.x, default=0)
+    if low > 0 and high >= 100 * low:
+        axes.set_xscale("log")
+        axes.set_xlim(low / 1.5, high * 1.5)
+        figures.label_decades(axes.xaxis)
+        label += " (log scale)"
+    else:
+        whole = curve.axis in PARAMETERS and isinstance(PARAMETERS[curve.axis].read, Whole)
+        axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+    axes.set_xlabel(label)

@@ -1,0 +1,79 @@
+"""What a report says in words, whatever its format. Nothing here is escaped."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from simcheck.report import text
+from simcheck.results import Check, Report, Verdict
+from simcheck.stats.verdicts import BEST_TO_WORST, MARGIN
+
+
+def counts(checks: Iterable[Check]) -> dict[Verdict, int]:
+    """How many checks have each verdict."""
+    found = Counter(check.verdict for check in checks)
+    return {verdict: found[verdict] for verdict in BEST_TO_WORST}
+
+
+def headline(report: Report) -> str:
+    """Such as `2 of 60 checks disagree with the expected value.`"""
+    total, found = len(report.checks), counts(report.checks)[report.verdict]
+    singular, plural = {
+        "agree": ("agrees with the expected value", "agree with the expected value"),
+        "disagree": ("disagrees with the expected value", "disagree with the expected value"),
+        "inconclusive": ("needs more replicates", "need more replicates"),
+    }[report.verdict]
+    noun = "check" if total == 1 else "checks"
+    return f"{found:,} of {total:,} {noun} {singular if found == 1 else plural}."
+
+
+def problems(report: Report) -> list[Check]:
+    """The checks that disagree, then those that are inconclusive."""
+    found = [check for check in report.checks if check.verdict != "agree"]
+    return sorted(found, key=lambda check: -BEST_TO_WORST.index(check.verdict))
+
+
+def by_quantity(report: Report) -> dict[str, list[Check]]:
+    """The checks of each quantity, in the suite's order."""
+    groups: dict[str, list[Check]] = {}
+    for check in report.checks:
+        groups.setdefault(check.quantity, []).append(check)
+    return groups
+
+
+def meaning(quantity: str) -> str:
+    """A quantity's definition, with parameters in backticks; empty if this release has none."""
+    from simcheck.quantities import QUANTITIES
+
+    return QUANTITIES[quantity].meaning if quantity in QUANTITIES else ""
+
+
+def interval_name(report: Report) -> str:
+    """Such as `99% interval`."""
+    levels = {check.confidence for check in report.checks}
+    return f"{text.percent(levels.pop())} interval" if len(levels) == 1 else "confidence interval"
+
+
+def rules(report: Report) -> dict[Verdict, str]:
+    """How each verdict is reached."""
+    return {
+        "disagree": "A two-sided test rejects the expected value, after Holm's correction at "
+        f"{text.number(report.alpha)} over the whole suite. For counts it is the exact binomial "
+        "test, so one contrary replicate rejects a probability of 0 or 1.",
+        "agree": f"The test does not reject, and the {interval_name(report)} lies within the "
+        "margin of the expected value. Unless the suite sets its own, the margin for a "
+        f"probability p is {text.percent(MARGIN)} of min(p, 1 − p). A probability of 0 or 1 has "
+        "no margin, and agrees if no replicate contradicts it.",
+        "inconclusive": "Anything else: there are too few replicates to tell. The check says how "
+        "many would settle it.",
+    }
+
+
+def reason(check: Check) -> str:
+    """Why a check does not agree; empty if it does."""
+    if check.verdict == "agree":
+        return ""
+    if check.verdict == "disagree":
+        return f"adjusted p-value {text.number(check.adjusted_p_value, 2)}"
+    if check.replicates_needed is None:
+        return "needs more replicates"
+    return f"needs {text.count(check.replicates_needed)} replicates"
