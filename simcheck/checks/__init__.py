@@ -1,0 +1,1 @@
+"""Tree sequence to facts, from the graph and the genotypes alone."""

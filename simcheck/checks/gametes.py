@@ -1,0 +1,40 @@
+"""The four-gamete test."""
+
+from collections.abc import Iterable
+
+from simcheck.checks.genealogy import Genealogy
+
+
+class FourGameteTest:
+    """Tells whether two sites, given as their carriers, can lie on one tree.
+
+    The `rooted` test knows the ancestral allele, so gametes 01, 10 and 11 are enough to fail it.
+    The `unrooted` test needs 00 too.
+    """
+
+    def __init__(self, arg: Genealogy, gametes: str) -> None:
+        # No union of carriers equals -1, so the rooted test never asks for 00.
+        self._without_00 = arg.everyone if gametes == "unrooted" else -1
+
+    def incompatible(self, a: int, b: int) -> bool:
+        both = a & b
+        return both != 0 and both != a and both != b and a | b != self._without_00
+
+    def any_pair(self, first: Iterable[int], second: Iterable[int]) -> bool:
+        """Whether a site of `first` is incompatible with a site of `second`."""
+        others = [b for b in second if b & (b - 1)]
+        return any(self.incompatible(a, b) for a in first if a & (a - 1) for b in others)
+
+
+def any_incompatibility(arg: Genealogy, gametes: str) -> bool:
+    """Whether some two sites are incompatible."""
+    carriers = arg.carriers()
+    return FourGameteTest(arg, gametes).any_pair(carriers, carriers)
+
+
+def conversion_detectable(arg: Genealogy, tract: tuple[float, float], gametes: str) -> bool:
+    """Whether each flank has a site that is incompatible with a site in the tract."""
+    test = FourGameteTest(arg, gametes)
+    inside = arg.carriers(*tract)
+    flanks = arg.carriers(right=tract[0]), arg.carriers(left=tract[1])
+    return all(test.any_pair(inside, flank) for flank in flanks)

@@ -1,0 +1,75 @@
+"""A simulated ARG as the checks read it: its local trees, and who carries each mutation.
+
+A set of samples is an integer with one bit a sample. Every site has one mutation, as under the
+infinite-sites model.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simcheck.checks.graph import Graph
+
+if TYPE_CHECKING:
+    import tskit
+
+
+@dataclass(frozen=True)
+class LocalTree:
+    """The genealogy of a stretch of genome with no breakpoint in it."""
+
+    left: float
+    right: float
+    below: dict[int, int]
+    """The samples at or below each node of the tree."""
+    parent: dict[int, int]
+    """Each node's parent here; -1 above a root."""
+    carriers: dict[int, int]
+    """The carriers of the mutations on each edge, by its lower node, where there are any."""
+
+
+class Genealogy:
+    """One mutated full ARG. Each view is worked out when a check first needs it."""
+
+    def __init__(self, ts: "tskit.TreeSequence") -> None:
+        self.ts = ts
+        self.everyone = (1 << ts.num_samples) - 1
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.ts)
+
+    @cached_property
+    def trees(self) -> list[LocalTree]:
+        ts = self.ts
+        bits = {sample: 1 << i for i, sample in enumerate(ts.samples().tolist())}
+        ends = ts.breakpoints(as_array=True)
+        first = np.searchsorted(ts.sites_position[ts.mutations_site], ends).tolist()
+        mutated = ts.mutations_node.tolist()
+        trees = []
+        for i, tree in enumerate(ts.trees()):
+            nodes = tree.postorder()
+            parent = dict(zip(nodes.tolist(), tree.parent_array[nodes].tolist(), strict=True))
+            below = dict.fromkeys(parent, 0) | bits
+            for node, above in parent.items():
+                if above >= 0:
+                    below[above] |= below[node]
+            hit = set(mutated[first[i] : first[i + 1]])
+            carriers = {node: below[node] for node in hit if below.get(node)}
+            trees.append(LocalTree(float(ends[i]), float(ends[i + 1]), below, parent, carriers))
+        return trees
+
+    def carriers(self, left: float = 0, right: float = np.inf) -> set[int]:
+        """The distinct carrier sets of the local trees that lie within [left, right)."""
+        return {
+            carriers
+            for tree in self.trees
+            if left <= tree.left and tree.right <= right
+            for carriers in tree.carriers.values()
+        }
+
+    def clades(self, tree: LocalTree) -> set[int]:
+        """The sets below a node of `tree` that hold at least two samples, and not all."""
+        return {s for s in tree.below.values() if s & (s - 1) and s != self.everyone}

@@ -1,0 +1,79 @@
+"""The shape of a full ARG: its events, loops and edges.
+
+Only structure is read, never node flags: a recombination event is a node with two parents, and a
+merger is a node with two children. msprime gives each of an event's two lineages a node of its own,
+so a diamond is a cycle of four nodes and no two edges are parallel.
+"""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import tskit
+
+_COMMON_ROOT = -1
+
+
+class Graph:
+    """The nodes of a full ARG and who inherits from whom, whatever the position."""
+
+    def __init__(self, ts: "tskit.TreeSequence") -> None:
+        self._ts = ts
+        pairs = zip(ts.edges_child.tolist(), ts.edges_parent.tolist(), strict=True)
+        self.links: list[tuple[int, int]] = list(dict.fromkeys(pairs))
+        """Each (child, parent), once."""
+        self.parents: dict[int, list[int]] = {}
+        for child, parent in self.links:
+            self.parents.setdefault(child, []).append(parent)
+        self.events: list[int] = [node for node, up in self.parents.items() if len(up) > 1]
+        """The nodes whose lineage splits."""
+
+    @cached_property
+    def mergers(self) -> set[int]:
+        """The nodes with more than one child."""
+        seen: set[int] = set()
+        mergers: set[int] = set()
+        for _, parent in self.links:
+            (mergers if parent in seen else seen).add(parent)
+        return mergers
+
+    @cached_property
+    def level(self) -> int:
+        """The most events in one biconnected component, which is its number of independent cycles.
+
+        Roots are joined first: a loop whose two sides end in different roots is still a loop.
+        """
+        if len(self.events) < 2:
+            return len(self.events)
+        import networkx
+
+        roots = {parent for _, parent in self.links} - self.parents.keys()
+        graph = networkx.Graph()
+        graph.add_edges_from(self.links)
+        graph.add_edges_from((root, _COMMON_ROOT) for root in roots)
+        return max(
+            len(edges) - len({node for edge in edges for node in edge}) + 1
+            for edges in networkx.biconnected_component_edges(graph)
+        )
+
+    @property
+    def galled(self) -> bool:
+        """Whether no two loops share a node."""
+        return self.level <= 1
+
+    def unmutated_edges(self) -> list[int]:
+        """The lower node of each edge that runs from a merger to a merger with no mutation."""
+        mutated = set(self._ts.mutations_node.tolist())
+        return [
+            child
+            for child, parent in self.links
+            if child in self.mergers and parent in self.mergers and child not in mutated
+        ]
+
+    def path_to_root(self, sample: int) -> list[int]:
+        """The nodes from `sample` up to the root of a tree without recombination."""
+        path = [sample]
+        while path[-1] in self.parents:
+            (parent,) = self.parents[path[-1]]
+            path.append(parent)
+        return path

@@ -1,0 +1,1 @@
+"""Parameters to mutated tree sequences, with msprime."""

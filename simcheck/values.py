@@ -1,0 +1,168 @@
+"""Read numbers, words and lists of them, whether they come as text, from TOML or from Python."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from simcheck.errors import InputError, quoted, unknown
+
+MAX_POINTS = 100_000
+"""The most values in one list or range, and the most combinations in one command."""
+
+
+def _refuse(name: str, allowed: str, value: object) -> InputError:
+    hint = ""
+    if isinstance(value, str) and "," in value:
+        hint = " (a comma is ambiguous: write decimals with a point, and lists as [1, 2])"
+    return InputError(f"{name} must be {allowed}, not {quoted(value)}{hint}")
+
+
+def _as_float(value: object) -> float:
+    """The number that `value` is or spells, such as `1e5` or `1/3`; NaN if there is none."""
+    try:
+        if isinstance(value, str):
+            top, slash, bottom = value.partition("/")
+            return float(top) / float(bottom) if slash else float(top)
+        if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+            return float(value) + 0.0  # -0.0 becomes 0.0
+    except (ValueError, ArithmeticError):
+        pass
+    return math.nan
+
+
+@dataclass(frozen=True)
+class Real:
+    """A real number that passes a test, which `allowed` puts into words."""
+
+    allowed: str
+    accepts: Callable[[float], bool]
+
+    def __call__(self, name: str, value: object) -> float:
+        number = _as_float(value)
+        if math.isnan(number) or not self.accepts(number):
+            raise _refuse(name, self.allowed, value)
+        return number
+
+
+@dataclass(frozen=True)
+class Whole:
+    """A whole number in a closed range."""
+
+    least: int
+    most: int = 10**15
+
+    def __call__(self, name: str, value: object) -> int:
+        number = _as_float(value)
+        if not number.is_integer() or number < self.least:
+            raise _refuse(name, f"a whole number of at least {self.least}", value)
+        # Beyond 2**53 a float has lost digits that an integer, or its text, still has.
+        exact = isinstance(value, numbers.Integral) or str(value).strip().isdecimal()
+        whole = int(str(value)) if exact and number > 2**53 else int(number)
+        if whole > self.most:
+            raise _refuse(name, f"a whole number from {self.least} to {self.most:,}", value)
+        return whole
+
+
+@dataclass(frozen=True)
+class Word:
+    """One of a few words, in any case and with `_` or a space for `-`."""
+
+    choices: tuple[str, ...]
+
+    def __call__(self, name: str, value: object) -> str:
+        if isinstance(value, str):
+            word = value.strip().lower().replace("_", "-").replace(" ", "-")
+            if word in self.choices:
+                return word
+        raise unknown(name, value, self.choices)
+
+
+def flag(name: str, value: object) -> bool:
+    """True or false."""
+    word = str(value).strip().lower() if isinstance(value, str) or _is_bool(value) else None
+    if word not in ("true", "false"):
+        raise _refuse(name, "true or false", value)
+    return word == "true"
+
+
+def interval(name: str, value: object) -> tuple[float, float]:
+    """Two positions inside the genome, in order."""
+    parts = value.split(",") if isinstance(value, str) else value
+    ends = [_as_float(end) for end in _items(name, parts)]
+    if len(ends) != 2 or not 0 < ends[0] < ends[1] < 1:
+        raise InputError(
+            f"{name} must be two positions Z1,Z2 with 0 < Z1 < Z2 < 1, not {quoted(value)}"
+        )
+    return ends[0], ends[1]
+
+
+RATE = Real("a finite number of at least 0", lambda x: 0 <= x < math.inf)
+POSITIVE = Real("a finite number above 0", lambda x: 0 < x < math.inf)
+FRACTION = Real("a number strictly between 0 and 1", lambda x: 0 < x < 1)
+PROBABILITY = Real("a probability from 0 to 1", lambda x: 0 <= x <= 1)
+
+Reader = Callable[[str, object], Any]
+
+
+def read_many(name: str, value: object, read: Reader) -> list[Any]:
+    """Each value that `value` stands for: itself, a list, or a range `START:STOP[:STEP]`."""
+    items = _items(name, value)
+    if read is interval and not any(_is_list(item) or "," in str(item) for item in items):
+        items = [value]  # the two ends of one interval, not two intervals
+    values: list[Any] = []
+    for item in items:
+        is_range = isinstance(item, str) and ":" in item and isinstance(read, Real | Whole)
+        values += [read(name, each) for each in (_range(name, item) if is_range else [item])]
+        _check_length(name, len(values))
+    if not values:
+        raise InputError(f"{name} is an empty list: give at least one value")
+    return values
+
+
+def _is_bool(value: object) -> bool:
+    return type(value).__name__ == "bool"  # numpy's too
+
+
+def _is_list(value: object) -> bool:
+    scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not scalar
+
+
+def _items(name: str, value: Any) -> list[Any]:
+    if not _is_list(value):
+        return [value]
+    items = []
+    for item in value:
+        items.append(item)
+        _check_length(name, len(items))
+    return items
+
+
+def _check_length(name: str, length: int) -> None:
+    if length > MAX_POINTS:
+        raise InputError(f"{name} has more than {MAX_POINTS:,} values, which is the limit")
+
+
+def _range(name: str, text: str) -> list[str]:
+    """The values of an inclusive range, in decimal arithmetic so that 0.1 steps land on 0.3."""
+    parts = [_as_float(part) for part in text.split(":")]
+    if len(parts) == 2:
+        parts.append(1.0)
+    if (
+        len(parts) != 3
+        or not all(map(math.isfinite, parts))
+        or parts[0] > parts[1]
+        or parts[2] <= 0
+    ):
+        raise _refuse(name, "a rising range START:STOP or START:STOP:STEP", text)
+    start, stop, step = (Decimal(repr(part)) for part in parts)
+    length = int((stop - start) / step) + 1
+    if length > MAX_POINTS:
+        raise InputError(
+            f"{name} range {quoted(text)} has {Decimal(length):.3g} values; "
+            f"the limit is {MAX_POINTS:,}"
+        )
+    return [format((start + i * step).normalize(), "f") for i in range(length)]
