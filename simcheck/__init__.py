@@ -1,0 +1,45 @@
+"""Simulate ancestral recombination graphs, and check the recursions of `analytic` against them.
+
+The names in `__all__` are the public interface. Each loads on first use, to keep start-up short.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from simcheck.errors import InputError
+    from simcheck.estimation import estimate
+    from simcheck.recursions import exact
+    from simcheck.results import Check, Estimate, Exact, Report
+    from simcheck.sampling import tree_sequences
+    from simcheck.validation import validate
+
+__all__ = [
+    "Check",
+    "Estimate",
+    "Exact",
+    "InputError",
+    "Report",
+    "estimate",
+    "exact",
+    "tree_sequences",
+    "validate",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "estimate": "estimation",
+    "exact": "recursions",
+    "tree_sequences": "sampling",
+    "validate": "validation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"simcheck.{_HOMES.get(name, 'results')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

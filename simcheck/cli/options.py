@@ -1,0 +1,93 @@
+"""Options that several commands share.
+
+Values are taken as text and read by the library, so that the command line, suites and Python calls
+accept the same things and refuse the rest in the same words.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from simcheck import values
+from simcheck.parameters import PARAMETERS, show
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def text_option(help: str, metavar: str, panel: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+def _simulation(help: str, metavar: str) -> Any:
+    return text_option(help, metavar, "Simulation")
+
+
+Quantity = Annotated[str, typer.Argument(help="One of those listed above.", metavar="QUANTITY")]
+Format = Annotated[str, text_option("table (default), json or csv.", "FORMAT")]
+Replicates = Annotated[str | None, _simulation("ARGs to keep, after any conditioning.", "N")]
+Seed = Annotated[str | None, _simulation("Drawn and reported if there is none.", "N")]
+Engine = Annotated[str | None, _simulation("msprime.", "NAME")]
+Method = Annotated[str | None, _simulation("count.", "NAME")]
+Confidence = Annotated[str | None, _simulation("Level of the interval (default 0.99).", "P")]
+Workers = Annotated[str | None, _simulation("Processes (default: one for each core).", "N")]
+MaxHours = Annotated[
+    str | None, _simulation("Refuse a run of more core-hours than this (default 10).", "HOURS")
+]
+
+
+def with_parameters(names: Iterable[str] = PARAMETERS) -> Callable[[Command], Command]:
+    """Turn a command's `**parameters` into an option for each of the named parameters."""
+
+    def decorate(command: Command) -> Command:
+        signature = inspect.signature(command)
+        own = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
+        added = [_option(name) for name in names]
+        command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+        command.__annotations__.update({p.name: p.annotation for p in added})
+        return command
+
+    return decorate
+
+
+def _option(name: str) -> inspect.Parameter:
+    parameter = PARAMETERS[name]
+    kind: Any = list[str] | None
+    help, metavar = parameter.help, "VALUES"
+    if parameter.read is values.flag:
+        kind = bool | None
+    elif parameter.read is values.interval:
+        help, metavar = f"{help} Default 1/3,2/3.", "Z1,Z2"
+    else:
+        if isinstance(parameter.read, values.Word):
+            help += f" One of {', '.join(parameter.read.choices)}."
+        if parameter.default is not None:
+            help += f" Default {show(parameter.default)}."
+    option = typer.Option(
+        f"--{name.replace('_', '-')}",
+        help=help,
+        metavar=None if parameter.read is values.flag else metavar,
+        rich_help_panel="Parameters (numbers take lists, 5,10,20, and ranges, 2:50 or 0:1:0.1)",
+        show_default=False,
+    )
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
+    )
+
+
+def stated(**options: Any) -> dict[str, Any]:
+    """The options that were given, with comma lists split. The library's defaults fill the rest."""
+    given = {}
+    for name, value in options.items():
+        if isinstance(value, list) and PARAMETERS[name].read is not values.interval:
+            value = [item for text in value for item in text.split(",")]
+        if value is not None and value != []:
+            given[name] = value
+    return given
+
+
+def worker_count(workers: str | None) -> Any:
+    from simcheck.run.workers import available_cores
+
+    return available_cores() if workers is None else workers

@@ -1,0 +1,125 @@
+"""Results as flat rows, and rows as a table, JSON or CSV."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Mapping, Sequence
+from decimal import MIN_EMIN, Context, Decimal
+from typing import Any
+
+from simcheck.parameters import PARAMETERS, describe, show
+from simcheck.report.plain import plain
+from simcheck.results import Check
+
+Row = Mapping[str, Any]
+
+# What a run was told to do, as against what it found.
+_SETTINGS = ("quantity", "engine", "method", "confidence", "replicates", "seed")
+
+
+def row(result: object) -> dict[str, Any]:
+    """The fields of a result, with its parameters among them."""
+    flat: dict[str, Any] = {}
+    for name, value in vars(result).items():
+        flat |= value if name == "parameters" else {name: value}
+    return flat
+
+
+def check_row(check: Check) -> dict[str, Any]:
+    """The few fields of a check that fit on a line."""
+    label = check.name or f"{check.quantity} {describe(check.parameters)}"
+    short = {name: getattr(check, name) for name in ("verdict", "expected", "estimate", "p_value")}
+    if check.replicates_needed:
+        label += f" (needs {_cell(check.replicates_needed)} replicates)"
+    return short | {"check": label}
+
+
+def as_json(rows: Sequence[Row]) -> str:
+    return json.dumps(plain(list(rows)), indent=2, allow_nan=False) + "\n"
+
+
+def as_csv(rows: Sequence[Row]) -> str:
+    flat = [dict(pair for item in each.items() for pair in _csv_cells(*item)) for each in rows]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _columns(flat), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(flat)
+    return text.getvalue()
+
+
+def _csv_cells(name: str, value: object) -> list[tuple[str, str]]:
+    if name == "tract" and isinstance(value, tuple):
+        return [("tract_start", show(value[0])), ("tract_end", show(value[1]))]
+    if isinstance(value, str):
+        # The apostrophe stops a spreadsheet from reading a user's text as a formula.
+        formula = value.lstrip().startswith(("=", "+", "-", "@"))
+        return [(name, "'" * formula + printable(value))]
+    return [(name, "" if value is None else show(value))]
+
+
+def as_table(rows: Sequence[Row]) -> str:
+    """Aligned columns. Parameters that all rows share go on a line above, to keep it narrow."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    rows = [_with_tiny_probability(each) for each in rows]
+    columns = _columns(rows)
+    shared = [
+        name
+        for name in columns
+        if "quantity" in columns
+        and name != "n"
+        and (name in PARAMETERS or name in _SETTINGS)
+        and all(each.get(name) == rows[0].get(name) for each in rows)
+    ]
+    table = Table(box=None, pad_edge=False)
+    for name in (columns := [name for name in columns if name not in shared]):
+        words = any(isinstance(each.get(name), str) for each in rows)
+        table.add_column(Text(name), justify="left" if words else "right")
+    for each in rows:
+        table.add_row(*(Text(_cell(each.get(name))) for name in columns))
+    text = io.StringIO()
+    Console(file=text, width=100_000, color_system=None).print(table)
+    heading = " ".join(
+        rows[0][name] if name == "quantity" else f"{name}={_setting(rows[0][name])}"
+        for name in shared
+        if rows[0][name] is not None
+    )
+    lines = [printable(heading)] * bool(heading) + text.getvalue().splitlines()
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def printable(text: str) -> str:
+    """`text` with line breaks and terminal control codes spelled out."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _with_tiny_probability(each: Row) -> Row:
+    """Show an exact probability from its logarithm, which cannot have underflowed."""
+    shown = dict(each)
+    log = shown.pop("log_probability", None)
+    if log is not None and -math.inf < log < -700:
+        shown["probability"] = Decimal(log).exp(Context(prec=6, Emin=MIN_EMIN))
+    return shown
+
+
+def _columns(rows: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(name for each in rows for name in each))
+
+
+def _setting(value: object) -> str:
+    return show(value) if isinstance(value, int) else _cell(value)
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, tuple):
+        return ",".join(map(_cell, value))
+    if isinstance(value, float | Decimal):
+        return f"{value:.6g}"
+    if isinstance(value, int) and value >= 10**15:
+        return f"{Decimal(value):.2g}"
+    return printable(show(value))

@@ -1,0 +1,59 @@
+"""Exact values at points, from `analytic`."""
+
+import inspect
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import analytic
+from simcheck import parameters
+from simcheck.errors import InputError
+from simcheck.quantities import Point, points
+from simcheck.results import Exact
+
+
+class NoRecursion(InputError):
+    """A point that only simulation can answer."""
+
+    def __init__(self, point: Point, cause: str) -> None:
+        command = f"simcheck estimate {point.name} {parameters.as_options(point.parameters)}"
+        super().__init__(f"{point.name} has no recursion{cause}; simulate it with: {command}")
+
+
+def exact(quantity: str, **given: Any) -> list[Exact]:
+    """The exact value of `quantity` for each combination of the parameters.
+
+    Any parameter may be a list or a range.
+    """
+    return solve(points(quantity, given))
+
+
+def solve(wanted: Sequence[Point]) -> list[Exact]:
+    """The exact value at each point. Points that differ only in `n` share one solve."""
+    sweeps: dict[str, list[int]] = {}
+    for i, point in enumerate(wanted):
+        sweeps.setdefault(str(Point(point.name, {**point.parameters, "n": None})), []).append(i)
+    logs: dict[int, float] = {}
+    for sweep in sweeps.values():
+        sizes = [wanted[i].parameters["n"] for i in sweep]
+        logs.update(zip(sweep, _log_values(wanted[sweep[0]], sizes), strict=True))
+    return [
+        Exact(
+            quantity=point.name,
+            parameters=point.parameters,
+            probability=math.exp(logs[i]),
+            log_probability=logs[i],
+        )
+        for i, point in enumerate(wanted)
+    ]
+
+
+def _log_values(point: Point, sizes: list[int]) -> list[float]:
+    recursion = point.quantity.exact
+    arguments = parameters.without_defaults(point.parameters)
+    for name in arguments.keys() - inspect.signature(recursion).parameters.keys():
+        raise NoRecursion(point, f" for {name}={parameters.show(arguments[name])}")
+    try:
+        return list(map(float, recursion(**{**arguments, "n": sizes}, log=True)))
+    except analytic.InputError as error:
+        raise InputError(str(error)) from None

@@ -1,0 +1,125 @@
+"""How large a simulation will be, so that one that cannot finish is refused before it starts.
+
+The figures are rough. They decide whether to run and how to cut the work, never a result.
+"""
+
+import math
+from collections.abc import Iterable
+
+import analytic
+from simcheck.errors import InputError
+from simcheck.scenario import Scenario
+
+MAX_EVENTS = 10**6
+"""Expected recombination events in one ARG."""
+MAX_MUTATIONS = 10**7
+"""Expected mutations on one ARG."""
+MAX_HOURS = 10.0
+"""The default budget of one command, in core-hours."""
+
+
+def rough(number: float) -> str:
+    """A size for a message."""
+    return f"about {number:.2g}" if math.isfinite(number) else "more than 1e+300"
+
+
+def expected_events(n: int, rho: float) -> float:
+    """The mean number of events in a big ARG.
+
+    On the way from k lineages to k - 1 it is e(k) = rho / (k - 1) * (1 + e(k + 1)).
+    """
+    if rho > 700:
+        return math.inf
+    total = on_the_way = 0.0
+    for lineages in range(n + int(3 * rho) + 50, 1, -1):
+        on_the_way = rho / (lineages - 1) * (1 + on_the_way)
+        if lineages <= n:
+            total += on_the_way
+    return total
+
+
+def events_per_arg(scenario: Scenario) -> float:
+    """The mean number of events in an ARG that is kept. Refuses ARGs too large to hold."""
+    if scenario.recombinations is not None:
+        return scenario.recombinations
+    events = expected_events(scenario.n, scenario.rho)
+    if events > MAX_EVENTS:
+        raise InputError(
+            f"rho={scenario.rho:g} is too large: the big ARG at n={scenario.n} has "
+            f"{rough(events)} events, and the limit is {MAX_EVENTS:.0e}"
+        )
+    return events
+
+
+def mutations_per_arg(scenario: Scenario, events: float) -> float:
+    """The mean number of mutations on an ARG. Refuses more than can be held."""
+    half_length = math.log(scenario.n) + 1 + events / max(1, scenario.rho)
+    mutations = scenario.theta * half_length
+    if mutations > MAX_MUTATIONS:
+        raise InputError(
+            f"theta={scenario.theta:g} is too large to simulate: each ARG would carry "
+            f"{rough(mutations)} mutations, and the limit is {MAX_MUTATIONS:.0e}"
+        )
+    return mutations
+
+
+def share_with_count(scenario: Scenario) -> float:
+    """The share of draws that have the number of events asked for."""
+    if scenario.recombinations is None:
+        return 1.0
+    try:
+        return float(
+            analytic.recombination_count(scenario.n, scenario.rho, scenario.recombinations)
+        )
+    except analytic.InputError as error:
+        raise InputError(str(error)) from None
+
+
+def share_galled(scenario: Scenario) -> float:
+    """The share of the ARGs with the right number of events that are kept for being galled."""
+    if not scenario.given_galled:
+        return 1.0
+    try:
+        return float(analytic.galled(scenario.n, scenario.rho, scenario.recombinations))
+    except analytic.InputError as error:
+        raise InputError(str(error)) from None
+
+
+def msprime_seconds(scenario: Scenario) -> float:
+    """Core-seconds for each ARG kept."""
+    events = events_per_arg(scenario)
+    mutations = mutations_per_arg(scenario, events)
+    kept = share_with_count(scenario) * share_galled(scenario)
+    if kept < 1e-300:
+        raise InputError(f"{_condition(scenario)}: practically no draw would meet it")
+    pieces = 1 + min(events, expected_events(scenario.n, scenario.rho))
+    draw = pieces * (2e-4 + 5e-6 * (scenario.n + min(scenario.rho, 1e6) ** 1.5))
+    return draw / kept + 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
+
+
+def refuse_if_too_long(work: Iterable[tuple[Scenario, int, float]], max_hours: float) -> None:
+    """Refuse `work`, given as (scenario, replicates, seconds each), if it is over the budget."""
+    hours = [(replicates * each / 3600, s, replicates) for s, replicates, each in work]
+    total = sum(item[0] for item in hours)
+    if total <= max_hours:
+        return
+    _, scenario, replicates = max(hours, key=lambda item: item[0])
+    cause = f"replicates={replicates} at n={scenario.n}, rho={scenario.rho:g} is too much work"
+    kept = share_with_count(scenario) * share_galled(scenario)
+    if kept < 0.01:
+        cause = (
+            f"{_condition(scenario)}: {replicates} replicates need {rough(replicates / kept)} draws"
+        )
+    raise InputError(
+        f"{cause}; the run would take {rough(total)} core-hours, and max-hours is {max_hours:g}"
+    )
+
+
+def _condition(scenario: Scenario) -> str:
+    stated = ["given_galled"] if scenario.given_galled else []
+    if scenario.recombinations is not None:
+        stated.insert(0, f"recombinations={scenario.recombinations}")
+    return (
+        f"the condition {' and '.join(stated)} is too rare at n={scenario.n}, "
+        f"rho={scenario.rho:g} to reach by rejection"
+    )

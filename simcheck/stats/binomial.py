@@ -1,0 +1,42 @@
+"""Exact inference from a count of successes."""
+
+import math
+
+from scipy import stats
+
+
+def interval(successes: int, trials: int, confidence: float) -> tuple[float, float]:
+    """The Clopper-Pearson interval, which covers at least as often as it says."""
+    tail = (1 - confidence) / 2
+    failures = trials - successes
+    low = stats.beta.ppf(tail, successes, failures + 1) if successes else 0.0
+    high = stats.beta.isf(tail, successes + 1, failures) if failures else 1.0
+    return float(low), float(high)
+
+
+def p_value(successes: int, trials: int, expected: float) -> float:
+    """The exact two-sided test: the chance of a count no likelier than the one seen."""
+    if expected in (0, 1):
+        return float(successes == trials * expected)
+    if trials * expected < 1e-100:  # scipy overflows here; the chance of any success bounds it
+        return trials * expected if successes else 1.0
+    return float(stats.binomtest(successes, trials, expected).pvalue)
+
+
+def trials_to_settle(expected: float, margin: float, alpha: float, confidence: float) -> int:
+    """Enough trials that any count is rejected at `alpha`, or has its interval within `margin`."""
+    p = min(expected, 1 - expected)
+    if p < 1e-6:  # the Poisson limit, where only trials x p matters
+        scaled = trials_to_settle(1e-6, margin / p * 1e-6, alpha, confidence)
+        return scaled * 10**300 // max(1, int(p * 1e306))
+    z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
+    trials = math.ceil(z**2 * p * (1 - p) / margin**2)
+    while trials < 1e12:  # beyond this the normal approximation is as good as exact
+        # The tails of the two-sided test are unequal, so look further out than alpha/2 in each.
+        fewest, most = stats.binom.interval(1 - alpha / 2, trials, p)
+        low = interval(int(fewest), trials, confidence)[0]
+        high = interval(int(most), trials, confidence)[1]
+        if p - margin <= low and high <= p + margin:
+            break
+        trials = math.ceil(trials * 1.03)
+    return trials

@@ -1,0 +1,160 @@
+"""Read a suite: a TOML file, or the same thing as a mapping."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from simcheck import values
+from simcheck.errors import InputError, quoted, unknown
+from simcheck.estimation import REPLICATES
+from simcheck.parameters import PARAMETERS
+from simcheck.quantities import Point, points
+from simcheck.run.jobs import ENGINES, METHODS
+from simcheck.seeds import read_seed
+from simcheck.stats.verdicts import MARGIN
+
+SCHEMA_VERSION = 1
+MAX_CHECKS = 10_000
+_BUILT_IN = Path(__file__).parent / "suites"
+
+SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
+
+# Keys that may stand at the top, for every check, or in one check.
+_SETTINGS: dict[str, tuple[values.Reader, object]] = {
+    "replicates": (values.Whole(1), REPLICATES),
+    "margin": (values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10), MARGIN),
+    "engine": (values.Word(ENGINES), "msprime"),
+    "method": (values.Word(METHODS), "count"),
+}
+_TOP_KEYS = ("schema_version", "seed", "check", *_SETTINGS)
+_CHECK_KEYS = ("quantity", "name", "expected", *_SETTINGS, *PARAMETERS)
+
+
+@dataclass(frozen=True)
+class Block:
+    """One `[[check]]` table: a check for each of its points."""
+
+    place: str
+    """Where it stands, for messages."""
+    points: list[Point]
+    name: str | None
+    expected: float | None
+    replicates: int
+    margin: float
+    engine: str
+    method: str
+
+
+@dataclass(frozen=True)
+class Suite:
+    seed: int | None
+    blocks: list[Block]
+    document: dict[str, Any]
+    """The suite as plain data, which reads back to the same checks."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say where an input error arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def load(source: SuiteSource) -> Suite:
+    """The suite in a file, in a mapping or in a stored report; the built-in one for None."""
+    if isinstance(source, Mapping):
+        return _parse(source, "suite")
+    path = _BUILT_IN / "default.toml" if source is None else Path(source)
+    return _parse(_read(path), "built-in suite" if source is None else str(path))
+
+
+def _read(path: Path) -> Mapping[str, Any]:
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text") from None
+    with located(str(path)):
+        if text.lstrip().startswith("{"):
+            from simcheck.report.stored import from_json
+
+            return from_json(text).suite
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"not valid TOML: {error}") from None
+
+
+def _parse(document: Mapping[str, Any], origin: str) -> Suite:
+    with located(origin):
+        _require_known(document, _TOP_KEYS)
+        version = values.Whole(1)("schema_version", document.get("schema_version", 1))
+        if version > SCHEMA_VERSION:
+            raise InputError(f"schema_version {version} needs a newer release of arg-simcheck")
+        seed = read_seed("seed", document["seed"]) if "seed" in document else None
+        shared = _settings(document, {name: default for name, (_, default) in _SETTINGS.items()})
+        tables = document.get("check")
+        if not isinstance(tables, list | tuple) or not tables:
+            raise InputError("a suite needs at least one [[check]] table, in double brackets")
+    blocks, stored, count = [], [], 0
+    for number, table in enumerate(tables, 1):
+        place = f"{origin}, check {number}"
+        with located(place):
+            block = _block(table, shared, place)
+            count += len(block.points)
+            if count > MAX_CHECKS:
+                raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
+        blocks.append(block)
+        stored.append(_as_table(block))
+    return Suite(seed, blocks, {"schema_version": SCHEMA_VERSION, "check": stored})
+
+
+def _block(table: object, shared: dict[str, Any], place: str) -> Block:
+    if not isinstance(table, Mapping):
+        raise InputError(f"a check must be a table, not {quoted(table)}")
+    _require_known(table, _CHECK_KEYS)
+    if "quantity" not in table:
+        raise InputError("a check needs a quantity")
+    name, expected = table.get("name"), table.get("expected")
+    if not isinstance(name, str | None):
+        raise InputError(f"name must be text in quotes, not {quoted(name)}")
+    return Block(
+        place=place,
+        points=points(table["quantity"], {k: v for k, v in table.items() if k in PARAMETERS}),
+        name=name,
+        expected=None if expected is None else values.PROBABILITY("expected", expected),
+        **_settings(table, shared),
+    )
+
+
+def _settings(table: Mapping[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: read(name, table[name]) if name in table else defaults[name]
+        for name, (read, _) in _SETTINGS.items()
+    }
+
+
+def _require_known(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
+    for key in table:
+        if key not in known:
+            if key in _TOP_KEYS:
+                raise InputError(f"{key} belongs at the top of the suite, above the first check")
+            if key in _CHECK_KEYS:
+                raise InputError(f"{key} belongs in a [[check]] table")
+            raise unknown("key", key, known)
+
+
+def _as_table(block: Block) -> dict[str, Any]:
+    table: dict[str, Any] = {"quantity": block.points[0].name}
+    for name in block.points[0].parameters:
+        distinct = list(dict.fromkeys(point.parameters[name] for point in block.points))
+        table[name] = distinct if len(distinct) > 1 else distinct[0]
+    table |= {key: getattr(block, key) for key in ("name", "expected", *_SETTINGS)}
+    return {key: value for key, value in table.items() if value is not None}

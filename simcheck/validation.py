@@ -1,0 +1,128 @@
+"""Run a suite: simulate each check, and hold it against its expected value."""
+
+import math
+import os
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from simcheck import files, seeds
+from simcheck.curves import curves
+from simcheck.estimation import summarise
+from simcheck.recursions import solve
+from simcheck.report.write import write_report
+from simcheck.results import Check, Exact, Report
+from simcheck.run import cost
+from simcheck.run.jobs import Job
+from simcheck.run.runner import run
+from simcheck.stats import binomial, verdicts
+from simcheck.stats.verdicts import ALPHA, CONFIDENCE
+from simcheck.suite import Block, SuiteSource, load, located
+from simcheck.versions import versions
+
+
+@dataclass(frozen=True)
+class _Planned:
+    """A check that has yet to be simulated."""
+
+    id: str
+    block: Block
+    job: Job
+    expected: float
+
+
+def validate(
+    suite: SuiteSource = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    seed: int | None = None,
+    workers: int = 1,
+    max_hours: float = cost.MAX_HOURS,
+    progress: bool = False,
+) -> Report:
+    """Run a suite and give its report, which is also written to the folder `out` if one is named.
+
+    `suite` is the path of a TOML suite or of a stored report, a mapping with a suite's keys, or
+    None for the built-in suite. `seed` overrides the suite's own.
+    """
+    loaded = load(suite)
+    seed = seeds.given_or_drawn(loaded.seed if seed is None else seed)
+    plan = _plan(loaded.blocks, seed)
+    if out is not None:
+        files.prepare_folder(Path(out))
+    jobs = [planned.job for planned in plan]
+    checks = _judge(plan, run(jobs, workers=workers, max_hours=max_hours, progress=progress))
+    report = Report(
+        verdict=verdicts.worst(check.verdict for check in checks),
+        checks=checks,
+        seed=seed,
+        alpha=ALPHA,
+        suite={"seed": seed, **loaded.document},
+        versions=versions(),
+        curves=[
+            curve
+            for block in loaded.blocks
+            for curve in curves(block.points, [p.id for p in plan if p.block is block])
+        ],
+    )
+    if out is not None:
+        write_report(report, Path(out))
+    return report
+
+
+def _plan(blocks: list[Block], seed: int) -> list[_Planned]:
+    plan = []
+    seen: Counter[str] = Counter()
+    for block in blocks:
+        with located(block.place):
+            if block.expected is None:
+                expected = [_testable(row) for row in solve(block.points)]
+            else:
+                expected = [block.expected] * len(block.points)
+            for point, value in zip(block.points, expected, strict=True):
+                job = Job(point, block.engine, block.method, block.replicates, seed)
+                _ = job.seconds_each  # refuses an ARG too large to draw, while we know the place
+                label = f"{point} engine={job.engine} method={job.method}"
+                seen[label] += 1
+                repeat = f" #{seen[label]}" if seen[label] > 1 else ""
+                plan.append(_Planned(label + repeat, block, job, value))
+    return plan
+
+
+def _testable(row: Exact) -> float:
+    """The exact value, such that rounding neither makes nor hides a certainty."""
+    if row.log_probability > -1e-12:
+        return 1.0
+    return max(row.probability, 1e-300) if row.log_probability > -math.inf else 0.0
+
+
+def _judge(plan: list[_Planned], counts: list[int]) -> list[Check]:
+    p_values = [
+        binomial.p_value(count, planned.job.replicates, planned.expected)
+        for planned, count in zip(plan, counts, strict=True)
+    ]
+    checks = []
+    for planned, count, p_value, adjusted in zip(
+        plan, counts, p_values, verdicts.holm(p_values), strict=True
+    ):
+        found, expected = summarise(planned.job, count, CONFIDENCE), planned.expected
+        margin = planned.block.margin * min(expected, 1 - expected)
+        verdict = verdicts.verdict(adjusted, (found.ci_low, found.ci_high), expected, margin)
+        needed = None
+        if verdict == "inconclusive":
+            needed = binomial.trials_to_settle(expected, margin, ALPHA / len(plan), CONFIDENCE)
+        checks.append(
+            Check(
+                **vars(found),
+                id=planned.id,
+                name=planned.block.name,
+                expected=expected,
+                expected_from="recursion" if planned.block.expected is None else "suite",
+                margin=margin,
+                p_value=p_value,
+                adjusted_p_value=adjusted,
+                verdict=verdict,
+                replicates_needed=needed,
+            )
+        )
+    return checks

@@ -1,0 +1,36 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    def assert_refused(self, *words):
+        """Bad input: status 2, no results, and one line that has each of `words`."""
+        assert (self.status, self.out, len(self.err.splitlines())) == (2, "", 1), self
+        for word in words:
+            assert word in self.err
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Run a command line in this process, in an empty folder."""
+    from simcheck import cli
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("simcheck.run.workers.available_cores", lambda: 1)
+
+    def run(line, *more):
+        status = cli.run([*line.split(), *map(str, more)])
+        return Outcome(status, *capsys.readouterr())
+
+    return run
