@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: validate test lint baseline
+.PHONY: validate test lint baseline bench coverage
 
 validate: .venv/.installed
 	$(BIN)/simcheck validate $(SUITE)
@@ -17,6 +17,13 @@ lint: .venv/.installed-dev
 
 baseline: .venv/.installed
 	$(BIN)/simcheck validate --out validation_reports/baseline
+
+bench: .venv/.installed
+	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/exact.py --full
+
+coverage: .venv/.installed
+	$(BIN)/python benchmarks/intervals.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

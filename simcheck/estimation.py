@@ -1,63 +1,94 @@
 """Estimate a quantity by simulation."""
 
-import math
+import os
 from typing import Any
 
-from simcheck import seeds, values
+from simcheck import values
 from simcheck.quantities import points
 from simcheck.results import Estimate
-from simcheck.run import cost
-from simcheck.run.jobs import ENGINES, METHODS, Job
-from simcheck.run.runner import run
-from simcheck.stats import binomial
+from simcheck.run import cost, jobs
+from simcheck.run.runner import Runner
+from simcheck.run.state import JobState
 from simcheck.stats.verdicts import CONFIDENCE
-
-REPLICATES = 10_000
 
 
 def estimate(
     quantity: str,
     *,
-    replicates: int = REPLICATES,
+    replicates: int | None = None,
+    precision: float | None = None,
     seed: int | None = None,
-    engine: str = "msprime",
+    engine: str | None = None,
     method: str = "count",
     confidence: float = CONFIDENCE,
     workers: int = 1,
+    scheduler: str | None = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
     **parameters: Any,
 ) -> list[Estimate]:
-    """Simulate `quantity` for each combination of the parameters.
+    """Simulate `quantity` for each combination of the parameters, which may be lists or ranges.
 
-    Any parameter may be a list or a range. The result depends on `seed`, which is drawn and
-    reported if it is not given, and not on `workers`. A run that would take more than `max_hours`
-    core-hours is refused before it starts.
+    Args:
+        replicates: The ARGs to keep, or the particles; 10,000 by default.
+        precision: Stop at this relative standard error. `replicates` is then the budget, by default
+            up to about one core-hour for each point.
+        seed: Drawn and reported if not given. The result does not depend on where the run is done.
+        engine: `msprime` or `native`. The default is msprime, except for the particle method.
+        method: `count`, `conditional` or `particle`.
+        confidence: The level of the interval.
+        workers: Local processes.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        client: The same, as an open `dask.distributed.Client`.
+        checkpoint: A file that keeps the progress, and from which the same call goes on.
+        max_hours: A run of more core-hours than this is refused before it starts.
+        progress: Show a progress bar, if stderr is a terminal.
     """
-    seed = seeds.given_or_drawn(seed)
+    runner = Runner(
+        workers=workers,
+        scheduler=scheduler,
+        client=client,
+        checkpoint=checkpoint,
+        max_hours=max_hours,
+        progress=progress,
+    )
+    seed = runner.seed(seed)
     confidence = values.FRACTION("confidence", confidence)
-    engine = values.Word(ENGINES)("engine", engine)
-    method = values.Word(METHODS)("method", method)
-    replicates = values.Whole(1)("replicates", replicates)
-    jobs = [Job(point, engine, method, replicates, seed) for point in points(quantity, parameters)]
-    counts = run(jobs, workers=workers, max_hours=max_hours, progress=progress)
-    return [summarise(job, count, confidence) for job, count in zip(jobs, counts, strict=True)]
+    precision = None if precision is None else values.FRACTION("precision", precision)
+    wanted = points(quantity, parameters)
+    planned = [
+        jobs.plan(
+            point,
+            engine=engine,
+            method=method,
+            replicates=replicates,
+            seed=seed,
+            precision=precision,
+            seconds_allowed=runner.max_hours * 3600 / len(wanted),
+        )
+        for point in wanted
+    ]
+    return [summarise(state, confidence) for state in runner.run(planned)]
 
 
-def summarise(job: Job, successes: int, confidence: float) -> Estimate:
+def summarise(state: JobState, confidence: float) -> Estimate:
     """The estimate that a finished job gives."""
-    share = successes / job.replicates
-    low, high = binomial.interval(successes, job.replicates, confidence)
+    job, evidence = state.job, state.evidence
+    low, high = evidence.interval(confidence)
     return Estimate(
         quantity=job.point.name,
         parameters=job.point.parameters,
         engine=job.engine,
         method=job.method,
-        estimate=share,
-        se=math.sqrt(share * (1 - share) / job.replicates),
+        estimate=evidence.estimate,
+        se=evidence.se,
         ci_low=low,
         ci_high=high,
         confidence=confidence,
-        replicates=job.replicates,
+        replicates=state.replicates,
         seed=job.seed,
+        ci_method=evidence.ci_method,
+        precision_reached=None if job.precision is None else state.precise,
     )

@@ -9,6 +9,7 @@ from simcheck import parameters
 from simcheck.checks import events, gametes, recoverability
 from simcheck.checks.genealogy import Genealogy
 from simcheck.errors import InputError
+from simcheck.native.questions import Ask, Question, question
 from simcheck.parameters import PARAMETERS, Parameters, show
 from simcheck.scenario import Scenario
 from simcheck.values import Word
@@ -25,6 +26,9 @@ class Quantity:
     exact: Callable[..., Any]
     """The recursion. It is passed, by name, each parameter that differs from its default."""
     check: Callable[[Genealogy, Parameters], bool]
+    ask: Ask
+    """The same check in the compiled engine."""
+    methods: tuple[str, ...] = ("count",)
     fixed: Mapping[str, object] = field(default_factory=dict)
     """Parameters that the definition sets. Users may repeat them, but not change them."""
     outcome: str | None = None
@@ -46,6 +50,8 @@ class Quantity:
         return {name: given.get(name, PARAMETERS[name].default) for name in taken}
 
 
+METHODS = ("count", "conditional", "particle")
+
 _ENTRIES = (
     Quantity(
         "tree-recoverable",
@@ -54,6 +60,8 @@ _ENTRIES = (
         optional=("missing",),
         fixed={"rho": 0.0},
         exact=analytic.tree_recoverable,
+        ask=Ask.TREE_RECOVERABLE,
+        methods=METHODS,
         check=lambda arg, p: recoverability.count_missing(arg, "edge") <= p["missing"],
     ),
     Quantity(
@@ -63,6 +71,8 @@ _ENTRIES = (
         optional=("missing",),
         fixed={"rho": 0.0},
         exact=analytic.lineage_recoverable,
+        ask=Ask.LINEAGE_RECOVERABLE,
+        methods=METHODS,
         check=lambda arg, p: recoverability.missing_on_lineage(arg) <= p["missing"],
     ),
     Quantity(
@@ -72,6 +82,7 @@ _ENTRIES = (
         optional=(),
         outcome="recombinations",
         exact=analytic.recombination_count,
+        ask=Ask.EVENT_COUNT_IS,
         check=lambda arg, p: len(arg.graph.events) == p["recombinations"],
     ),
     Quantity(
@@ -80,6 +91,7 @@ _ENTRIES = (
         required=("n", "rho"),
         optional=("recombinations",),
         exact=analytic.galled,
+        ask=Ask.GALLED,
         check=lambda arg, p: arg.graph.galled,
     ),
     Quantity(
@@ -89,6 +101,8 @@ _ENTRIES = (
         optional=("breakpoint", "gametes"),
         fixed={"recombinations": 1},
         exact=analytic.crossover_detectable,
+        ask=Ask.FLANKS_CONFLICT,
+        methods=("count", "conditional"),
         check=lambda arg, p: events.all_detectable(arg, p["gametes"]),
     ),
     Quantity(
@@ -98,6 +112,8 @@ _ENTRIES = (
         required=("n", "theta", "rho", "recombinations"),
         optional=("breakpoint", "missing", "criterion", "gametes", "given_galled"),
         exact=analytic.arg_recoverable,
+        ask=Ask.ARG_RECOVERABLE,
+        methods=METHODS,
         check=lambda arg, p: recoverability.arg_recoverable(
             arg, p["missing"], p["criterion"], p["gametes"]
         ),
@@ -109,6 +125,8 @@ _ENTRIES = (
         optional=("tract", "gametes"),
         fixed={"recombinations": 1},
         exact=analytic.conversion_detectable,
+        ask=Ask.FLANKS_CONFLICT,
+        methods=("count", "conditional"),
         check=lambda arg, p: gametes.conversion_detectable(arg, p["tract"], p["gametes"]),
     ),
 )
@@ -131,6 +149,10 @@ class Point:
         """The ARGs to draw."""
         stated = {**self.parameters, **self.quantity.fixed}
         return Scenario.of({k: v for k, v in stated.items() if k != self.quantity.outcome})
+
+    @property
+    def question(self) -> Question:
+        return question(self.quantity.ask, self.parameters, self.quantity.outcome)
 
     def __str__(self) -> str:
         return f"{self.name} {parameters.describe(self.parameters)}"

@@ -32,8 +32,12 @@ class Estimate:
     ci_high: float
     confidence: float
     replicates: int
-    """The ARGs kept, after any conditioning."""
+    """The ARGs kept, after any conditioning, or the particles."""
     seed: int
+    ci_method: str = "binomial"
+    """`binomial` for counts, `t` for means, or `bound` for means too few or too skewed for `t`."""
+    precision_reached: bool | None = None
+    """None if no precision was asked for."""
 
 
 @dataclass(frozen=True, kw_only=True)

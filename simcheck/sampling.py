@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 def tree_sequences(
     *,
     replicates: int = 1,
+    start: int = 0,
     seed: int | None = None,
+    engine: str = "msprime",
     max_hours: float = cost.MAX_HOURS,
     **parameters: Any,
 ) -> Iterator["tskit.TreeSequence"]:
@@ -30,25 +32,34 @@ def tree_sequences(
 
     `n` is required. `theta` and `rho` default to 0. Events are crossovers at `breakpoint`, or gene
     conversions if `tract` is given. `recombinations` and `given_galled` are conditions. With the
-    same seed, these are the ARGs that `estimate` judges.
+    same seed and engine, these are the ARGs that `estimate` counts, from number `start` on.
     """
     scenario = _one_scenario(parameters)
-    replicates = values.Whole(1)("replicates", replicates)
-    seconds = cost.msprime_seconds(scenario)
-    cost.refuse_if_too_long(
-        [(scenario, replicates, seconds)], values.POSITIVE("max-hours", max_hours)
+    engine = jobs.read_engine(engine)
+    replicates, start = values.Whole(1)("replicates", replicates), values.Whole(0)("start", start)
+    seconds, chunk_size = jobs.pace(scenario, engine)
+    if engine == "native":
+        cost.native_bytes(scenario, sample_sets=False)
+        cost.mutations_per_arg(scenario, cost.events_per_arg(scenario))
+    cost.refuse_if_too_long([cost.Work(scenario, engine, replicates, seconds)], max_hours)
+    seed = seeds.given_or_drawn(seed)
+    drawn = _draw(scenario, engine, seed, chunk_size, start)
+    settings = {**scenario.stated(), "engine": engine, "seed": seed}
+    return (
+        _with_provenance(ts, settings | {"start": replicate})
+        for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
     )
-    return _stream(scenario, replicates, jobs.chunk_size(seconds), seeds.given_or_drawn(seed))
 
 
 def write_tree_sequences(
-    folder: Path, force: bool, seed: int, replicates: object = 1, **given: Any
+    folder: Path, force: bool, seed: int, replicates: object = 1, start: object = 0, **given: Any
 ) -> list[dict[str, Any]]:
     """Write `tree_sequences` as arg-000000.trees and so on, and give a row about each file."""
     count = values.Whole(1, 10**6)("replicates", replicates)
-    drawn = tree_sequences(replicates=count, seed=seed, **given)
+    first = values.Whole(0)("start", start)
+    drawn = tree_sequences(replicates=count, start=first, seed=seed, **given)
     files.prepare_folder(folder)
-    paths = [folder / f"arg-{replicate:06}.trees" for replicate in range(count)]
+    paths = [folder / f"arg-{replicate:06}.trees" for replicate in range(first, first + count)]
     if not force and (taken := next(filter(Path.exists, paths), None)):
         raise InputError(f"{taken} exists: choose another folder, or replace it with --force")
     rows = []
@@ -78,30 +89,33 @@ def _one_scenario(given: dict[str, Any]) -> Scenario:
     return Scenario.of(parameters)
 
 
-def _stream(
-    scenario: Scenario, replicates: int, chunk_size: int, seed: int
+def _draw(
+    scenario: Scenario, engine: str, seed: int, chunk_size: int, start: int
 ) -> Iterator["tskit.TreeSequence"]:
-    from simcheck.simulate.draws import draws
+    """Every replicate from number `start` on."""
+    first_chunk, skipped = divmod(start, chunk_size)
+    for chunk in itertools.count(first_chunk):
+        stream = scenario.seeds(seed, chunk)
+        if engine == "native":
+            from simcheck.native.transfer import export
 
+            yield from (export(scenario, stream, i) for i in range(skipped, chunk_size))
+        else:
+            from simcheck.simulate.draws import draws
+
+            yield from itertools.islice(draws(scenario, stream), skipped, chunk_size)
+        skipped = 0
+
+
+def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tskit.TreeSequence":
+    """Record the arguments with which `tree_sequences` gives `ts` first."""
     used = versions()
-    software = {"name": "arg-simcheck", "version": used.pop("arg-simcheck")}
-    environment = {"libraries": {name: {"version": version} for name, version in used.items()}}
-    drawn = itertools.chain.from_iterable(
-        itertools.islice(draws(scenario, scenario.seeds(seed, index)), size)
-        for index, size in jobs.chunks(replicates, chunk_size)
-    )
-    for replicate, ts in enumerate(drawn):
-        record = {
-            "schema_version": "1.0.0",
-            "software": software,
-            "parameters": {
-                "command": "simulate",
-                **scenario.stated(),
-                "seed": seed,
-                "replicate": replicate,
-            },
-            "environment": environment,
-        }
-        tables = ts.dump_tables()
-        tables.provenances.add_row(json.dumps(record))
-        yield tables.tree_sequence()
+    record = {
+        "schema_version": "1.0.0",
+        "software": {"name": "arg-simcheck", "version": used.pop("arg-simcheck")},
+        "parameters": {"command": "simulate", **settings},
+        "environment": {"libraries": {name: {"version": v} for name, v in used.items()}},
+    }
+    tables = ts.dump_tables()
+    tables.provenances.add_row(json.dumps(record))
+    return tables.tree_sequence()

@@ -10,10 +10,9 @@ from typing import Any
 
 from simcheck import values
 from simcheck.errors import InputError, quoted, unknown
-from simcheck.estimation import REPLICATES
 from simcheck.parameters import PARAMETERS
-from simcheck.quantities import Point, points
-from simcheck.run.jobs import ENGINES, METHODS
+from simcheck.quantities import METHODS, Point, points
+from simcheck.run.jobs import ENGINES, REPLICATES
 from simcheck.seeds import read_seed
 from simcheck.stats.verdicts import MARGIN
 
@@ -27,7 +26,7 @@ SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
 _SETTINGS: dict[str, tuple[values.Reader, object]] = {
     "replicates": (values.Whole(1), REPLICATES),
     "margin": (values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10), MARGIN),
-    "engine": (values.Word(ENGINES), "msprime"),
+    "engine": (values.Word(ENGINES), None),
     "method": (values.Word(METHODS), "count"),
 }
 _TOP_KEYS = ("schema_version", "seed", "check", *_SETTINGS)
@@ -45,7 +44,7 @@ class Block:
     expected: float | None
     replicates: int
     margin: float
-    engine: str
+    engine: str | None
     method: str
 
 

@@ -5,17 +5,19 @@ import os
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from simcheck import files, seeds
+from simcheck import files
 from simcheck.curves import curves
 from simcheck.estimation import summarise
 from simcheck.recursions import solve
 from simcheck.report.write import write_report
 from simcheck.results import Check, Exact, Report
-from simcheck.run import cost
+from simcheck.run import cost, jobs
 from simcheck.run.jobs import Job
-from simcheck.run.runner import run
-from simcheck.stats import binomial, verdicts
+from simcheck.run.runner import Runner
+from simcheck.run.state import JobState
+from simcheck.stats import verdicts
 from simcheck.stats.verdicts import ALPHA, CONFIDENCE
 from simcheck.suite import Block, SuiteSource, load, located
 from simcheck.versions import versions
@@ -37,21 +39,31 @@ def validate(
     out: str | os.PathLike[str] | None = None,
     seed: int | None = None,
     workers: int = 1,
+    scheduler: str | None = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
 ) -> Report:
     """Run a suite and give its report, which is also written to the folder `out` if one is named.
 
     `suite` is the path of a TOML suite or of a stored report, a mapping with a suite's keys, or
-    None for the built-in suite. `seed` overrides the suite's own.
+    None for the built-in suite. `seed` overrides the suite's own. The rest is as in `estimate`.
     """
     loaded = load(suite)
-    seed = seeds.given_or_drawn(loaded.seed if seed is None else seed)
+    runner = Runner(
+        workers=workers,
+        scheduler=scheduler,
+        client=client,
+        checkpoint=checkpoint,
+        max_hours=max_hours,
+        progress=progress,
+    )
+    seed = runner.seed(loaded.seed if seed is None else seed)
     plan = _plan(loaded.blocks, seed)
     if out is not None:
         files.prepare_folder(Path(out))
-    jobs = [planned.job for planned in plan]
-    checks = _judge(plan, run(jobs, workers=workers, max_hours=max_hours, progress=progress))
+    checks = _judge(plan, runner.run([planned.job for planned in plan]))
     report = Report(
         verdict=verdicts.worst(check.verdict for check in checks),
         checks=checks,
@@ -80,12 +92,16 @@ def _plan(blocks: list[Block], seed: int) -> list[_Planned]:
             else:
                 expected = [block.expected] * len(block.points)
             for point, value in zip(block.points, expected, strict=True):
-                job = Job(point, block.engine, block.method, block.replicates, seed)
-                _ = job.seconds_each  # refuses an ARG too large to draw, while we know the place
-                label = f"{point} engine={job.engine} method={job.method}"
-                seen[label] += 1
-                repeat = f" #{seen[label]}" if seen[label] > 1 else ""
-                plan.append(_Planned(label + repeat, block, job, value))
+                job = jobs.plan(
+                    point,
+                    engine=block.engine,
+                    method=block.method,
+                    replicates=block.replicates,
+                    seed=seed,
+                )
+                seen[job.id] += 1
+                repeat = f" #{seen[job.id]}" if seen[job.id] > 1 else ""
+                plan.append(_Planned(job.id + repeat, block, job, value))
     return plan
 
 
@@ -96,21 +112,20 @@ def _testable(row: Exact) -> float:
     return max(row.probability, 1e-300) if row.log_probability > -math.inf else 0.0
 
 
-def _judge(plan: list[_Planned], counts: list[int]) -> list[Check]:
-    p_values = [
-        binomial.p_value(count, planned.job.replicates, planned.expected)
-        for planned, count in zip(plan, counts, strict=True)
-    ]
+def _judge(plan: list[_Planned], states: list[JobState]) -> list[Check]:
+    p_values = [state.evidence.p_value(p.expected) for p, state in zip(plan, states, strict=True)]
     checks = []
-    for planned, count, p_value, adjusted in zip(
-        plan, counts, p_values, verdicts.holm(p_values), strict=True
+    for planned, state, p_value, adjusted in zip(
+        plan, states, p_values, verdicts.holm(p_values), strict=True
     ):
-        found, expected = summarise(planned.job, count, CONFIDENCE), planned.expected
+        found, expected = summarise(state, CONFIDENCE), planned.expected
         margin = planned.block.margin * min(expected, 1 - expected)
         verdict = verdicts.verdict(adjusted, (found.ci_low, found.ci_high), expected, margin)
         needed = None
         if verdict == "inconclusive":
-            needed = binomial.trials_to_settle(expected, margin, ALPHA / len(plan), CONFIDENCE)
+            needed = state.evidence.replicates_to_settle(
+                found.replicates, expected, margin, ALPHA / len(plan), CONFIDENCE
+            )
         checks.append(
             Check(
                 **vars(found),

@@ -1,11 +1,13 @@
 """The versions of the software that a result depends on."""
 
+import functools
 import platform
 from importlib import metadata
 
 _PACKAGES = ("arg-simcheck", "msprime", "tskit", "numba", "numpy", "scipy")
 
 
+@functools.cache
 def package_version(name: str) -> str:
     try:
         return metadata.version(name)

@@ -56,23 +56,40 @@ def estimate(
     seed: options.Seed = None,
     engine: options.Engine = None,
     method: options.Method = None,
+    precision: options.Precision = None,
     confidence: options.Confidence = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    checkpoint: options.Checkpoint = None,
     max_hours: options.MaxHours = None,
     **parameters: Any,
-) -> None:
+) -> int:
     format = read_format("format", format)
     given = stated(
         replicates=replicates,
         seed=seed,
         engine=engine,
         method=method,
+        precision=precision,
         confidence=confidence,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
         max_hours=max_hours,
         **parameters,
     )
     results = simcheck.estimate(quantity, workers=worker_count(workers), progress=True, **given)
     print_rows([row(result) for result in results], format)
+    if any(result.ci_method == "bound" for result in results):
+        tell(
+            "note: where ci_method is bound, the values were too few, too alike or too skewed for "
+            "the standard error to be trusted; go by the interval, or use more replicates"
+        )
+    if short := [result for result in results if result.precision_reached is False]:
+        tell(
+            f"the precision was not reached within the budget of {short[0].replicates:,} "
+            "replicates: raise --replicates, or try another engine or method"
+        )
+    return EXIT_STATUS["inconclusive"] if short else 0
 
 
 @app.command()
@@ -87,11 +104,13 @@ def validate(
     format: options.Format = "table",
     seed: options.Seed = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    checkpoint: options.Checkpoint = None,
     max_hours: options.MaxHours = None,
 ) -> int:
     """Compare simulation with the recursions, and write a report."""
     format = read_format("format", format)
-    given = stated(seed=seed, max_hours=max_hours)
+    given = stated(seed=seed, scheduler=scheduler, checkpoint=checkpoint, max_hours=max_hours)
     report = simcheck.validate(
         suite, out=out, workers=worker_count(workers), progress=True, **given
     )
@@ -108,7 +127,9 @@ def simulate(
     force: Annotated[bool, typer.Option("--force", help="Replace files of the same name.")] = False,
     format: options.Format = "table",
     replicates: options.Replicates = None,
+    start: options.Start = None,
     seed: options.Seed = None,
+    engine: options.Engine = None,
     max_hours: options.MaxHours = None,
     **parameters: Any,
 ) -> None:
@@ -119,5 +140,7 @@ def simulate(
     from simcheck.sampling import write_tree_sequences
 
     format = read_format("format", format)
-    given = stated(replicates=replicates, max_hours=max_hours, **parameters)
+    given = stated(
+        replicates=replicates, start=start, engine=engine, max_hours=max_hours, **parameters
+    )
     print_rows(write_tree_sequences(out, force, seeds.given_or_drawn(seed), **given), format)

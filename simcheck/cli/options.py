@@ -28,10 +28,17 @@ Quantity = Annotated[str, typer.Argument(help="One of those listed above.", meta
 Format = Annotated[str, text_option("table (default), json or csv.", "FORMAT")]
 Replicates = Annotated[str | None, _simulation("ARGs to keep, after any conditioning.", "N")]
 Seed = Annotated[str | None, _simulation("Drawn and reported if there is none.", "N")]
-Engine = Annotated[str | None, _simulation("msprime.", "NAME")]
-Method = Annotated[str | None, _simulation("count.", "NAME")]
+Engine = Annotated[str | None, _simulation("msprime (default) or native.", "NAME")]
+Method = Annotated[str | None, _simulation("count (default), conditional or particle.", "NAME")]
 Confidence = Annotated[str | None, _simulation("Level of the interval (default 0.99).", "P")]
 Workers = Annotated[str | None, _simulation("Processes (default: one for each core).", "N")]
+Scheduler = Annotated[str | None, _simulation("Run on the Dask scheduler there.", "ADDRESS")]
+Checkpoint = Annotated[str | None, _simulation("Keep progress there, and go on from it.", "PATH")]
+Precision = Annotated[
+    str | None,
+    _simulation("Run until this relative standard error, with --replicates as the budget.", "E"),
+]
+Start = Annotated[str | None, _simulation("Number of the first replicate (default 0).", "N")]
 MaxHours = Annotated[
     str | None, _simulation("Refuse a run of more core-hours than this (default 10).", "HOURS")
 ]

@@ -15,7 +15,7 @@ from simcheck.results import Check
 Row = Mapping[str, Any]
 
 # What a run was told to do, as against what it found.
-_SETTINGS = ("quantity", "engine", "method", "confidence", "replicates", "seed")
+_SETTINGS = ("quantity", "engine", "method", "confidence", "ci_method", "replicates", "seed")
 
 
 def row(result: object) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def as_table(rows: Sequence[Row]) -> str:
     from rich.text import Text
 
     rows = [_with_tiny_probability(each) for each in rows]
-    columns = _columns(rows)
+    columns = [name for name in _columns(rows) if any(each.get(name) is not None for each in rows)]
     shared = [
         name
         for name in columns
@@ -85,7 +85,6 @@ def as_table(rows: Sequence[Row]) -> str:
     heading = " ".join(
         rows[0][name] if name == "quantity" else f"{name}={_setting(rows[0][name])}"
         for name in shared
-        if rows[0][name] is not None
     )
     lines = [printable(heading)] * bool(heading) + text.getvalue().splitlines()
     return "".join(line.rstrip() + "\n" for line in lines)

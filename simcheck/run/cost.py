@@ -4,9 +4,11 @@ The figures are rough. They decide whether to run and how to cut the work, never
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import analytic
+from simcheck import values
 from simcheck.errors import InputError
 from simcheck.scenario import Scenario
 
@@ -14,8 +16,12 @@ MAX_EVENTS = 10**6
 """Expected recombination events in one ARG."""
 MAX_MUTATIONS = 10**7
 """Expected mutations on one ARG."""
+MAX_BYTES = 2 * 10**9
+"""The arrays of one worker of the compiled engine."""
 MAX_HOURS = 10.0
 """The default budget of one command, in core-hours."""
+
+_TRY_NATIVE = " (engine native is faster, and needs no rejection for a number of events)"
 
 
 def rough(number: float) -> str:
@@ -91,27 +97,59 @@ def msprime_seconds(scenario: Scenario) -> float:
     mutations = mutations_per_arg(scenario, events)
     kept = share_with_count(scenario) * share_galled(scenario)
     if kept < 1e-300:
-        raise InputError(f"{_condition(scenario)}: practically no draw would meet it")
+        raise InputError(f"{_condition(scenario)}: practically no draw would meet it{_TRY_NATIVE}")
     pieces = 1 + min(events, expected_events(scenario.n, scenario.rho))
     draw = pieces * (2e-4 + 5e-6 * (scenario.n + min(scenario.rho, 1e6) ** 1.5))
     return draw / kept + 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
 
 
-def refuse_if_too_long(work: Iterable[tuple[Scenario, int, float]], max_hours: float) -> None:
-    """Refuse `work`, given as (scenario, replicates, seconds each), if it is over the budget."""
-    hours = [(replicates * each / 3600, s, replicates) for s, replicates, each in work]
-    total = sum(item[0] for item in hours)
-    if total <= max_hours:
-        return
-    _, scenario, replicates = max(hours, key=lambda item: item[0])
-    cause = f"replicates={replicates} at n={scenario.n}, rho={scenario.rho:g} is too much work"
-    kept = share_with_count(scenario) * share_galled(scenario)
-    if kept < 0.01:
-        cause = (
-            f"{_condition(scenario)}: {replicates} replicates need {rough(replicates / kept)} draws"
+def native_seconds(scenario: Scenario) -> float:
+    """Core-seconds to draw each ARG kept. Only `given_galled` is met by rejection."""
+    kept = share_galled(scenario)
+    if kept < 1e-300:
+        raise InputError(f"{_condition(scenario)}: practically no draw would meet it")
+    return 3e-8 * (scenario.n + 2 * events_per_arg(scenario)) / kept
+
+
+def native_bytes(scenario: Scenario, sample_sets: bool) -> float:
+    """The memory for one ARG in the compiled engine. Refuses too much."""
+    nodes = 2 * scenario.n + 3 * events_per_arg(scenario)
+    table = 8 * ((scenario.recombinations or 0) + 1) * nodes / 2
+    needed = nodes * (80 + sample_sets * 3 * scenario.n / 8) + table
+    if needed > MAX_BYTES:
+        raise InputError(
+            f"an ARG with n={scenario.n} and {rough(events_per_arg(scenario))} events needs "
+            f"{rough(needed / 1e9)} GB, and the limit is {MAX_BYTES / 1e9:g} GB"
         )
+    return needed
+
+
+class Work(NamedTuple):
+    scenario: Scenario
+    engine: str
+    replicates: int
+    seconds_each: float
+
+    @property
+    def seconds(self) -> float:
+        return self.replicates * self.seconds_each
+
+
+def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
+    """Refuse work that is over the budget, naming the cause of its largest part."""
+    budget = values.POSITIVE("max-hours", max_hours)
+    hours = sum(part.seconds for part in work) / 3600
+    if hours <= budget:
+        return
+    scenario, engine, replicates, _ = max(work, key=lambda part: part.seconds)
+    cause = f"replicates={replicates} at n={scenario.n}, rho={scenario.rho:g} is too much work"
+    kept = share_galled(scenario) * (share_with_count(scenario) if engine == "msprime" else 1)
+    if kept < 0.01:
+        draws = rough(replicates / kept)
+        cause = f"{_condition(scenario)}: {replicates} replicates need {draws} draws"
     raise InputError(
-        f"{cause}; the run would take {rough(total)} core-hours, and max-hours is {max_hours:g}"
+        f"{cause}; the run would take {rough(hours)} core-hours, and max-hours is {budget:g}"
+        + (_TRY_NATIVE if engine == "msprime" else "")
     )
 
 

@@ -1,28 +1,44 @@
 """A job is the simulation of one point. It is cut into chunks, each with its own random stream."""
 
-import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
-from simcheck.checks.genealogy import Genealogy
-from simcheck.quantities import Point
+from simcheck import values
+from simcheck.errors import InputError
+from simcheck.quantities import METHODS, Point
 from simcheck.run import cost
+from simcheck.scenario import Scenario
 
-ENGINES = ("msprime",)
-METHODS = ("count",)
+ENGINES = ("msprime", "native")
+REPLICATES = 10_000
+
+_FEWEST_BATCHES = 64
+_LARGEST_BATCH = 2000
+_SWARM_BYTES = 2 * 10**8
+_PRECISION_SECONDS = 3600
 
 
-def chunk_size(seconds_each: float, most: int = 1024) -> int:
-    """A power of two that makes about two seconds of work."""
-    return min(most, 2 ** max(0, round(math.log2(2 / seconds_each))))
+class Layout(NamedTuple):
+    """How a job is cut up. With the seed it fixes the result, so checkpoints keep it."""
 
+    replicates: int
+    """All of them, or with a precision, the most."""
+    units: int
+    """The independent values: a replicate each, or a batch of particles each."""
+    chunk_size: int
+    """In units."""
 
-def chunks(replicates: int, size: int, start: int = 0) -> Iterator[tuple[int, int]]:
-    """The index and size of each chunk, from chunk `start` on."""
-    for index in range(start, -(-replicates // size)):
-        yield index, min(size, replicates - index * size)
+    @property
+    def chunks(self) -> int:
+        return -(-self.units // self.chunk_size)
+
+    def units_of(self, chunk: int) -> range:
+        return range(chunk * self.chunk_size, min((chunk + 1) * self.chunk_size, self.units))
+
+    def replicates_in(self, units: int) -> int:
+        """The replicates in the first `units` units."""
+        return self.replicates * units // self.units
 
 
 @dataclass(frozen=True)
@@ -30,22 +46,97 @@ class Job:
     point: Point
     engine: str
     method: str
-    replicates: int
     seed: int
-
-    @cached_property
-    def seconds_each(self) -> float:
-        """A rough time for one replicate."""
-        return cost.msprime_seconds(self.point.scenario)
+    replicates_asked: int | None
+    """None where a precision was given and the budget was left to us."""
+    precision: float | None
+    layout: Layout
+    seconds_each: float
+    """A rough time for one replicate."""
 
     @property
-    def chunk_size(self) -> int:
-        return chunk_size(self.seconds_each)
+    def id(self) -> str:
+        return f"{self.point} engine={self.engine} method={self.method}"
 
-    def run_chunk(self, index: int, size: int) -> int:
-        """The successes in one chunk."""
-        from simcheck.simulate.draws import draws
+    @property
+    def work(self) -> cost.Work:
+        return cost.Work(
+            self.point.scenario, self.engine, self.layout.replicates, self.seconds_each
+        )
 
-        scenario, check = self.point.scenario, self.point.quantity.check
-        args = itertools.islice(draws(scenario, scenario.seeds(self.seed, index)), size)
-        return sum(check(Genealogy(ts), self.point.parameters) for ts in args)
+
+def read_engine(engine: object, method: str = "count") -> str:
+    """The engine that was named, or else msprime wherever it can run `method`."""
+    if engine is None:
+        return "native" if method == "particle" else "msprime"
+    return values.Word(ENGINES)("engine", engine)
+
+
+def plan(
+    point: Point,
+    *,
+    engine: object,
+    method: object,
+    replicates: object,
+    seed: int,
+    precision: float | None = None,
+    seconds_allowed: float = math.inf,
+) -> Job:
+    """The job for `point`, or an error if it cannot be done that way.
+
+    With a precision and no `replicates`, the budget is the power of ten that fits in an hour, and
+    in `seconds_allowed`.
+    """
+    method = values.Word(METHODS)("method", method)
+    engine = read_engine(engine, method)
+    _refuse_unsupported(point, engine, method)
+    scenario = point.scenario
+    seconds, chunk_size = pace(scenario, engine)
+    if engine == "native" or method != "count":
+        memory = cost.native_bytes(scenario, point.question.reads_sample_sets)
+    if method == "particle":
+        seconds += (2e-7 + 4e-9 * scenario.n) * (scenario.n + 2 * (scenario.recombinations or 0))
+    elif engine == "native" and point.question.reads_sample_sets:
+        seconds += 1e-9 * memory * (1 + cost.events_per_arg(scenario)) / 10
+
+    budget_is_ours = replicates is None and precision is not None
+    if budget_is_ours:
+        affordable = min(_PRECISION_SECONDS, seconds_allowed) / seconds
+        replicates = 10 ** max(2, math.floor(math.log10(affordable)))
+    count = values.Whole(1)("replicates", REPLICATES if replicates is None else replicates)
+    layout = Layout(count, count, chunk_size)
+    if method == "particle":
+        fitting = _SWARM_BYTES // (80 * (scenario.n + (scenario.recombinations or 0)))
+        batch = max(1, min(count // _FEWEST_BATCHES, _LARGEST_BATCH, fitting))
+        layout = Layout(count, count // batch, _power_of_two(0.1 / (seconds * batch), 1024))
+    asked = None if budget_is_ours else count
+    return Job(point, engine, method, seed, asked, precision, layout, seconds)
+
+
+def pace(scenario: Scenario, engine: str) -> tuple[float, int]:
+    """Seconds to draw a replicate, and replicates in a chunk. Neither depends on the question."""
+    if engine == "native":
+        seconds = cost.native_seconds(scenario)
+        return seconds, _power_of_two(0.05 / seconds, 2**17)
+    seconds = cost.msprime_seconds(scenario)
+    return seconds, _power_of_two(2 / seconds, 1024)  # long enough to pay for its simulators
+
+
+def _power_of_two(near: float, most: int) -> int:
+    return min(most, 2 ** max(0, round(math.log2(near))))
+
+
+def _refuse_unsupported(point: Point, engine: str, method: str) -> None:
+    if method not in point.quantity.methods:
+        raise InputError(
+            f"method {method} does not apply to {point.name}, which allows "
+            f"{' or '.join(point.quantity.methods)}"
+        )
+    if method == "particle" and engine != "native":
+        raise InputError("method particle needs engine native")
+    criterion = point.parameters.get("criterion", "edge")
+    if method != "count" and criterion != "edge":
+        raise InputError(
+            f"method {method} cannot integrate out the mutations under criterion {criterion}: "
+            "use method count"
+        )

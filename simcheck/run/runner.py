@@ -1,46 +1,103 @@
-"""Run jobs chunk by chunk, adding up the results in a fixed order."""
+"""Run jobs chunk by chunk, taking in the results in a fixed order."""
 
+import os
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
-from simcheck import values
+from simcheck import seeds, values
+from simcheck.errors import InputError
 from simcheck.run import cost
-from simcheck.run.jobs import Job, chunks
+from simcheck.run.checkpoint import Checkpoint
+from simcheck.run.chunk import run_chunk
+from simcheck.run.jobs import Job
 from simcheck.run.progress import progress_bar
-from simcheck.run.workers import Pool, local_pool
+from simcheck.run.state import JobState
+from simcheck.run.workers import Pool, dask_pool, local_pool
+from simcheck.stats.tally import Tally
+from simcheck.versions import package_version
 
 MAX_WORKERS = 1024
 
 
-def run(jobs: Sequence[Job], *, workers: int, max_hours: float, progress: bool) -> list[int]:
-    """The successes of each job. They do not depend on `workers`."""
-    workers = values.Whole(1, MAX_WORKERS)("workers", workers)
-    work = [(job.point.scenario, job.replicates, job.seconds_each) for job in jobs]
-    cost.refuse_if_too_long(work, values.POSITIVE("max-hours", max_hours))
-    seconds = sum(replicates * each for _, replicates, each in work)
-    successes = [0] * len(jobs)
-    # Starting a worker takes about a second, which a small run would not win back.
-    workers = min(workers, max(1, int(seconds)))
-    with local_pool(workers) as pool, progress_bar(seconds, progress) as advance:
-        for number, size, result in _in_order(jobs, pool):
-            successes[number] += result
-            advance(str(jobs[number].point), size * jobs[number].seconds_each)
-    return successes
+class Runner:
+    """Where and how a run is carried out. None of it changes the result."""
+
+    def __init__(
+        self,
+        *,
+        workers: int,
+        scheduler: str | None,
+        client: Any,
+        checkpoint: str | os.PathLike[str] | None,
+        max_hours: float,
+        progress: bool,
+    ) -> None:
+        if scheduler is not None and client is not None:
+            raise InputError("give a scheduler or a client, not both")
+        if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+            raise InputError("scheduler must be an address, such as tcp://127.0.0.1:8786")
+        self._workers = values.Whole(1, MAX_WORKERS)("workers", workers)
+        self._scheduler = scheduler
+        self._client = client
+        self._checkpoint = None if checkpoint is None else Checkpoint(checkpoint)
+        self.max_hours = values.POSITIVE("max-hours", max_hours)
+        self._progress = progress
+
+    def seed(self, given: object) -> int:
+        """The seed that was given, or else the checkpoint's, or else a fresh one."""
+        stored = self._checkpoint.seed if self._checkpoint else None
+        return seeds.given_or_drawn(stored if given is None else given)
+
+    def run(self, jobs: Sequence[Job]) -> list[JobState]:
+        """Finish every job."""
+        checkpoint = self._checkpoint
+        states = checkpoint.resume(jobs) if checkpoint else [JobState(job) for job in jobs]
+        left = [_work_left(state) for state in states]
+        cost.refuse_if_too_long(left, self.max_hours)
+        seconds = sum(work.seconds for work in left)
+        with self._pool(seconds) as pool, progress_bar(seconds, self._progress) as advance:
+            if checkpoint:
+                checkpoint.save(states)
+            for state, tally in _in_order(states, pool):
+                before = _work_left(state).seconds
+                state.add(tally)
+                advance(str(state.job.point), before - _work_left(state).seconds)
+                if checkpoint:
+                    checkpoint.save(states)
+        if checkpoint:
+            checkpoint.save(states, now=True)
+        return states
+
+    def _pool(self, seconds: float) -> AbstractContextManager[Pool]:
+        if self._scheduler is not None or self._client is not None:
+            return dask_pool(self._scheduler, self._client)
+        # Starting a worker takes about a second, which a small run would not win back.
+        return local_pool(min(self._workers, max(1, int(seconds))))
 
 
-def _in_order(jobs: Sequence[Job], pool: Pool) -> Iterator[tuple[int, int, int]]:
-    """Each chunk's job number, size and result, with a bounded number of chunks in flight."""
-    flying: deque[tuple[int, int, Any]] = deque()
+def _work_left(state: JobState) -> cost.Work:
+    left = 0 if state.finished else state.job.layout.replicates - state.replicates
+    return state.job.work._replace(replicates=left)
 
-    def land() -> tuple[int, int, int]:
-        number, size, future = flying.popleft()
-        return number, size, future.result()
 
-    for number, job in enumerate(jobs):
-        for index, size in chunks(job.replicates, job.chunk_size):
-            flying.append((number, size, pool.submit(job.run_chunk, index, size)))
+def _in_order(states: Sequence[JobState], pool: Pool) -> Iterator[tuple[JobState, Tally]]:
+    """Each chunk that a job still needs, with a bounded number of chunks in flight."""
+    flying: deque[tuple[JobState, Any]] = deque()
+
+    def land() -> Iterator[tuple[JobState, Tally]]:
+        state, future = flying.popleft()
+        if not state.finished:  # it may have reached its precision meanwhile
+            yield state, future.result()
+
+    release = package_version("arg-simcheck")
+    for state in states:
+        for index in range(state.chunks_done, state.job.layout.chunks):
+            if state.finished:
+                break
+            flying.append((state, pool.submit(run_chunk, state.job, index, release)))
             while len(flying) >= pool.capacity():
-                yield land()
+                yield from land()
     while flying:
-        yield land()
+        yield from land()

@@ -1,14 +1,20 @@
 """Where chunks run."""
 
+import functools
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
+
+from simcheck.errors import InputError, quoted
+
+_QUEUED_EACH = 4
+_CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,53 @@ def local_pool(workers: int) -> Iterator[Pool]:
 
     executor = loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),))
     try:
-        yield Pool(executor.submit, lambda: 4 * workers)
+        yield Pool(executor.submit, lambda: _QUEUED_EACH * workers)
+    except BrokenExecutor:
+        raise InputError("a worker process died, perhaps for lack of memory") from None
     finally:
         executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def dask_pool(scheduler: str | None, client: Any) -> Iterator[Pool]:
+    """Run on the user's Dask `client`, which stays open, or on the scheduler at an address."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install with the extra, '.[dask]'") from None
+
+    with ExitStack() as stack:
+        if client is None:
+            try:
+                client = distributed.Client(
+                    scheduler, timeout=_CONNECT_SECONDS, set_as_default=False
+                )
+            except (OSError, ValueError) as error:
+                cause = str(error).splitlines()[0]
+                raise InputError(
+                    f"cannot reach the scheduler {quoted(scheduler)}: {cause}"
+                ) from None
+            stack.enter_context(client)
+        elif not isinstance(client, distributed.Client):
+            raise InputError(f"client must be a dask.distributed.Client, not {quoted(client)}")
+
+        @functools.lru_cache(1)
+        def threads(second: int) -> int:
+            """Asked again each second, since workers come and go."""
+            return max(1, sum(client.nthreads().values()))
+
+        try:
+            yield Pool(
+                functools.partial(client.submit, pure=False),
+                lambda: _QUEUED_EACH * threads(int(time.monotonic())),
+            )
+        except (
+            distributed.KilledWorker,
+            CancelledError,
+            distributed.comm.CommClosedError,
+        ) as error:
+            cause = str(error).splitlines()[0] if str(error) else type(error).__name__
+            raise InputError(f"the Dask cluster gave up the run: {cause}") from None
 
 
 def _run_now(function: Callable[..., Any], *arguments: Any) -> Future[Any]:

@@ -1,8 +1,37 @@
 """Exact inference from a count of successes."""
 
 import math
+from dataclasses import dataclass
 
 from scipy import stats
+
+
+@dataclass(frozen=True)
+class Count:
+    """The counterpart of `means.Mean` for values that are 0 or 1."""
+
+    successes: int
+    trials: int
+    ci_method = "binomial"
+
+    @property
+    def estimate(self) -> float:
+        return self.successes / self.trials
+
+    @property
+    def se(self) -> float:
+        return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
+
+    def interval(self, confidence: float) -> tuple[float, float]:
+        return interval(self.successes, self.trials, confidence)
+
+    def p_value(self, expected: float) -> float:
+        return p_value(self.successes, self.trials, expected)
+
+    def replicates_to_settle(
+        self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
+    ) -> int:
+        return trials_to_settle(expected, margin, alpha, confidence)
 
 
 def interval(successes: int, trials: int, confidence: float) -> tuple[float, float]:

@@ -110,8 +110,8 @@ def test_provenance_repeats_the_draw():
     record = json.loads(ts.provenance(0).record)
     tskit.validate_provenance(record)
     given = record["parameters"]
-    assert (given.pop("command"), given.pop("replicate")) == ("simulate", 2)
-    again = list(simcheck.tree_sequences(replicates=3, **given))[2]
+    assert given.pop("command") == "simulate"
+    [again] = simcheck.tree_sequences(**given)
     assert without_provenance(again) == without_provenance(ts)
 
 

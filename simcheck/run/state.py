@@ -1,0 +1,47 @@
+"""How far a job has come, and what it shows so far."""
+
+from dataclasses import dataclass, field
+from statistics import NormalDist
+
+from simcheck.run.jobs import Job
+from simcheck.stats.binomial import Count
+from simcheck.stats.means import Mean
+from simcheck.stats.tally import Tally
+
+
+@dataclass
+class JobState:
+    job: Job
+    chunks_done: int = 0
+    tally: Tally = field(default_factory=Tally)
+    precise: bool = False
+    """Whether the job has a precision, and has reached it."""
+
+    @property
+    def finished(self) -> bool:
+        return self.precise or self.chunks_done >= self.job.layout.chunks
+
+    @property
+    def replicates(self) -> int:
+        return self.job.layout.replicates_in(self.tally.count)
+
+    @property
+    def evidence(self) -> Count | Mean:
+        if self.job.method == "count":
+            return Count(int(self.tally.sums[1, 0]), self.tally.count)
+        return Mean.of(self.tally, limited=True)
+
+    def add(self, tally: Tally) -> None:
+        """Take in the next chunk. Chunks come in order, so where a job stops is reproducible."""
+        self.tally += tally
+        self.chunks_done += 1
+        self.precise = self.job.precision is not None and self._within(self.job.precision)
+
+    def _within(self, precision: float) -> bool:
+        """The standard error alone can be small by luck, so the interval must be narrow too."""
+        evidence = self.evidence
+        wanted = precision * evidence.estimate
+        if evidence.se > wanted or wanted == 0:
+            return False
+        low, high = evidence.interval(0.99)
+        return (high - low) / 2 <= 1.25 * NormalDist().inv_cdf(0.995) * wanted

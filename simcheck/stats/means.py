@@ -1,0 +1,130 @@
+"""Inference from a mean of independent values that are not just 0 or 1.
+
+Student's t misleads when a few large values carry the mean, as they do for small probabilities.
+So the skewness of the mean decides. While it is mild, the interval is the union of Student's and of
+Hall's skewness-corrected one (J. R. Statist. Soc. B 54, 1992). Otherwise it is Hoeffding's
+relative-entropy bound, which is wide but holds for any values in a known range.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from scipy import optimize, special, stats
+
+from simcheck.stats import binomial
+from simcheck.stats.tally import Tally
+
+MIN_VALUES = 30
+MAX_SKEWNESS = 0.25
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Mean:
+    estimate: float
+    se: float
+    skewness: float
+    """Of the estimate: that of one value, over the square root of their number."""
+    values: float
+    """How many independent values there were."""
+    ceiling: float
+    """The most that a value can be; the largest seen, where there is no such limit."""
+    limited: bool
+
+    @classmethod
+    def of(cls, tally: Tally, limited: bool) -> Self:
+        """The mean value. `limited` says that it cannot be more than 1."""
+        count = tally.count
+        mean = tally.sums[1, 0] / count
+        second, third = (
+            sum(math.comb(p, i) * tally.sums[i, 0] * (-mean) ** (p - i) for i in range(p + 1))
+            for p in (2, 3)
+        )
+        se, skewness = _spread(Fraction(second), Fraction(third), Fraction(count), count)
+        estimate = min(float(mean), 1.0) if limited else float(mean)
+        return cls(
+            estimate, se, skewness, count, 1.0 if limited else max(1, tally.largest), limited
+        )
+
+    @property
+    def ci_method(self) -> str:
+        regular = self.values >= MIN_VALUES and abs(self.skewness) <= MAX_SKEWNESS
+        return "t" if regular and self.se > _ROUNDING * self.estimate else "bound"
+
+    def interval(self, confidence: float) -> tuple[float, float]:
+        tail = (1 - confidence) / 2
+        if self.ci_method == "bound":
+            return self._bound(0.0, tail), self._bound(self.ceiling, tail)
+        t = float(stats.t.isf(tail, self.values - 1))
+        low = self.estimate - self.se * max(t, self._uncorrected(t))
+        high = self.estimate - self.se * min(-t, self._uncorrected(-t))
+        return max(low, 0.0), min(high, 1.0) if self.limited else high
+
+    def p_value(self, expected: float) -> float:
+        """The two-sided test that goes with `interval`."""
+        if expected == 0:
+            return float(self.estimate == 0)
+        if abs(self.estimate - expected) <= _ROUNDING * expected:
+            return 1.0
+        if self.ci_method == "bound":
+            return min(1.0, 2 * math.exp(-self._surprise(expected)))
+        t, a = (self.estimate - expected) / self.se, self.skewness
+        t = max(-1e50, min(t, 1e50))
+        corrected = t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6
+        return float(2 * stats.t.sf(min(abs(t), abs(corrected)), self.values - 1))
+
+    def replicates_to_settle(
+        self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
+    ) -> int:
+        """What a run of `replicates` must grow to for a verdict. With skewed values, a guess."""
+        if self.se <= _ROUNDING * self.estimate:
+            scale = max(self.ceiling, 2 * expected * (not self.limited))
+            trials = binomial.trials_to_settle(expected / scale, margin / scale, alpha, confidence)
+            return max(2, 2 * trials // int(self.values)) * replicates
+        z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
+        spread = self.se * max(1, expected / self.estimate)  # a low estimate has a low error too
+        growth = max(
+            min(z * spread / margin, 1e100) ** 2,
+            (2 * self.skewness / MAX_SKEWNESS) ** 2,
+            MIN_VALUES / self.values,
+            1,
+        )
+        return math.ceil(1.5 * growth * replicates)
+
+    def _uncorrected(self, corrected: float) -> float:
+        """The t statistic that Hall's cubic turns into `corrected`."""
+        a = self.skewness
+        root = math.cbrt(1 + a * (corrected - a / 6))
+        return 3 * (corrected - a / 6) / (root**2 + root + 1)
+
+    def _surprise(self, mean: float) -> float:
+        """The exponent of Hoeffding's bound on seeing the estimate, if `mean` is the truth."""
+        ceiling = self.ceiling if self.limited else max(self.ceiling, 2 * mean)
+        seen, truth = self.estimate / ceiling, mean / ceiling
+        entropy = special.rel_entr(seen, truth) + special.rel_entr(1 - seen, 1 - truth)
+        return self.values * float(entropy)
+
+    def _bound(self, far: float, tail: float) -> float:
+        """The mean, between the estimate and `far`, at which Hoeffding's bound is `tail`."""
+
+        def excess(mean: float) -> float:
+            return math.exp(-self._surprise(mean)) - tail
+
+        if far and not self.limited:
+            while excess(far) > 0 and far < 1e6 * self.ceiling:
+                far *= 2
+        if excess(far) >= 0:
+            return math.inf if far and not self.limited else far
+        found = optimize.brentq(excess, self.estimate, far, xtol=1e-14)
+        return float(found) if found > 1e-12 else 0.0
+
+
+def _spread(second: Fraction, third: Fraction, total: Fraction, count: int) -> tuple[float, float]:
+    """The standard error and skewness of a sum over `total`, from its residuals' power sums."""
+    if second <= 0 or count < 2:
+        return 0.0, 0.0
+    variance = second / total**2 * count / (count - 1)
+    se = math.exp((math.log(variance.numerator) - math.log(variance.denominator)) / 2)
+    return se, math.sqrt(min(third**2 / second**3, Fraction(1))) * (1 if third > 0 else -1)

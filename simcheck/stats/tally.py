@@ -1,0 +1,58 @@
+"""Sums over replicates, in constant memory."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+_DEGREE = 3
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`sums[i, j]` is the sum of value^i x events^j, for i + j up to 3.
+
+    The sums are exact fractions. So tallies add up the same in any order, the cube of 1e-200 does
+    not underflow, and a variance taken from them loses nothing to cancellation.
+    """
+
+    sums: Mapping[tuple[int, int], Fraction] = field(default_factory=dict)
+    largest: float = 0.0
+
+    @property
+    def count(self) -> int:
+        return int(self.sums.get((0, 0), 0))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        sums = {key: self.sums.get(key, 0) + value for key, value in other.sums.items()}
+        return Tally({**self.sums, **sums}, max(self.largest, other.largest))
+
+    @classmethod
+    def of(cls, values: NDArray[np.float64], events: NDArray[np.float64] | None = None) -> Self:
+        """The tally of `values`, and of each replicate's number of events if that is wanted."""
+        successes = int(np.count_nonzero(values))
+        if events is None and successes == np.count_nonzero(values == 1):
+            sums = {(i, 0): Fraction(successes if i else len(values)) for i in range(_DEGREE + 1)}
+            return cls(sums, float(successes > 0))
+        # Floats are accurate for deviations of about 1. Fractions then undo the shift and scale.
+        centre = float(np.partition(values, len(values) // 2)[len(values) // 2])
+        scale = 2.0 ** math.frexp(np.abs(values - centre).max())[1]
+        deviations = (values - centre) / scale
+        sums = {}
+        for j in range(1 if events is None else _DEGREE + 1):
+            term = np.ones(len(values)) if events is None else events**j
+            central = []
+            for i in range(_DEGREE + 1 - j):
+                central.append(Fraction(float(term.sum())) * Fraction(scale) ** i)
+                term = term * deviations
+                sums[i, j] = Fraction(
+                    sum(
+                        math.comb(i, k) * central[k] * Fraction(centre) ** (i - k)
+                        for k in range(i + 1)
+                    )
+                )
+        return cls(sums, float(values.max()))

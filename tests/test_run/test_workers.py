@@ -1,0 +1,104 @@
+"""The same result wherever the chunks run. Dask's scheduler and workers start here, on loopback."""
+
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import distributed
+import pytest
+
+import simcheck
+from simcheck.quantities import points
+from simcheck.run import chunk, jobs, runner, workers
+
+ARG = {"n": 12, "theta": 40, "rho": 0.5, "recombinations": 1, "seed": 5}
+SUITE = {
+    "seed": 5,
+    "check": [
+        {"quantity": "arg-recoverable", **{k: v for k, v in ARG.items() if k != "seed"}, **how}
+        for how in (
+            {"engine": "msprime", "replicates": 1100},
+            {"engine": "native", "replicates": 300_000},
+            {"engine": "native", "method": "conditional", "replicates": 300_000},
+            {"engine": "native", "method": "particle", "replicates": 100_000},
+        )
+    ],
+}
+
+
+@pytest.fixture(scope="module")
+def alone():
+    return simcheck.validate(SUITE)
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """A scheduler in this process, and two workers in their own."""
+    folder = tmp_path_factory.mktemp("dask")
+    with (
+        distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as scheduler,
+        distributed.Client(scheduler, set_as_default=False) as client,
+    ):
+        line = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
+        line += ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"]
+        line += ["--dashboard-address=127.0.0.1:0", f"--local-directory={folder}"]
+        processes = [subprocess.Popen(line, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            client.wait_for_workers(2, timeout=120)
+            yield client, processes
+        finally:
+            for process in processes:
+                process.kill()
+                process.wait()
+
+
+def test_two_local_workers(alone, monkeypatch):
+    monkeypatch.setattr(runner, "local_pool", lambda _: workers.local_pool(2))
+    assert simcheck.validate(SUITE, workers=2) == alone
+
+
+def test_dask_with_a_worker_killed_mid_run(alone, cluster):
+    client, (victim, _) = cluster
+    killed_while_busy = threading.Event()
+
+    def kill_once_both_are_busy():
+        deadline = time.monotonic() + 120
+        while time.monotonic() < deadline:
+            if all(client.processing().values()):
+                victim.kill()
+                killed_while_busy.set()
+                return
+            time.sleep(0.02)
+
+    threading.Thread(target=kill_once_both_are_busy, daemon=True).start()
+    assert simcheck.validate(SUITE, client=client) == alone
+    assert killed_while_busy.is_set()
+    assert len(client.nthreads()) == 1  # and the user's client is still open
+
+
+def test_a_scheduler_by_address_stops_at_the_same_precision(cluster, command):
+    line = "estimate tree-recoverable --n 9 --theta 9 --engine native --precision 0.008 --seed 1"
+    assert command(f"{line} --scheduler {cluster[0].scheduler.address}") == command(line)
+
+
+def test_a_scheduler_that_does_not_answer(command, monkeypatch):
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        outcome = command(f"estimate galled --n 5 --rho 1 --scheduler {address}")
+    outcome.assert_refused("cannot reach the scheduler", address)
+
+
+def test_without_dask(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    command("estimate galled --n 5 --rho 1 --scheduler 127.0.0.1:1").assert_refused("[dask]")
+
+
+def test_a_worker_with_another_release_is_refused():
+    [point] = points("galled", {"n": 5, "rho": 1})
+    job = jobs.plan(point, engine=None, method="count", replicates=1, seed=1)
+    with pytest.raises(simcheck.InputError, match="install one release"):
+        chunk.run_chunk(job, 0, "0.0.1")
