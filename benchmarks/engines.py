@@ -82,14 +82,18 @@ def measure_here(name: str) -> Timing:
         error = run(replicates)
         times.append(time.perf_counter() - start)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return Timing(statistics.median(times), peak / (1e6 if sys.platform == "darwin" else 1e3), error)
+    return Timing(
+        statistics.median(times), peak / (1e6 if sys.platform == "darwin" else 1e3), error
+    )
 
 
 def wall_time(*arguments: str) -> float:
     times = []
     for _ in range(REPEATS):
         start = time.perf_counter()
-        subprocess.run([sys.executable, "-m", "simcheck", *arguments], check=True, capture_output=True)
+        subprocess.run(
+            [sys.executable, "-m", "simcheck", *arguments], check=True, capture_output=True
+        )
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 

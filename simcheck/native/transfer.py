@@ -66,10 +66,11 @@ def integrate_tree_sequence(
     space = engine.space_for(model, question, events=(ts.num_nodes - 2 * model.n + 1) // 3)
     nodes, parent, child = space.nodes, ts.edges_parent, ts.edges_child
     nodes["time"] = ts.nodes_time
-    nodes["parent"][child[::-1]] = parent[::-1]  # of two parents, the first
-    nodes["first"][parent[::-1]] = child[::-1]
-    nodes["second"][parent] = child
-    split = np.flatnonzero(nodes["first"] == nodes["second"])[model.n :]
+    nodes["parent"] = nodes["first"] = ts.num_nodes
+    np.minimum.at(nodes["parent"], child, parent)
+    np.minimum.at(nodes["first"], parent, child)
+    np.maximum.at(nodes["second"], parent, child)
+    split = np.flatnonzero(nodes["first"] == nodes["second"])
     nodes["second"][split] = NONE
     nodes["side"][split] = np.arange(len(split)) % 2
     return replicates.integrate_loaded(model, question, space, ts.num_nodes)

@@ -99,7 +99,7 @@ def msprime_seconds(scenario: Scenario) -> float:
     if kept < 1e-300:
         raise InputError(f"{_condition(scenario)}: practically no draw would meet it{_TRY_NATIVE}")
     pieces = 1 + min(events, expected_events(scenario.n, scenario.rho))
-    draw = pieces * (2e-4 + 5e-6 * (scenario.n + min(scenario.rho, 1e6) ** 1.5))
+    draw = pieces * (5e-5 + 4e-6 * scenario.n)
     return draw / kept + 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
 
 

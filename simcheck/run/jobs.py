@@ -119,7 +119,7 @@ def pace(scenario: Scenario, engine: str) -> tuple[float, int]:
         seconds = cost.native_seconds(scenario)
         return seconds, _power_of_two(0.05 / seconds, 2**17)
     seconds = cost.msprime_seconds(scenario)
-    return seconds, _power_of_two(2 / seconds, 1024)  # long enough to pay for its simulators
+    return seconds, _power_of_two(2 / seconds, 2048)  # long enough to pay for its simulators
 
 
 def _power_of_two(near: float, most: int) -> int:

@@ -38,7 +38,9 @@ def cluster(tmp_path_factory):
     """A scheduler in this process, and two workers in their own."""
     folder = tmp_path_factory.mktemp("dask")
     with (
-        distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as scheduler,
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as scheduler,
         distributed.Client(scheduler, set_as_default=False) as client,
     ):
         line = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]

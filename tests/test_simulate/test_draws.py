@@ -9,6 +9,7 @@ import tskit
 
 import simcheck
 from simcheck.checks.graph import Graph
+from simcheck.run import cost
 from simcheck.simulate import big, draws
 from simcheck.simulate.history import History
 from tests.args import assert_mean, little_args, random_args, without_provenance
@@ -34,6 +35,14 @@ def test_stitching_leaves_each_locus_a_standard_coalescent(layout):
         assert_mean([tree.tmrca(0, 1, 2, 3) for tree in trees], 1.5)
         assert_mean([tree.tmrca(0, 3) for tree in trees], 1)
     assert_mean([ts.segregating_sites() for ts in args], 2 * (1 + 1 / 2 + 1 / 3))
+
+
+def test_pieces_borrowed_from_a_larger_sample_have_the_right_law():
+    n, rho = 40, 0.4
+    args = random_args(1200, n=n, rho=rho)
+    assert_mean([ts.first().tmrca(0, n - 1) for ts in args], 1)
+    assert_mean([ts.segregating_sites(mode="branch") for ts in args], 2 * sum(1 / np.arange(1, n)))
+    assert_mean([len(Graph(ts).events) for ts in args], cost.expected_events(n, rho))
 
 
 def test_every_lineage_splits_whatever_it_carries():
@@ -92,11 +101,21 @@ def test_only_kept_args_are_mutated(monkeypatch):
 
 
 def test_a_draw_is_given_up_at_its_first_event_too_many(monkeypatch):
-    splits = []
-    split = History.split
-    monkeypatch.setattr(History, "split", lambda *a: splits.append(a) or split(*a))
+    pieces = []
+    piece = big.BigArgs._piece
+    monkeypatch.setattr(big.BigArgs, "_piece", lambda *a: pieces.append(piece(*a)) or pieces[-1])
     assert big.BigArgs(10, 30, np.random.default_rng(1)).draw(events=2) is None
-    assert len(splits) == 2
+    assert [piece.splits for piece in pieces] == [True] * 3
+
+
+def test_a_piece_cut_off_by_its_time_limit_is_carried_on(monkeypatch):
+    simulate = msprime.sim_ancestry
+    monkeypatch.setattr(
+        big.msprime, "sim_ancestry", lambda *a, **kw: simulate(*a, **kw | {"end_time": 0.2})
+    )
+    args = random_args(1000, n=2, rho=1)
+    assert_mean([ts.first().tmrca(0, 1) for ts in args], 1)
+    assert_mean([len(Graph(ts).events) for ts in args], np.e - 1)
 
 
 def test_a_wait_lost_to_rounding_still_gives_an_older_parent():
