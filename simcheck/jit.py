@@ -17,7 +17,9 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
 
 def kernel(function: Function) -> Function:
     """A compiled function that only other compiled functions call."""
-    return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+    return numba.njit(
+        function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+    )
 
 
 def inlined(function: Function) -> Function:
