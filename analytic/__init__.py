@@ -9,7 +9,9 @@ the probability underflows and is -inf where it is zero. Bad input, and work pas
 raise `InputError`.
 """
 
+from analytic._averages import galled_averaged
 from analytic._detection import conversion_detectable, crossover_detectable
+from analytic._expectation import mean_recombinations
 from analytic._inputs import InputError
 from analytic._recovery import arg_recoverable
 from analytic._shapes import galled, recombination_count
@@ -21,7 +23,9 @@ __all__ = [
     "conversion_detectable",
     "crossover_detectable",
     "galled",
+    "galled_averaged",
     "lineage_recoverable",
+    "mean_recombinations",
     "recombination_count",
     "tree_recoverable",
 ]

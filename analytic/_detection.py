@@ -6,36 +6,53 @@ from functools import partial
 from analytic._inputs import (
     SampleSizes,
     check_breakpoint,
+    check_choice,
     check_rho,
     check_sizes,
     check_switch,
     check_theta,
     check_tract,
 )
-from analytic._moves import Event, Free, Move, Recursion, reachable_moves
+from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
 from analytic._results import Probability
 from analytic._shapes import ANY_ARG_MOVES, PLAIN_MERGER
 from analytic._solver import solve_given
-from analytic._stages import DETECTABLE, OPENED, SIDES, Stages, after_merger, after_mutation
+from analytic._stages import (
+    CLOSING,
+    GAMETES,
+    OPENED,
+    SIDES,
+    THREE_GAMETES,
+    Stages,
+    after_merger,
+    after_mutation,
+)
 
 # The left side carries one or more stretches, each compared with the one that the right carries.
 Comparisons = tuple[Stages, ...]
 
 
 def crossover_detectable(
-    n: SampleSizes, theta: float, rho: float, breakpoint: float = 0.5, *, log: bool = False
+    n: SampleSizes,
+    theta: float,
+    rho: float,
+    breakpoint: float = 0.5,
+    *,
+    gametes: str = "rooted",
+    log: bool = False,
 ) -> Probability:
-    """P(two sites are incompatible under the rooted test | the big ARG has exactly one crossover).
+    """P(two sites are incompatible | the big ARG has exactly one crossover).
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
         theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
         rho: Each lineage splits at rate ρ/2, whatever material it carries; 0 gives the limit.
         breakpoint: The z in (0, 1) at which [0, z) and [z, 1) go to different parents.
+        gametes: "rooted" asks for gametes 01, 10 and 11, with 0 ancestral; "unrooted" for all four.
         log: Return the natural logarithm.
     """
     breakpoint = check_breakpoint(breakpoint)
-    return _detectable(n, theta, rho, [breakpoint], 1 - breakpoint, log)
+    return _detectable(n, theta, rho, [breakpoint], 1 - breakpoint, gametes, log)
 
 
 def conversion_detectable(
@@ -44,47 +61,59 @@ def conversion_detectable(
     rho: float,
     tract: tuple[float, float] = (1 / 3, 2 / 3),
     *,
+    gametes: str = "rooted",
     log: bool = False,
 ) -> Probability:
     """P(each flank has a site incompatible with one in the tract | exactly one gene conversion).
 
-    The test is the rooted one, and the graph is the big ARG.
+    The graph is the big ARG.
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
         theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
         rho: Each lineage is converted at rate ρ/2, whatever it carries; 0 gives the limit.
         tract: The (z1, z2) with 0 < z1 < z2 < 1; [z1, z2) goes to one parent, the rest to another.
+        gametes: "rooted" asks for gametes 01, 10 and 11, with 0 ancestral; "unrooted" for all four.
         log: Return the natural logarithm.
     """
     start, end = check_tract(tract)
-    return _detectable(n, theta, rho, [start, 1 - end], end - start, log)
+    return _detectable(n, theta, rho, [start, 1 - end], end - start, gametes, log)
 
 
 def _detectable(
-    n: SampleSizes, theta: float, rho: float, lefts: Sequence[float], right: float, log: bool
+    n: SampleSizes,
+    theta: float,
+    rho: float,
+    lefts: Sequence[float],
+    right: float,
+    gametes: str,
+    log: bool,
 ) -> Probability:
     """`lefts` and `right` are the lengths of the stretches that the two sides carry."""
     sizes, theta, rho = check_sizes(n), check_theta(theta), check_rho(rho)
-    log = check_switch("log", log)
+    gametes, log = check_choice("gametes", gametes, GAMETES), check_switch("log", log)
     opened = (OPENED,) * len(lefts)
     moves = [
         PLAIN_MERGER,
         Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
-        *reachable_moves(opened, partial(_loop_moves, lefts=lefts, right=right)),
+        *reachable_moves(opened, partial(_loop_moves, lefts=lefts, right=right, gametes=gametes)),
     ]
     event, condition = Recursion(moves, 1), Recursion(ANY_ARG_MOVES, 1)
     return solve_given(event, condition, sizes, theta=theta, rho=rho).result(sizes, log)
 
 
-def _loop_moves(loop: Comparisons, lefts: Sequence[float], right: float) -> Iterator[Move]:
+def _loop_moves(
+    loop: Comparisons, lefts: Sequence[float], right: float, gametes: str
+) -> Iterator[Move]:
     for side in SIDES:
         joined = tuple(after_merger(stages, side) for stages in loop)
         yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,))
         for index, length in enumerate(lefts):
-            mutated = (*loop[:index], after_mutation(loop[index], side, 0), *loop[index + 1 :])
+            advanced = after_mutation(loop[index], side, 0, gametes)
+            mutated = (*loop[:index], advanced, *loop[index + 1 :])
             yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
-        mutated = tuple(after_mutation(stages, side, 1) for stages in loop)
+        mutated = tuple(after_mutation(stages, side, 1, gametes) for stages in loop)
         yield Move(Event.MUTATION, (loop,), (mutated,), share=right)
-    if all(stages == DETECTABLE for stages in loop):
-        yield Move(Event.MERGER, (loop,), (Free.PLAIN,))
+    if all(stages in CLOSING for stages in loop):
+        weight = Weight.NOT_LAST if THREE_GAMETES in loop else Weight.FULL
+        yield Move(Event.MERGER, (loop,), (Free.PLAIN,), weight=weight)

@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ MAX_RECOMBINATIONS = 100_000
 
 Integer = int | np.integer[Any]
 SampleSizes = Integer | Sequence[Integer] | NDArray[np.integer[Any]]
+Choice = TypeVar("Choice", bound=str)
 
 
 class InputError(ValueError):
@@ -58,10 +59,10 @@ def check_theta(theta: object) -> float:
     return value
 
 
-def check_rho(rho: object) -> float:
+def check_rho(rho: object, name: str = "rho") -> float:
     value = _as_float(rho)
     if not 0 <= value < math.inf:
-        raise _refusal("rho", "a finite number of at least 0", rho)
+        raise _refusal(name, "a finite number of at least 0", rho)
     return value
 
 
@@ -93,6 +94,12 @@ def check_switch(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise _refusal(name, "True or False", value)
     return bool(value)
+
+
+def check_choice(name: str, value: Choice, choices: Sequence[str]) -> Choice:
+    if not isinstance(value, str) or value not in choices:
+        raise _refusal(name, f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}", value)
+    return value
 
 
 def show_count(count: int) -> str:

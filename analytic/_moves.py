@@ -19,17 +19,27 @@ class Event(IntEnum):
     MUTATION = 2  # θ/2 for each lineage
 
 
+class Weight(IntEnum):
+    """A factor on a move's rate that depends on the whole state."""
+
+    FULL = 0  # 1
+    NOT_LAST = 1  # 0 if only two lineages are left, else 1
+    PER_LOOP = 2  # 1 / (open loops)
+
+
 class Free(Enum):
     """The kinds of free lineage. Every other part in a table is the state of an open loop."""
 
     PLAIN = auto()  # its edge needs no further mutation
     UNMARKED = auto()  # its edge began at a merger and has no mutation yet
+    LEFT_UNMARKED = auto()  # its branch needs a mutation in the left locus's tree only
+    RIGHT_UNMARKED = auto()  # the same for the right locus
     FOCAL = auto()  # ancestral to the chosen sample; its edge needs no further mutation
     FOCAL_UNMARKED = auto()  # ancestral to the chosen sample; its edge has no mutation yet
 
 
 class Move(NamedTuple):
-    """One row of a table, at rate (event's rate) × share × (ways to pick `takes` from the state).
+    """One row of a table, at rate (event's rate) × share × weight × (ways to pick `takes`).
 
     `share` is the part of the genome on which a mutation has this effect. `cost` is the number of
     missing items that the move uses up.
@@ -40,6 +50,7 @@ class Move(NamedTuple):
     gives: tuple[Hashable, ...]
     share: float = 1.0
     cost: int = 0
+    weight: Weight = Weight.FULL
 
 
 @dataclass(frozen=True)

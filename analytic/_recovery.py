@@ -1,12 +1,12 @@
-"""Recovery of a galled ARG: every loop detectable, and few edges without a mutation."""
+"""Recovery of a galled ARG: every loop detectable, and few items without a mutation."""
 
-from collections.abc import Iterator
-from functools import partial
-from typing import NamedTuple
-
+from analytic._clades import clade_moves
+from analytic._edges import edge_moves
 from analytic._inputs import (
+    InputError,
     SampleSizes,
     check_breakpoint,
+    check_choice,
     check_missing,
     check_recombinations,
     check_rho,
@@ -14,24 +14,12 @@ from analytic._inputs import (
     check_switch,
     check_theta,
 )
-from analytic._moves import Event, Free, Move, Recursion, reachable_moves
+from analytic._moves import Recursion
+from analytic._pooled import pooled_moves
 from analytic._results import Probability
 from analytic._shapes import ANY_ARG_MOVES, GALLED_MOVES
 from analytic._solver import allowing, solve_given
-from analytic._stages import DETECTABLE, OPENED, SIDES, Stages, after_merger, after_mutation
-from analytic._trees import TREE_MOVES
-
-
-class Loop(NamedTuple):
-    """An open loop: the stage of each side, and whether its edge still needs a mutation."""
-
-    stages: Stages
-    unmarked: tuple[bool, ...]
-
-    def changed(self, stages: Stages, side: int, *, unmarked: bool) -> "Loop":
-        flags = [unmarked if each == side else self.unmarked[each] for each in SIDES]
-        # In a detectable loop, left and right no longer differ.
-        return Loop(stages, tuple(sorted(flags) if stages == DETECTABLE else flags))
+from analytic._stages import GAMETES
 
 
 def arg_recoverable(
@@ -43,12 +31,14 @@ def arg_recoverable(
     missing: int = 0,
     given_galled: bool = False,
     *,
+    criterion: str = "edge",
+    gametes: str = "rooted",
+    pairing: str = "paired",
     log: bool = False,
 ) -> Probability:
-    """P(galled, every crossover detectable, at most `missing` edges unmutated | `recombinations`).
+    """P(galled, every crossover detectable, at most `missing` items missing | `recombinations`).
 
-    The graph is the big ARG with two loci, and detection uses the rooted test. The edges that
-    count run from a merger up to a merger, and a mutation anywhere in the genome marks one.
+    The graph is the big ARG with two loci.
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
@@ -56,41 +46,46 @@ def arg_recoverable(
         rho: Each lineage splits at rate ρ/2, whatever material it carries; 0 gives the limit.
         recombinations: The exact number of crossovers to condition on.
         breakpoint: The z in (0, 1) at which [0, z) and [z, 1) go to different parents.
-        missing: The number of unmutated edges to forgive.
+        missing: The number of missing items to forgive.
         given_galled: Condition on the ARG being galled as well.
+        criterion: What one missing item is. "edge": an edge from a merger up to a merger with no
+            mutation anywhere in the genome. "clade": a set of samples that is a clade at either
+            locus and is no site's carriers. "local": an internal branch of one locus's tree with
+            no mutation in that locus. With no crossover there is one tree, and the three agree.
+        gametes: "rooted" asks for gametes 01, 10 and 11, with 0 ancestral; "unrooted" for all four.
+        pairing: "paired" is the model. "published" is the recursion of Hayman, Ignatieva and Hein,
+            which pairs the sides of open loops at random, and differs from two crossovers on. It
+            exists for the "edge" criterion and "rooted" gametes only.
         log: Return the natural logarithm.
     """
     sizes, theta, rho = check_sizes(n), check_theta(theta), check_rho(rho)
     events, missing = check_recombinations(recombinations), check_missing(missing)
     breakpoint, log = check_breakpoint(breakpoint), check_switch("log", log)
     given_galled = check_switch("given_galled", given_galled)
+    _check_variant(criterion, gametes, pairing)
 
-    event = Recursion(edge_moves(breakpoint), events)
-    # Every merger but the last starts one edge.
-    event = allowing(event, missing, most_items=sizes.largest + events - 2)
+    lengths = (breakpoint, 1 - breakpoint)
+    # Every merger but the last starts one edge, and each of two trees has n - 2 clades.
+    edges, clades = sizes.largest + events - 2, 2 * (sizes.largest - 2)
+    if pairing == "published" and events > 1:
+        moves, most_items = pooled_moves(lengths), edges
+    elif criterion == "edge" or events == 0:
+        moves, most_items = edge_moves(lengths, gametes), edges
+    elif missing >= clades:  # nothing will be counted, so the smallest table serves
+        moves, most_items = edge_moves(lengths, gametes), clades
+    else:
+        moves, most_items = clade_moves(lengths, gametes, shared=criterion == "clade"), clades
+    event = allowing(Recursion(moves, events), missing, most_items=most_items)
     condition = Recursion(GALLED_MOVES if given_galled else ANY_ARG_MOVES, events)
     return solve_given(event, condition, sizes, theta=theta, rho=rho).result(sizes, log)
 
 
-def edge_moves(breakpoint: float) -> list[Move]:
-    """The table in which a missing item is an unmutated edge from a merger up to a merger."""
-    opened = Loop(OPENED, unmarked=(False, False))
-    return [
-        *TREE_MOVES,
-        Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
-        Move(Event.SPLIT, (Free.UNMARKED,), (opened,)),
-        *reachable_moves(opened, partial(_loop_moves, lengths=(breakpoint, 1 - breakpoint))),
-    ]
-
-
-def _loop_moves(loop: Loop, lengths: tuple[float, float]) -> Iterator[Move]:
-    for side in SIDES:
-        joined = loop.changed(after_merger(loop.stages, side), side, unmarked=True)
-        cost = int(loop.unmarked[side])
-        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), cost=cost)
-        yield Move(Event.MERGER, (loop, Free.UNMARKED), (joined,), cost=cost + 1)
-        for locus, length in enumerate(lengths):
-            mutated = loop.changed(after_mutation(loop.stages, side, locus), side, unmarked=False)
-            yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
-    if loop.stages == DETECTABLE:
-        yield Move(Event.MERGER, (loop,), (Free.UNMARKED,), cost=sum(loop.unmarked))
+def _check_variant(criterion: str, gametes: str, pairing: str) -> None:
+    check_choice("criterion", criterion, ("edge", "clade", "local"))
+    check_choice("gametes", gametes, GAMETES)
+    check_choice("pairing", pairing, ("paired", "published"))
+    if pairing == "published" and (criterion, gametes) != ("edge", "rooted"):
+        raise InputError(
+            "pairing 'published' needs criterion 'edge' and gametes 'rooted', "
+            f"got '{criterion}' and '{gametes}'"
+        )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic._jit import compiled
-from analytic._moves import Event
+from analytic._moves import Event, Weight
 from analytic._wide import ZERO, Wide, over, plus, times
 
 MOVE = np.dtype(
@@ -22,6 +22,7 @@ MOVE = np.dtype(
         ("event", "i4"),
         ("plain", "i4"),  # plain lineages taken
         ("cost", "i4"),
+        ("weight", "i4"),
         ("pattern", "i4"),  # column of `Tables.pool_moves`
     ]
 )
@@ -74,20 +75,25 @@ def _solve_layer(tables: Tables, values: np.ndarray, level: int, splits: int) ->
     )
     for open_loops in range(fewest_loops, min(most_loops, splits, lineages // 2) + 1):
         free = lineages - 2 * open_loops
+        weights = (1.0, 1.0 if lineages > 2 else 0.0, 1 / max(open_loops, 1))  # by `Weight`
         for loops in range(tables.loop_bounds[open_loops], tables.loop_bounds[open_loops + 1]):
             row = tables.first_row[splits] + loops
             for tracked in range(min(free, most_tracked) + 1):
                 for pool in range(tables.pool_bounds[tracked], tables.pool_bounds[tracked + 1]):
                     for allowance in range(values.shape[3]):
                         state = (level, splits, loops, pool, free - tracked, allowance)
-                        value = _value(tables, values, state, leaving)
+                        value = _value(tables, values, state, leaving, weights)
                         values[level % 2, row, pool, allowance, 0] = value[0]
                         values[level % 2, row, pool, allowance, 1] = value[1]
 
 
 @compiled
 def _value(
-    tables: Tables, values: np.ndarray, state: tuple[int, int, int, int, int, int], leaving: Wide
+    tables: Tables,
+    values: np.ndarray,
+    state: tuple[int, int, int, int, int, int],
+    leaving: Wide,
+    weights: tuple[float, float, float],
 ) -> Wide:
     """Average the values one move on. `leaving` is the rate of all mergers and splits."""
     level, splits, loops, pool, plain, allowance = state
@@ -99,6 +105,10 @@ def _value(
         ways = on_loops["ways"] * on_pool["ways"] * _ways_to_pick(plain, move["plain"])
         if ways == 0:
             continue
+        if move["weight"] != Weight.FULL:
+            ways *= weights[move["weight"]]
+            if ways == 0:
+                continue
         rate = (ways * move["rate"], move["rate_scale"])
         if move["event"] == Event.MUTATION:
             leaving = plus(leaving, rate)

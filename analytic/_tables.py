@@ -36,7 +36,7 @@ def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) 
         Event.MUTATION: _product(_INFINITE_THETA if theta == math.inf else widened(theta), 0.5),
     }
     records = [
-        (*_product(rates[move.event], move.share), move.event, _plain(move), move.cost, pattern)
+        _record(move, rates[move.event], pattern)
         for move, pattern in zip(moves, patterns, strict=True)
     ]
     return Tables(
@@ -59,8 +59,10 @@ def _product(rate: Wide, share: float) -> Wide:
     return normalised(times(rate, widened(share)))
 
 
-def _plain(move: Move) -> int:
-    return move.takes.count(Free.PLAIN)
+def _record(move: Move, rate: Wide, pattern: int) -> tuple[float, ...]:
+    """The fields of `MOVE`."""
+    plain = move.takes.count(Free.PLAIN)
+    return (*_product(rate, move.share), move.event, plain, move.cost, move.weight, pattern)
 
 
 def _merge_duplicates(moves: Sequence[Move]) -> list[Move]:

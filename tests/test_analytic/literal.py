@@ -18,11 +18,23 @@ class Lineage(NamedTuple):
     stages: tuple = ()  # one for each stretch that is compared with stretch 0
 
 
-def chance(n, theta=0, rho=0, events=0, *, galled=False, lengths=(1,), missing=None, focal=False):
+def chance(
+    n,
+    theta=0,
+    rho=0,
+    events=0,
+    *,
+    galled=False,
+    lengths=(1,),
+    missing=None,
+    focal=False,
+    pooled=False,
+):
     """P(exactly `events` splits, and all else that is asked for).
 
     Side 0 of a loop carries stretch 0 of `lengths` and side 1 the rest. A loop may close only if
     stretch 0 is incompatible with each other one. With `focal`, only one sample's path counts.
+    With `pooled`, all loops have one number, and any left side closes with any right side.
     """
 
     def detectable(a, b):
@@ -30,9 +42,8 @@ def chance(n, theta=0, rho=0, events=0, *, galled=False, lengths=(1,), missing=N
 
     def merged(a, b):
         if a.loop and b.loop:
-            return (
-                Lineage(marked=missing is None) if a.loop == b.loop and detectable(a, b) else None
-            )
+            closes = a.loop == b.loop and a.side != b.side and detectable(a, b)
+            return Lineage(marked=missing is None) if closes else None
         kept = a if a.loop else b
         on_path = a.focal or b.focal
         marked = missing is None or (focal and not on_path)
@@ -47,7 +58,7 @@ def chance(n, theta=0, rho=0, events=0, *, galled=False, lengths=(1,), missing=N
         return a._replace(marked=True, stages=tuple(stages))
 
     def sides(number):
-        stages = (0,) * (len(lengths) - 1)
+        stages, number = (0,) * (len(lengths) - 1), 1 if pooled else number
         return [
             Lineage(loop=number, side=s, stages=stages) if galled else Lineage() for s in (0, 1)
         ]
@@ -56,7 +67,10 @@ def chance(n, theta=0, rho=0, events=0, *, galled=False, lengths=(1,), missing=N
         for i, j in combinations(range(len(state)), 2):
             a, b, rest = state[i], state[j], [*state[:i], *state[i + 1 : j], *state[j + 1 :]]
             parent, left = merged(a, b), allowed - (not a.marked) - (not b.marked)
-            yield 1, (value([*rest, parent], events, left) if parent and left >= 0 else 0)
+            after = value([*rest, parent], events, left) if parent and left >= 0 else 0
+            if pooled and a.loop and b.loop:
+                after /= Decimal(sum(each.side for each in state))
+            yield 1, after
         for i, a in enumerate(state):
             rest = [*state[:i], *state[i + 1 :]]
             may_split = events > 0 and not a.loop

@@ -47,3 +47,15 @@ def test_a_read_only_install_works(install, writable_home):
     assert Path(module).is_relative_to(install)
     assert float(value) == pytest.approx(43 / 62)
     assert any(install.glob("home/**/*.nbi")) == writable_home
+
+
+def test_the_cache_notices_an_edit_to_another_file(install):
+    before = run(install, SOLVE)[1]
+    cached = {path: path.stat().st_mtime_ns for path in install.rglob("*.nb?")}
+    assert run(install, SOLVE)[1] == before
+    assert {path: path.stat().st_mtime_ns for path in install.rglob("*.nb?")} == cached
+
+    # At ρ = 1 this changes only what `_solve_parts`, in another file, has built in.
+    wide = install / "analytic" / "_wide.py"
+    wide.write_bytes(wide.read_bytes().replace(b"x[0] + y[0], x[1]", b"x[0] + abs(y[0]), x[1]"))
+    assert run(install, SOLVE)[1] != before

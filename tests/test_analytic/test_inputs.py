@@ -25,6 +25,11 @@ BAD = {
     "tract": [(0, 0.5), (0.5, 1), (0.6, 0.4), (0.5, 0.5), (math.nan, 0.5), (0.1, 0.2, 0.3), 0.5],
     "given_galled": ["no", 2, None],
     "log": ["no", None],
+    "criterion": ["Edge", "", None, 1, ["edge"], np.array(["edge", "clade"])],
+    "gametes": ["four", True],
+    "pairing": ["pooled", None],
+    "average": ["mean", None],
+    "rho_max": [-1, math.inf, math.nan, "1"],
 }
 FUNCTIONS = [getattr(analytic, name) for name in analytic.__all__ if name != "InputError"]
 
@@ -45,11 +50,18 @@ def test_public_names():
         "lineage_recoverable": "n theta missing log",
         "recombination_count": "n rho recombinations log",
         "galled": "n rho recombinations log",
-        "crossover_detectable": "n theta rho breakpoint log",
-        "arg_recoverable": "n theta rho recombinations breakpoint missing given_galled log",
-        "conversion_detectable": "n theta rho tract log",
+        "crossover_detectable": "n theta rho breakpoint gametes log",
+        "arg_recoverable": (
+            "n theta rho recombinations breakpoint missing given_galled "
+            "criterion gametes pairing log"
+        ),
+        "conversion_detectable": "n theta rho tract gametes log",
+        "mean_recombinations": "n rho log",
+        "galled_averaged": "n recombinations average rho_max log",
     }
-    assert {parameters(f)["log"].kind for f in FUNCTIONS} == {inspect.Parameter.KEYWORD_ONLY}
+    for function in FUNCTIONS:
+        for name in {"log", "criterion", "gametes", "pairing"} & set(parameters(function)):
+            assert parameters(function)[name].kind is inspect.Parameter.KEYWORD_ONLY
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
@@ -93,7 +105,9 @@ def test_numpy_arguments():
         (analytic.galled, {"n": 10**6, "recombinations": None}),
         (analytic.galled, {"n": 2, "recombinations": 10**5}),
         (analytic.galled, {"n": 10**4, "recombinations": 10**4}),
+        (analytic.galled_averaged, {"n": 10**4, "recombinations": 10**4}),
         (analytic.arg_recoverable, {"n": 10**5}),
+        (analytic.arg_recoverable, {"n": 500, "criterion": "local"}),
         (analytic.arg_recoverable, {"n": 50, "recombinations": 8}),
         (analytic.arg_recoverable, {"n": 10**7, "recombinations": 10**5, "missing": 10**6}),
     ],

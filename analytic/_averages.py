@@ -1,0 +1,93 @@
+"""The chance of a galled ARG, averaged over a uniform prior on ρ."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic._inputs import (
+    InputError,
+    SampleSizes,
+    check_choice,
+    check_recombinations,
+    check_rho,
+    check_sizes,
+    check_switch,
+)
+from analytic._moves import Recursion
+from analytic._results import Probability
+from analytic._shapes import ANY_ARG_MOVES, GALLED_MOVES, galled
+from analytic._solver import solve
+
+Logs = NDArray[np.float64]
+
+_NEGLIGIBLE_RHO = 1e-30  # below it, P(galled | R) is its limit at ρ = 0 to the last bit
+_ORDERS = (8, 16, 32, 64, 128, 256, 512, 1024, 2048)
+
+
+def galled_averaged(
+    n: SampleSizes,
+    recombinations: int,
+    average: str = "ratio",
+    rho_max: float = 1.0,
+    *,
+    log: bool = False,
+) -> Probability:
+    """P(the big ARG is galled | R events), averaged over ρ uniform on (0, `rho_max`).
+
+    Args:
+        n: The number of genomes, at least 2, or a sequence of such numbers.
+        recombinations: The exact number R of events to condition on.
+        average: "ratio" is the mean of P(galled and R) / P(R), as in the text of Hayman, Ignatieva
+            and Hein. "parts" is the mean of P(galled and R) over the mean of P(R), as in their
+            code, which weights each ρ by its posterior given R.
+        rho_max: The upper end of the prior; 0 gives the limit.
+        log: Return the natural logarithm.
+    """
+    sizes, events = check_sizes(n), check_recombinations(recombinations)
+    average = check_choice("average", average, ("ratio", "parts"))
+    rho_max, log = check_rho(rho_max, "rho_max"), check_switch("log", log)
+    if events < 2 or rho_max < _NEGLIGIBLE_RHO:
+        return galled(n, 0, events, log=log)
+
+    def log_parts(rho: float) -> Logs:
+        joint, whole = (
+            np.atleast_1d(solve(Recursion(moves, events), sizes, rho=rho).result(sizes, log=True))
+            for moves in (GALLED_MOVES, ANY_ARG_MOVES)
+        )
+        return np.array([joint, whole] if average == "parts" else [joint - whole, 0 * whole])
+
+    numerator, denominator = _log_integral(log_parts, rho_max)
+    values = np.minimum(numerator - denominator, 0.0)
+    with np.errstate(under="ignore"):
+        values = values if log else np.exp(values)
+    return float(values[0]) if sizes.scalar else values
+
+
+def _log_integral(log_integrand: Callable[[float], Logs], rho_max: float) -> Logs:
+    """Integrate over (0, `rho_max`), doubling the nodes until two results agree."""
+    previous = _gauss_legendre(log_integrand, rho_max, _ORDERS[0])
+    for order in _ORDERS[1:]:
+        current = _gauss_legendre(log_integrand, rho_max, order)
+        if np.allclose(current, previous, rtol=1e-14, atol=1e-10):
+            return current
+        previous = current
+    raise InputError(
+        f"the average up to rho_max={rho_max:g} does not settle; lower rho_max or recombinations"
+    )
+
+
+def _gauss_legendre(log_integrand: Callable[[float], Logs], rho_max: float, order: int) -> Logs:
+    """Use `order` nodes between each two of t = 0, 1, 2, 4, ..., where t = log(1 + ρ)."""
+    top = math.log1p(rho_max)
+    ends = [0, *(2**power for power in range(10) if 2**power < top), top]
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    total = np.array(-np.inf)
+    for start, end in pairwise(ends):
+        half = (end - start) / 2
+        for t, weight in zip(start + half * (nodes + 1), half * weights, strict=True):
+            with np.errstate(under="ignore"):
+                total = np.logaddexp(total, log_integrand(math.expm1(t)) + t + math.log(weight))
+    return total

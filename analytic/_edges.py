@@ -1,0 +1,47 @@
+"""The table in which a missing item is an unmutated edge from a merger up to a merger."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from analytic._moves import Event, Free, Move, reachable_moves
+from analytic._stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
+from analytic._trees import TREE_MOVES
+
+
+class Loop(NamedTuple):
+    """An open loop: the stage of each side, and whether its edge still needs a mutation."""
+
+    stages: Stages
+    unmarked: tuple[bool, ...]
+
+    def changed(self, stages: Stages, side: int, *, unmarked: bool) -> "Loop":
+        flags = [unmarked if each == side else self.unmarked[each] for each in SIDES]
+        # In a loop that may close, left and right no longer differ.
+        return Loop(stages, tuple(sorted(flags) if stages in CLOSING else flags))
+
+
+def edge_moves(lengths: tuple[float, float], gametes: str) -> list[Move]:
+    """`lengths` are those of the two loci."""
+    opened = Loop(OPENED, unmarked=(False, False))
+    return [
+        *TREE_MOVES,
+        Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
+        Move(Event.SPLIT, (Free.UNMARKED,), (opened,)),
+        *reachable_moves(opened, partial(_loop_moves, lengths=lengths, gametes=gametes)),
+    ]
+
+
+def _loop_moves(loop: Loop, lengths: tuple[float, float], gametes: str) -> Iterator[Move]:
+    for side in SIDES:
+        joined = loop.changed(after_merger(loop.stages, side), side, unmarked=True)
+        cost = int(loop.unmarked[side])
+        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), cost=cost)
+        yield Move(Event.MERGER, (loop, Free.UNMARKED), (joined,), cost=cost + 1)
+        for locus, length in enumerate(lengths):
+            stages = after_mutation(loop.stages, side, locus, gametes)
+            mutated = loop.changed(stages, side, unmarked=False)
+            yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
+    if loop.stages in CLOSING:
+        cost, weight = sum(loop.unmarked), CLOSING[loop.stages]
+        yield Move(Event.MERGER, (loop,), (Free.UNMARKED,), cost=cost, weight=weight)
