@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import simcheck
-from simcheck.quantities import points
+from simcheck.points import points
 from simcheck.run import jobs
 from simcheck.run.chunk import run_chunk
 from simcheck.run.state import JobState

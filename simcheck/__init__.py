@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from simcheck.errors import InputError
     from simcheck.estimation import estimate
+    from simcheck.planning import plan
+    from simcheck.plotting import plot
     from simcheck.recursions import exact
-    from simcheck.results import Check, Estimate, Exact, Report
+    from simcheck.results import Check, Estimate, Exact, Plan, Report
     from simcheck.sampling import tree_sequences
     from simcheck.validation import validate
 
@@ -19,9 +21,12 @@ __all__ = [
     "Estimate",
     "Exact",
     "InputError",
+    "Plan",
     "Report",
     "estimate",
     "exact",
+    "plan",
+    "plot",
     "tree_sequences",
     "validate",
 ]
@@ -30,6 +35,8 @@ _HOMES = {
     "InputError": "errors",
     "estimate": "estimation",
     "exact": "recursions",
+    "plan": "planning",
+    "plot": "plotting",
     "tree_sequences": "sampling",
     "validate": "validation",
 }

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcheck.errors import InputError
-from simcheck.quantities import Point
+from simcheck.points import Point
 from simcheck.recursions import solve
 from simcheck.results import Curve
 

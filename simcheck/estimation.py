@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from simcheck import values
-from simcheck.quantities import points
+from simcheck.points import points
 from simcheck.results import Estimate
 from simcheck.run import cost, jobs
 from simcheck.run.runner import Runner
@@ -79,7 +79,7 @@ def summarise(state: JobState, confidence: float) -> Estimate:
     low, high = evidence.interval(confidence)
     return Estimate(
         quantity=job.point.name,
-        parameters=job.point.parameters,
+        parameters=job.point.shown,
         engine=job.engine,
         method=job.method,
         estimate=evidence.estimate,
@@ -91,4 +91,5 @@ def summarise(state: JobState, confidence: float) -> Estimate:
         seed=job.seed,
         ci_method=evidence.ci_method,
         precision_reached=None if job.precision is None else state.precise,
+        mean_events=state.mean_events,
     )

@@ -2,12 +2,15 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+import shlex
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from simcheck import values
+from simcheck.demography import Demography, read_demography, read_samples
 from simcheck.errors import InputError, unknown
+from simcheck.units import PLOIDY, PRESETS
 from simcheck.values import MAX_POINTS, Real, Whole, Word
 
 Parameters = dict[str, Any]
@@ -20,7 +23,13 @@ class Parameter:
     read: values.Reader
     help: str
     default: Any = None
+    group: str = "Parameters"
+    form: str | None = None
+    """How one value is written, where commas belong to it and do not separate values."""
 
+
+_MODEL = "Model"
+_UNITS = "Your own units, in place of theta and rho"
 
 PARAMETERS = {
     "n": Parameter(Whole(2, 10**7), "Sample size, in genomes."),
@@ -31,25 +40,66 @@ PARAMETERS = {
     "rho": Parameter(values.RATE, "Recombination rate: each lineage splits at rate rho/2."),
     "recombinations": Parameter(Whole(0, 10**6), "Number of recombination events."),
     "breakpoint": Parameter(values.FRACTION, "Position of every crossover.", 0.5),
-    "tract": Parameter(values.interval, "Ends Z1,Z2 of every gene conversion.", (1 / 3, 2 / 3)),
+    "tract": Parameter(
+        values.interval, "Ends Z1,Z2 of every gene conversion.", (1 / 3, 2 / 3), form="Z1,Z2"
+    ),
     "missing": Parameter(Whole(0), "How many items may lack a mutation.", 0),
     "criterion": Parameter(Word(("edge", "clade", "local")), "What `missing` counts.", "edge"),
     "gametes": Parameter(Word(("rooted", "unrooted")), "Form of the four-gamete test.", "rooted"),
     "given_galled": Parameter(values.flag, "Condition on the ARG being galled.", False),
-    "model": Parameter(Word(("big",)), "Which ARG is drawn.", "big"),
+    "level": Parameter(Whole(0, 10**6), "The level asked about. Default 0:5."),
+    "effect": Parameter(Word(("detectable", "unseen", "silent")), "Kind of event. Default: each."),
+    "model": Parameter(
+        Word(("big", "little")),
+        "Whether all lineages split, or only ancestral material.",
+        "big",
+        _MODEL,
+    ),
+    "loci": Parameter(
+        values.loci, "Equal loci, or `continuous`. Other than 2, implies little.", 2, _MODEL
+    ),
+    "gamma": Parameter(
+        values.RATE, "Gene conversions start at rate gamma/2 on a lineage.", None, _MODEL
+    ),
+    "mean_tract": Parameter(
+        values.POSITIVE, "Their mean length, as a share of the genome.", None, _MODEL
+    ),
+    "demography": Parameter(
+        read_demography, "A population history in the Demes format.", None, _MODEL, "FILE"
+    ),
+    "samples": Parameter(
+        read_samples, "Genomes from each of its populations.", None, _MODEL, "POP=N,..."
+    ),
+    "preset": Parameter(
+        Word(tuple(PRESETS)), "An organism's theta and rho, scaled to `length`.", None, _UNITS
+    ),
+    "Ne": Parameter(values.POSITIVE, "Effective population size, in individuals.", None, _UNITS),
+    "ploidy": Parameter(Whole(1, 100), "Genomes in an individual.", PLOIDY, _UNITS),
+    "length": Parameter(values.POSITIVE, "Sequence length, in bases.", None, _UNITS),
+    "mutation_rate": Parameter(values.RATE, "For each base and generation.", None, _UNITS),
+    "recombination_rate": Parameter(values.RATE, "For each base and generation.", None, _UNITS),
+    "conversion_rate": Parameter(
+        values.RATE, "Tracts started, for each base and generation.", None, _UNITS
+    ),
+    "tract_length": Parameter(values.POSITIVE, "Mean length of a tract, in bases.", None, _UNITS),
 }
 
 
-def combinations(given: Mapping[str, object]) -> list[Parameters]:
-    """Read each parameter that is not None, and give every combination; `n` varies fastest."""
+def read_lists(given: Mapping[str, object]) -> dict[str, list[Any]]:
+    """The values of each parameter that is not None, in the table's order."""
     for name in given:
         if name not in PARAMETERS:
             raise unknown("parameter", name, PARAMETERS)
-    lists = {
-        name: values.read_many(name, given[name], PARAMETERS[name].read)
-        for name in reversed(PARAMETERS)
+    return {
+        name: values.read_many(name, given[name], parameter.read)
+        for name, parameter in PARAMETERS.items()
         if given.get(name) is not None
     }
+
+
+def combinations(given: Mapping[str, object]) -> list[Parameters]:
+    """Every combination of the values given; `n` varies fastest."""
+    lists = dict(reversed(read_lists(given).items()))
     count = math.prod(map(len, lists.values()))
     if count > MAX_POINTS:
         raise InputError(f"the lists give {count:,} combinations; the limit is {MAX_POINTS:,}")
@@ -65,6 +115,20 @@ def show(value: object) -> str:
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
+def identify(value: object) -> str:
+    """`show`, but a file is known by its content, not its name."""
+    return value.fingerprint if isinstance(value, Demography) else show(value)
+
+
+def storable(value: Any) -> Any:
+    """Values in a form that reads back the same without any other file."""
+    if isinstance(value, dict):
+        return {name: storable(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [storable(item) for item in value]
+    return value.text if isinstance(value, Demography) else value
+
+
 def without_defaults(parameters: Mapping[str, Any]) -> Parameters:
     """The parameters that differ from their defaults, in the table's order.
 
@@ -77,14 +141,16 @@ def without_defaults(parameters: Mapping[str, Any]) -> Parameters:
     }
 
 
-def describe(parameters: Mapping[str, Any]) -> str:
+def describe(parameters: Mapping[str, Any], spell: Callable[[object], str] = show) -> str:
     """Such as `n=20 theta=100`."""
-    return " ".join(f"{name}={show(value)}" for name, value in without_defaults(parameters).items())
+    return " ".join(
+        f"{name}={spell(value)}" for name, value in without_defaults(parameters).items()
+    )
 
 
 def as_options(parameters: Mapping[str, Any]) -> str:
     """Such as `--n 20 --theta 100`."""
     return " ".join(
-        f"--{name.replace('_', '-')}" + ("" if value is True else f" {show(value)}")
+        f"--{name.replace('_', '-')}" + ("" if value is True else f" {shlex.quote(show(value))}")
         for name, value in without_defaults(parameters).items()
     )

@@ -2,22 +2,19 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import analytic
-from simcheck import parameters
+from simcheck import reductions
 from simcheck.checks import events, gametes, recoverability
 from simcheck.checks.genealogy import Genealogy
-from simcheck.errors import InputError
-from simcheck.native.questions import Ask, Question, question
-from simcheck.parameters import PARAMETERS, Parameters, show
-from simcheck.scenario import Scenario
-from simcheck.values import Word
+from simcheck.native.questions import Ask
+from simcheck.parameters import PARAMETERS, Parameters
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A probability that can be both computed and simulated."""
+    """A number that can be simulated and, at least in some cases, computed."""
 
     name: str
     meaning: str
@@ -25,7 +22,7 @@ class Quantity:
     optional: tuple[str, ...]
     exact: Callable[..., Any]
     """The recursion. It is passed, by name, each parameter that differs from its default."""
-    check: Callable[[Genealogy, Parameters], bool]
+    check: Callable[[Genealogy, Parameters], float]
     ask: Ask
     """The same check in the compiled engine."""
     methods: tuple[str, ...] = ("count",)
@@ -33,24 +30,25 @@ class Quantity:
     """Parameters that the definition sets. Users may repeat them, but not change them."""
     outcome: str | None = None
     """A parameter that names the result asked about, and so is no condition on the ARGs drawn."""
+    outcomes: object = None
+    """The values of `outcome` to report when none is named."""
+    kind: Literal["probability", "fraction", "share", "mean"] = "probability"
+    """What a check gives: yes or no; a number from 0 to 1; a number of events, whose total is
+    divided by the total of all events; or a number with no upper limit."""
+    shows_events: bool = False
+    """Whether results carry the mean number of events."""
 
-    def complete(self, given: Parameters) -> Parameters:
-        """`given` with the defaults filled in, or an error if it does not suit this quantity."""
-        taken = [name for name in PARAMETERS if name in (*self.required, *self.optional, "model")]
-        for name, value in given.items():
-            if name in self.fixed and value != self.fixed[name]:
-                raise InputError(
-                    f"{self.name} does not take {name}={show(value)}: "
-                    f"it is defined for {name}={show(self.fixed[name])} only"
-                )
-            if name not in taken and name not in self.fixed:
-                raise InputError(f"{self.name} does not take {name}; it takes {', '.join(taken)}")
-        if absent := [name for name in self.required if name not in given]:
-            raise InputError(f"{self.name} needs {' and '.join(absent)}")
-        return {name: given.get(name, PARAMETERS[name].default) for name in taken}
+    @property
+    def taken(self) -> list[str]:
+        """Its scaled parameters, in the order of results."""
+        names = (*self.required, *self.optional, "model", "demography", "samples", "ploidy")
+        return [name for name in PARAMETERS if name in names]
 
 
 METHODS = ("count", "conditional", "particle")
+_COUNT_OR_INTEGRATE = METHODS[:2]
+_GENOME = ("loci", "gamma", "mean_tract")
+_ANY_ARG = ("recombinations", "breakpoint", "given_galled", *_GENOME)
 
 _ENTRIES = (
     Quantity(
@@ -79,7 +77,7 @@ _ENTRIES = (
         "recombination-count",
         "The ARG has exactly `recombinations` events.",
         required=("n", "rho", "recombinations"),
-        optional=(),
+        optional=_GENOME,
         outcome="recombinations",
         exact=analytic.recombination_count,
         ask=Ask.EVENT_COUNT_IS,
@@ -89,7 +87,7 @@ _ENTRIES = (
         "galled",
         "No two recombination loops share a node; given `recombinations` events, if stated.",
         required=("n", "rho"),
-        optional=("recombinations",),
+        optional=("recombinations", *_GENOME),
         exact=analytic.galled,
         ask=Ask.GALLED,
         check=lambda arg, p: arg.graph.galled,
@@ -98,11 +96,11 @@ _ENTRIES = (
         "crossover-detectable",
         "A crossover leaves two incompatible sites, given that there is exactly one.",
         required=("n", "theta", "rho"),
-        optional=("breakpoint", "gametes"),
+        optional=("breakpoint", "gametes", "loci"),
         fixed={"recombinations": 1},
         exact=analytic.crossover_detectable,
         ask=Ask.FLANKS_CONFLICT,
-        methods=("count", "conditional"),
+        methods=_COUNT_OR_INTEGRATE,
         check=lambda arg, p: events.all_detectable(arg, p["gametes"]),
     ),
     Quantity(
@@ -110,7 +108,7 @@ _ENTRIES = (
         "The ARG is galled, every event is detectable and at most `missing` items lack a "
         "mutation, given `recombinations` events.",
         required=("n", "theta", "rho", "recombinations"),
-        optional=("breakpoint", "missing", "criterion", "gametes", "given_galled"),
+        optional=("breakpoint", "missing", "criterion", "gametes", "given_galled", *_GENOME),
         exact=analytic.arg_recoverable,
         ask=Ask.ARG_RECOVERABLE,
         methods=METHODS,
@@ -126,39 +124,84 @@ _ENTRIES = (
         fixed={"recombinations": 1},
         exact=analytic.conversion_detectable,
         ask=Ask.FLANKS_CONFLICT,
-        methods=("count", "conditional"),
+        methods=_COUNT_OR_INTEGRATE,
         check=lambda arg, p: gametes.conversion_detectable(arg, p["tract"], p["gametes"]),
+    ),
+    Quantity(
+        "any-incompatibility",
+        "Some two sites are incompatible.",
+        required=("n", "theta", "rho"),
+        optional=(*_ANY_ARG, "gametes"),
+        exact=reductions.any_incompatibility,
+        ask=Ask.ANY_CONFLICT,
+        check=lambda arg, p: gametes.any_incompatibility(arg, p["gametes"]),
+    ),
+    Quantity(
+        "clades-recoverable",
+        "At most `missing` clades of the local trees are no site's carriers.",
+        required=("n", "theta", "rho"),
+        optional=(*_ANY_ARG, "missing"),
+        exact=reductions.clades_recoverable,
+        ask=Ask.CLADES_RECOVERABLE,
+        methods=_COUNT_OR_INTEGRATE,
+        check=lambda arg, p: recoverability.count_missing(arg, "clade") <= p["missing"],
+    ),
+    Quantity(
+        "supported-fraction",
+        "The mean share of an ARG's clades that are some site's carriers.",
+        required=("n", "theta", "rho"),
+        optional=_ANY_ARG,
+        kind="fraction",
+        exact=reductions.supported_fraction,
+        ask=Ask.SUPPORTED_FRACTION,
+        methods=_COUNT_OR_INTEGRATE,
+        check=lambda arg, p: recoverability.supported_fraction(arg),
+    ),
+    Quantity(
+        "level",
+        "The most events in one tangle of loops is exactly `level`.",
+        required=("n", "rho", "level"),
+        optional=("recombinations", *_GENOME),
+        outcome="level",
+        outcomes="0:5",
+        exact=reductions.level,
+        ask=Ask.LEVEL_IS,
+        check=lambda arg, p: arg.graph.level == p["level"],
+    ),
+    Quantity(
+        "event-share",
+        "The share of all events with this `effect`: detectable, unseen (changes a tree, but "
+        "is not detectable) or silent (neither).",
+        required=("n", "theta", "rho", "effect"),
+        optional=(*_ANY_ARG, "gametes"),
+        outcome="effect",
+        outcomes=events.EFFECTS,
+        kind="share",
+        shows_events=True,
+        exact=reductions.event_share,
+        ask=Ask.EVENTS_WITH_EFFECT,
+        check=lambda arg, p: events.count_with_effect(arg, p["effect"], p["gametes"]),
+    ),
+    Quantity(
+        "hudson-kaplan",
+        "The mean of the Hudson-Kaplan lower bound on the number of events.",
+        required=("n", "theta", "rho"),
+        optional=(*_ANY_ARG, "gametes"),
+        kind="mean",
+        shows_events=True,
+        exact=reductions.any_incompatibility,
+        ask=Ask.ANY_CONFLICT,  # two loci have room for one interval
+        check=lambda arg, p: gametes.hudson_kaplan(arg, p["gametes"]),
+    ),
+    Quantity(
+        "mean-events",
+        "The mean number of recombination events.",
+        required=("n", "rho"),
+        optional=_GENOME,
+        kind="mean",
+        exact=analytic.mean_recombinations,
+        ask=Ask.EVENT_COUNT,
+        check=lambda arg, p: len(arg.graph.events),
     ),
 )
 QUANTITIES = {quantity.name: quantity for quantity in _ENTRIES}
-
-
-@dataclass(frozen=True)
-class Point:
-    """A quantity with a value for each of its parameters."""
-
-    name: str
-    parameters: Parameters
-
-    @property
-    def quantity(self) -> Quantity:
-        return QUANTITIES[self.name]
-
-    @property
-    def scenario(self) -> Scenario:
-        """The ARGs to draw."""
-        stated = {**self.parameters, **self.quantity.fixed}
-        return Scenario.of({k: v for k, v in stated.items() if k != self.quantity.outcome})
-
-    @property
-    def question(self) -> Question:
-        return question(self.quantity.ask, self.parameters, self.quantity.outcome)
-
-    def __str__(self) -> str:
-        return f"{self.name} {parameters.describe(self.parameters)}"
-
-
-def points(name: object, given: Mapping[str, object]) -> list[Point]:
-    """A point for each combination of the values that a user gave."""
-    quantity = QUANTITIES[Word(tuple(QUANTITIES))("quantity", name)]
-    return [Point(quantity.name, quantity.complete(p)) for p in parameters.combinations(given)]

@@ -8,7 +8,8 @@ from typing import Any
 import analytic
 from simcheck import parameters
 from simcheck.errors import InputError
-from simcheck.quantities import Point, points
+from simcheck.points import Point, points
+from simcheck.reductions import Unsolved
 from simcheck.results import Exact
 
 
@@ -17,7 +18,7 @@ class NoRecursion(InputError):
 
     def __init__(self, point: Point, cause: str) -> None:
         command = f"simcheck estimate {point.name} {parameters.as_options(point.parameters)}"
-        super().__init__(f"{point.name} has no recursion{cause}; simulate it with: {command}")
+        super().__init__(f"{point.name} has no recursion {cause}; simulate it with: {command}")
 
 
 def exact(quantity: str, **given: Any) -> list[Exact]:
@@ -40,8 +41,8 @@ def solve(wanted: Sequence[Point]) -> list[Exact]:
     return [
         Exact(
             quantity=point.name,
-            parameters=point.parameters,
-            probability=math.exp(logs[i]),
+            parameters=point.shown,
+            probability=math.exp(logs[i]) if logs[i] < 709 else math.inf,
             log_probability=logs[i],
         )
         for i, point in enumerate(wanted)
@@ -51,9 +52,15 @@ def solve(wanted: Sequence[Point]) -> list[Exact]:
 def _log_values(point: Point, sizes: list[int]) -> list[float]:
     recursion = point.quantity.exact
     arguments = parameters.without_defaults(point.parameters)
-    for name in arguments.keys() - inspect.signature(recursion).parameters.keys():
-        raise NoRecursion(point, f" for {name}={parameters.show(arguments[name])}")
+    if "rho" not in point.quantity.required:  # without recombination the two models are one
+        arguments.pop("model", None)
+    accepted = inspect.signature(recursion).parameters
+    for name in sorted(arguments, key=lambda name: name != "demography"):
+        if name not in accepted:
+            raise NoRecursion(point, f"for {name}={parameters.show(arguments[name])}")
     try:
         return list(map(float, recursion(**{**arguments, "n": sizes}, log=True)))
+    except Unsolved as error:
+        raise NoRecursion(point, str(error)) from None
     except analytic.InputError as error:
         raise InputError(str(error)) from None

@@ -13,6 +13,7 @@ class Exact:
     quantity: str
     parameters: dict[str, Any]
     probability: float
+    """The mean, for a quantity that is one."""
     log_probability: float
     """The natural logarithm, which stays right where `probability` underflows to 0."""
 
@@ -38,6 +39,27 @@ class Estimate:
     """`binomial` for counts, `t` for means, or `bound` for means too few or too skewed for `t`."""
     precision_reached: bool | None = None
     """None if no precision was asked for."""
+    mean_events: float | None = None
+    """The true number of events in the same ARGs, for quantities that are read beside it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """One range of a parameter's values in which a probability reaches a target."""
+
+    quantity: str
+    parameters: dict[str, Any]
+    """The solved one is at the range's least theta or length, or its best n. If the target is not
+    reachable, it is at the best value there is."""
+    probability: float
+    """At `parameters`."""
+    target: float
+    solve_for: str
+    reachable: bool
+    low: float | None
+    high: float | None
+    """None if the range goes on to the end of the search."""
+    searched_to: float
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from simcheck import files, seeds, values
+from simcheck import files, models, seeds, units, values
 from simcheck.checks.graph import Graph
 from simcheck.errors import InputError
-from simcheck.parameters import combinations
+from simcheck.parameters import PARAMETERS, combinations, storable
 from simcheck.run import cost, jobs
 from simcheck.run.progress import progress_bar
 from simcheck.scenario import Scenario
@@ -17,6 +17,8 @@ from simcheck.versions import versions
 
 if TYPE_CHECKING:
     import tskit
+
+PARAMETER_NAMES = [name for name in PARAMETERS if name in (*Scenario.names(), *units.NAMES)]
 
 
 def tree_sequences(
@@ -44,7 +46,7 @@ def tree_sequences(
     cost.refuse_if_too_long([cost.Work(scenario, engine, replicates, seconds)], max_hours)
     seed = seeds.given_or_drawn(seed)
     drawn = _draw(scenario, engine, seed, chunk_size, start)
-    settings = {**scenario.stated(), "engine": engine, "seed": seed}
+    settings = {**storable(scenario.stated()), "engine": engine, "seed": seed}
     return (
         _with_provenance(ts, settings | {"start": replicate})
         for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
@@ -77,16 +79,17 @@ def _one_scenario(given: dict[str, Any]) -> Scenario:
     parameters, *others = combinations(given)
     if others:
         raise InputError("simulate takes one value for each parameter, not a list or a range")
-    if "n" not in parameters:
-        raise InputError("simulate needs n")
     for name in parameters:
-        if name not in Scenario.names():
+        if name not in PARAMETER_NAMES:
             raise InputError(
                 f"simulate does not take {name}; it takes {', '.join(Scenario.names())}"
             )
     if "tract" in parameters and "breakpoint" in parameters:
         raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
-    return Scenario.of(parameters)
+    found = models.resolve(units.convert(parameters, Scenario.names())[0])
+    if "n" not in found:
+        raise InputError("simulate needs n")
+    return Scenario.of(found)
 
 
 def _draw(

@@ -8,12 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from simcheck.parameters import show
+from simcheck.demography import Demography
+from simcheck.parameters import identify
+from simcheck.units import PLOIDY
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """A distribution of mutated ARGs on the genome [0, 1), with time in coalescent units."""
+    """A distribution of mutated ARGs on the genome [0, 1)."""
 
     n: int
     theta: float = 0.0
@@ -25,6 +27,24 @@ class Scenario:
     """If set, only ARGs with exactly this many events are kept."""
     given_galled: bool = False
     model: str = "big"
+    # The rest is for the little ARG only.
+    loci: int | str = 2
+    gamma: float = 0.0
+    mean_tract: float | None = None
+    demography: Demography | None = None
+    samples: str | None = None
+    ploidy: int = PLOIDY
+
+    @property
+    def time_unit(self) -> float:
+        """One coalescent unit in node times, which are generations under a demography."""
+        return 1.0 if self.demography is None else self.ploidy * self.demography.reference_size
+
+    @property
+    def has_no_events(self) -> bool:
+        return (
+            self.rho == self.gamma == 0 if self.recombinations is None else not self.recombinations
+        )
 
     @classmethod
     def names(cls) -> list[str]:
@@ -50,6 +70,6 @@ class Scenario:
         in the run. So one row of a sweep can be repeated alone, and different questions about one
         scenario are asked of the same ARGs.
         """
-        stated = sorted(f"{name}={show(value)}" for name, value in self.stated().items())
+        stated = sorted(f"{name}={identify(value)}" for name, value in self.stated().items())
         digest = hashlib.sha256(" ".join(stated).encode()).digest()
         return np.random.SeedSequence(seed, spawn_key=(int.from_bytes(digest[:16]), chunk))

@@ -2,19 +2,20 @@
 
 import os
 import tomllib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from simcheck import values
-from simcheck.errors import InputError, quoted, unknown
-from simcheck.parameters import PARAMETERS
-from simcheck.quantities import METHODS, Point, points
+from simcheck.errors import InputError, located, quoted, unknown
+from simcheck.parameters import PARAMETERS, read_lists, storable
+from simcheck.points import Point, points, read_quantity
+from simcheck.quantities import METHODS
 from simcheck.run.jobs import ENGINES, REPLICATES
 from simcheck.seeds import read_seed
 from simcheck.stats.verdicts import MARGIN
+from simcheck.textfiles import read_text
 
 SCHEMA_VERSION = 1
 MAX_CHECKS = 10_000
@@ -39,6 +40,7 @@ class Block:
 
     place: str
     """Where it stands, for messages."""
+    given: dict[str, list[Any]]
     points: list[Point]
     name: str | None
     expected: float | None
@@ -56,30 +58,16 @@ class Suite:
     """The suite as plain data, which reads back to the same checks."""
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Say where an input error arose."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def load(source: SuiteSource) -> Suite:
     """The suite in a file, in a mapping or in a stored report; the built-in one for None."""
     if isinstance(source, Mapping):
-        return _parse(source, "suite")
+        return _parse(source, "suite", Path())
     path = _BUILT_IN / "default.toml" if source is None else Path(source)
-    return _parse(_read(path), "built-in suite" if source is None else str(path))
+    return _parse(_read(path), "built-in suite" if source is None else str(path), path.parent)
 
 
 def _read(path: Path) -> Mapping[str, Any]:
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not UTF-8 text") from None
+    text = read_text(path)
     with located(str(path)):
         if text.lstrip().startswith("{"):
             from simcheck.report.stored import from_json
@@ -91,7 +79,7 @@ def _read(path: Path) -> Mapping[str, Any]:
             raise InputError(f"not valid TOML: {error}") from None
 
 
-def _parse(document: Mapping[str, Any], origin: str) -> Suite:
+def _parse(document: Mapping[str, Any], origin: str, folder: Path) -> Suite:
     with located(origin):
         _require_known(document, _TOP_KEYS)
         version = values.Whole(1)("schema_version", document.get("schema_version", 1))
@@ -106,7 +94,7 @@ def _parse(document: Mapping[str, Any], origin: str) -> Suite:
     for number, table in enumerate(tables, 1):
         place = f"{origin}, check {number}"
         with located(place):
-            block = _block(table, shared, place)
+            block = _block(table, shared, place, folder)
             count += len(block.points)
             if count > MAX_CHECKS:
                 raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
@@ -115,7 +103,7 @@ def _parse(document: Mapping[str, Any], origin: str) -> Suite:
     return Suite(seed, blocks, {"schema_version": SCHEMA_VERSION, "check": stored})
 
 
-def _block(table: object, shared: dict[str, Any], place: str) -> Block:
+def _block(table: object, shared: dict[str, Any], place: str, folder: Path) -> Block:
     if not isinstance(table, Mapping):
         raise InputError(f"a check must be a table, not {quoted(table)}")
     _require_known(table, _CHECK_KEYS)
@@ -124,13 +112,28 @@ def _block(table: object, shared: dict[str, Any], place: str) -> Block:
     name, expected = table.get("name"), table.get("expected")
     if not isinstance(name, str | None):
         raise InputError(f"name must be text in quotes, not {quoted(name)}")
+    stated = {key: value for key, value in table.items() if key in PARAMETERS}
+    if "demography" in stated:
+        stated["demography"] = _beside(folder, stated["demography"])
+    given = read_lists(stated)
+    read_expected = (
+        values.RATE if read_quantity(table["quantity"]).kind == "mean" else values.PROBABILITY
+    )
     return Block(
         place=place,
-        points=points(table["quantity"], {k: v for k, v in table.items() if k in PARAMETERS}),
+        given=given,
+        points=points(table["quantity"], given),
         name=name,
-        expected=None if expected is None else values.PROBABILITY("expected", expected),
+        expected=None if expected is None else read_expected("expected", expected),
         **_settings(table, shared),
     )
+
+
+def _beside(folder: Path, value: object) -> object:
+    """A file that a suite names is looked for beside the suite."""
+    if isinstance(value, list):
+        return [_beside(folder, item) for item in value]
+    return folder / value if isinstance(value, str) and "\n" not in value else value
 
 
 def _settings(table: Mapping[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
@@ -151,9 +154,7 @@ def _require_known(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
 
 
 def _as_table(block: Block) -> dict[str, Any]:
-    table: dict[str, Any] = {"quantity": block.points[0].name}
-    for name in block.points[0].parameters:
-        distinct = list(dict.fromkeys(point.parameters[name] for point in block.points))
-        table[name] = distinct if len(distinct) > 1 else distinct[0]
-    table |= {key: getattr(block, key) for key in ("name", "expected", *_SETTINGS)}
+    settings = {key: getattr(block, key) for key in ("name", "expected", *_SETTINGS)}
+    given = {name: each if len(each) > 1 else each[0] for name, each in block.given.items()}
+    table = {"quantity": block.points[0].name, **storable(given), **settings}
     return {key: value for key, value in table.items() if value is not None}

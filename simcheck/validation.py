@@ -9,6 +9,7 @@ from typing import Any
 
 from simcheck import files
 from simcheck.curves import curves
+from simcheck.errors import located
 from simcheck.estimation import summarise
 from simcheck.recursions import solve
 from simcheck.report.write import write_report
@@ -19,7 +20,7 @@ from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats import verdicts
 from simcheck.stats.verdicts import ALPHA, CONFIDENCE
-from simcheck.suite import Block, SuiteSource, load, located
+from simcheck.suite import Block, SuiteSource, load
 from simcheck.versions import versions
 
 
@@ -107,7 +108,7 @@ def _plan(blocks: list[Block], seed: int) -> list[_Planned]:
 
 def _testable(row: Exact) -> float:
     """The exact value, such that rounding neither makes nor hides a certainty."""
-    if row.log_probability > -1e-12:
+    if abs(row.log_probability) < 1e-12:
         return 1.0
     return max(row.probability, 1e-300) if row.log_probability > -math.inf else 0.0
 
@@ -119,7 +120,8 @@ def _judge(plan: list[_Planned], states: list[JobState]) -> list[Check]:
         plan, states, p_values, verdicts.holm(p_values), strict=True
     ):
         found, expected = summarise(state, CONFIDENCE), planned.expected
-        margin = planned.block.margin * min(expected, 1 - expected)
+        unlimited = planned.job.point.quantity.kind == "mean"
+        margin = planned.block.margin * (expected if unlimited else min(expected, 1 - expected))
         verdict = verdicts.verdict(adjusted, (found.ci_low, found.ci_high), expected, margin)
         needed = None
         if verdict == "inconclusive":

@@ -11,6 +11,8 @@ from simcheck.errors import InputError, quoted, unknown
 
 MAX_POINTS = 100_000
 """The most values in one list or range, and the most combinations in one command."""
+MAX_NESTING = 32
+"""The most lists or tables within one another, in any file."""
 
 
 def _refuse(name: str, allowed: str, value: object) -> InputError:
@@ -88,6 +90,16 @@ def flag(name: str, value: object) -> bool:
     return word == "true"
 
 
+def loci(name: str, value: object) -> int | str:
+    """A number of loci, or `continuous`."""
+    if str(value).strip().lower() in ("continuous", "inf"):
+        return "continuous"
+    try:
+        return Whole(2, 10**12)(name, value)
+    except InputError:
+        raise _refuse(name, "a whole number from 2 to 1e12, or continuous", value) from None
+
+
 def interval(name: str, value: object) -> tuple[float, float]:
     """Two positions inside the genome, in order."""
     parts = value.split(",") if isinstance(value, str) else value
@@ -114,7 +126,8 @@ def read_many(name: str, value: object, read: Reader) -> list[Any]:
         items = [value]  # the two ends of one interval, not two intervals
     values: list[Any] = []
     for item in items:
-        is_range = isinstance(item, str) and ":" in item and isinstance(read, Real | Whole)
+        numeric = isinstance(read, Real | Whole) or read is loci
+        is_range = numeric and isinstance(item, str) and ":" in item
         values += [read(name, each) for each in (_range(name, item) if is_range else [item])]
         _check_length(name, len(values))
     if not values:

@@ -108,3 +108,29 @@ def missing_on_lineage(ts, sample):
     tree = ts.first()
     internal = [node for node in tree.ancestors(sample) if node != tree.root]
     return sum(node not in ts.mutations_node for node in internal)
+
+
+def changes_topology(ts, event):
+    def shapes(each):
+        return [clades(each.at(tree.interval.left)) for tree in ts.trees()]
+
+    return any(shapes(undo(ts, event, parent)) != shapes(ts) for parent in parents(ts, event))
+
+
+def hudson_kaplan(ts, gametes="rooted"):
+    """The longest chain of incompatible pairs, each starting at or after the end of the last."""
+    longest = {}
+    for start, end in sorted(incompatible_pairs(ts, gametes)):
+        before = [length for (_, other_end), length in longest.items() if other_end <= start]
+        longest[start, end] = 1 + max(before, default=0)
+    return max(longest.values(), default=0)
+
+
+def with_every_edge(ts):
+    """A two-locus little ARG with its non-ancestral edges put back. Splits carry both loci."""
+    tables = ts.dump_tables()
+    tables.edges.keep_rows(np.isin(ts.edges_child, events(ts)))
+    for node in set(ts.edges_child) - set(events(ts)):
+        tables.edges.add_row(0, ts.sequence_length, *parents(ts, node), node)
+    tables.sort()
+    return tables.tree_sequence()

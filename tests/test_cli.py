@@ -8,18 +8,12 @@ from pathlib import Path
 import pytest
 import tskit
 
-REFERENCE = list(csv.DictReader((Path(__file__).parent / "data/exact.csv").read_text().split()))
+from tests.reference import options, reference_rows
 
 
-def options(row):
-    given = {name: value for name, value in row.items() if value and name != "options"}
-    if "tract_start" in given:
-        given["tract"] = f"{given.pop('tract_start')},{given.pop('tract_end')}"
-    names = ("n", "theta", "rho", "recombinations", "breakpoint", "tract", "missing")
-    return " ".join(f"--{name} {given[name]}" for name in names if name in given)
-
-
-@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['quantity']} {options(row)}")
+@pytest.mark.parametrize(
+    "row", reference_rows("exact"), ids=lambda row: f"{row['quantity']} {options(row)}"
+)
 def test_exact_gives_the_reference_values(command, row):
     [found] = command(f"exact {row['quantity']} {options(row)} --format json").rows
     assert found["probability"] == pytest.approx(float(row["probability"]), rel=1e-9, abs=0)

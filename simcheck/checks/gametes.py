@@ -32,6 +32,22 @@ def any_incompatibility(arg: Genealogy, gametes: str) -> bool:
     return FourGameteTest(arg, gametes).any_pair(carriers, carriers)
 
 
+def hudson_kaplan(arg: Genealogy, gametes: str) -> int:
+    """The most disjoint intervals that each lie between an incompatible pair; ends may be shared.
+
+    Closing each interval at the first site that can close it leaves the most room for the rest.
+    """
+    test = FourGameteTest(arg, gametes)
+    bound = 0
+    since_last: set[int] = set()
+    for site in arg.sites():
+        if site not in since_last and test.any_pair([site], since_last):
+            bound += 1
+            since_last.clear()
+        since_last.add(site)
+    return bound
+
+
 def conversion_detectable(arg: Genealogy, tract: tuple[float, float], gametes: str) -> bool:
     """Whether each flank has a site that is incompatible with a site in the tract."""
     test = FourGameteTest(arg, gametes)

@@ -4,6 +4,7 @@ A set of samples is an integer with one bit a sample. Every site has one mutatio
 infinite-sites model.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -28,6 +29,14 @@ class LocalTree:
     """Each node's parent here; -1 above a root."""
     carriers: dict[int, int]
     """The carriers of the mutations on each edge, by its lower node, where there are any."""
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    @cached_property
+    def sets(self) -> set[int]:
+        return set(self.below.values())
 
 
 class Genealogy:
@@ -70,6 +79,18 @@ class Genealogy:
             for carriers in tree.carriers.values()
         }
 
-    def clades(self, tree: LocalTree) -> set[int]:
-        """The sets below a node of `tree` that hold at least two samples, and not all."""
-        return {s for s in tree.below.values() if s & (s - 1) and s != self.everyone}
+    def sites(self) -> Iterator[int]:
+        """Each site's carriers, along the genome."""
+        ts = self.ts
+        trees = np.searchsorted(ts.breakpoints(as_array=True), ts.sites_position, side="right") - 1
+        for tree, node in zip(trees.tolist(), ts.mutations_node.tolist(), strict=True):
+            yield self.trees[tree].carriers.get(node, 0)
+
+    def is_clade(self, samples: int) -> bool:
+        """Whether a set holds at least two samples, and not all."""
+        return samples & (samples - 1) != 0 and samples != self.everyone
+
+    def clades(self, tree: LocalTree | None = None) -> set[int]:
+        """The distinct clades of one local tree, or of all."""
+        sets = tree.sets if tree else set().union(*(each.sets for each in self.trees))
+        return set(filter(self.is_clade, sets))

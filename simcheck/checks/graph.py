@@ -61,6 +61,27 @@ class Graph:
         """Whether no two loops share a node."""
         return self.level <= 1
 
+    @cached_property
+    def inheritance(self) -> dict[int, list[tuple[float, float, int]]]:
+        """For each event, the (left, right, parent) of its edges, along the genome."""
+        ts = self._ts
+        found: dict[int, list[tuple[float, float, int]]] = {event: [] for event in self.events}
+        columns = (ts.edges_left, ts.edges_right, ts.edges_parent, ts.edges_child)
+        for left, right, parent, child in sorted(zip(*(c.tolist() for c in columns), strict=True)):
+            if child in found:
+                found[child].append((left, right, parent))
+        return found
+
+    def parent_near(self, node: int, position: float) -> int:
+        """The parent that `node` would send `position` to, ancestral or not; -1 for a root.
+
+        A little ARG does not record where, in a gap of ancestral material, a breakpoint fell. So
+        material follows its nearest neighbour, which is exact for two loci.
+        """
+        if node not in self.inheritance:
+            return self.parents.get(node, [-1])[0]
+        return min(self.inheritance[node], key=lambda e: max(e[0] - position, position - e[1]))[2]
+
     def unmutated_edges(self) -> list[int]:
         """The lower node of each edge that runs from a merger to a merger with no mutation."""
         mutated = set(self._ts.mutations_node.tolist())

@@ -13,8 +13,14 @@ def count_missing(arg: Genealogy, criterion: str) -> int:
     if criterion == "edge":
         return len(arg.graph.unmutated_edges())
     if criterion == "clade":
-        return len(set().union(*map(arg.clades, arg.trees)) - arg.carriers())
+        return len(arg.clades() - arg.carriers())
     return sum(len(arg.clades(tree).difference(tree.carriers.values())) for tree in arg.trees)
+
+
+def supported_fraction(arg: Genealogy) -> float:
+    """The share of clades that are some site's carriers; 1 if there is no clade."""
+    clades = arg.clades()
+    return len(clades & arg.carriers()) / len(clades) if clades else 1.0
 
 
 def missing_on_lineage(arg: Genealogy, sample: int = 0) -> int:

@@ -1,5 +1,6 @@
 """The `simcheck` command: argument parsing, and the exit status."""
 
+import logging
 import os
 import sys
 import traceback
@@ -35,6 +36,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    logging.basicConfig(format="note: %(message)s")
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()

@@ -6,6 +6,7 @@ accept the same things and refuse the rest in the same words.
 
 import inspect
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -26,6 +27,7 @@ def _simulation(help: str, metavar: str) -> Any:
 
 Quantity = Annotated[str, typer.Argument(help="One of those listed above.", metavar="QUANTITY")]
 Format = Annotated[str, text_option("table (default), json or csv.", "FORMAT")]
+Plot = Annotated[Path | None, text_option("Draw the rows too: .png, .svg or .pdf.", "FILE")]
 Replicates = Annotated[str | None, _simulation("ARGs to keep, after any conditioning.", "N")]
 Seed = Annotated[str | None, _simulation("Drawn and reported if there is none.", "N")]
 Engine = Annotated[str | None, _simulation("msprime (default) or native.", "NAME")]
@@ -61,11 +63,11 @@ def with_parameters(names: Iterable[str] = PARAMETERS) -> Callable[[Command], Co
 def _option(name: str) -> inspect.Parameter:
     parameter = PARAMETERS[name]
     kind: Any = list[str] | None
-    help, metavar = parameter.help, "VALUES"
+    help, metavar = parameter.help, parameter.form or "VALUES"
     if parameter.read is values.flag:
         kind = bool | None
     elif parameter.read is values.interval:
-        help, metavar = f"{help} Default 1/3,2/3.", "Z1,Z2"
+        help += " Default 1/3,2/3."
     else:
         if isinstance(parameter.read, values.Word):
             help += f" One of {', '.join(parameter.read.choices)}."
@@ -75,7 +77,7 @@ def _option(name: str) -> inspect.Parameter:
         f"--{name.replace('_', '-')}",
         help=help,
         metavar=None if parameter.read is values.flag else metavar,
-        rich_help_panel="Parameters (numbers take lists, 5,10,20, and ranges, 2:50 or 0:1:0.1)",
+        rich_help_panel=parameter.group,
         show_default=False,
     )
     return inspect.Parameter(
@@ -87,7 +89,7 @@ def stated(**options: Any) -> dict[str, Any]:
     """The options that were given, with comma lists split. The library's defaults fill the rest."""
     given = {}
     for name, value in options.items():
-        if isinstance(value, list) and PARAMETERS[name].read is not values.interval:
+        if isinstance(value, list) and PARAMETERS[name].form is None:
             value = [item for text in value for item in text.split(",")]
         if value is not None and value != []:
             given[name] = value

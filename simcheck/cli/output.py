@@ -8,6 +8,8 @@ from typing import Any
 from simcheck.cli import rows as formats
 from simcheck.values import Word
 
+EXIT_STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
+
 read_format = Word(("table", "json", "csv"))
 
 

@@ -15,7 +15,18 @@ from simcheck.results import Check
 Row = Mapping[str, Any]
 
 # What a run was told to do, as against what it found.
-_SETTINGS = ("quantity", "engine", "method", "confidence", "ci_method", "replicates", "seed")
+_SETTINGS = (
+    "quantity",
+    "engine",
+    "method",
+    "confidence",
+    "ci_method",
+    "replicates",
+    "seed",
+    "target",
+    "solve_for",
+    "searched_to",
+)
 
 
 def row(result: object) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import math
 
 from simcheck.jit import kernel
 from simcheck.native.arg import Arg, Array, count_events, joins_mergers
+from simcheck.native.clades import list_clades, supported_fraction
 from simcheck.native.gametes import conflict, may_conflict
 from simcheck.native.loops import block_of, level
 from simcheck.native.mutations import exposure, locus_exposure
@@ -18,7 +19,7 @@ from simcheck.native.sets import fill_sets
 
 @kernel
 def integrate(arg: Arg, question: Question, polynomials: Array) -> float:
-    """The chance that mutations fall so that the answer is yes."""
+    """The mean answer, over all the ways that mutations could fall."""
     if question.ask == Ask.FLANKS_CONFLICT:
         fill_sets(arg)
         return _flanks_conflict(arg, question.unrooted)
@@ -30,6 +31,13 @@ def integrate(arg: Arg, question: Question, polynomials: Array) -> float:
         while edge != arg.size - 1:
             _add_item(total, exposure(arg, edge))
             edge = arg.nodes[edge]["parent"]
+    elif question.ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
+        fill_sets(arg)
+        items = list_clades(arg, False, True)
+        if question.ask == Ask.SUPPORTED_FRACTION:
+            return supported_fraction(arg, items)
+        for i in range(items):
+            _add_item(total, arg.notes[i]["item"])
     elif not _add_graph(arg, question.unrooted, polynomials):
         return 0.0
     chance = 0.0

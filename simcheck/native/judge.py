@@ -5,7 +5,7 @@ from simcheck.native import clades, gametes
 from simcheck.native.arg import Arg, count_events, joins_mergers
 from simcheck.native.loops import level
 from simcheck.native.mutations import mutated
-from simcheck.native.questions import Ask, Criterion, Question
+from simcheck.native.questions import Ask, Criterion, Effect, Question
 from simcheck.native.sets import fill_sets
 
 
@@ -22,11 +22,38 @@ def judge(arg: Arg, question: Question) -> float:
         return count_events(arg) == question.outcome
     if ask == Ask.GALLED:
         return level(arg) <= 1
+    if ask == Ask.LEVEL_IS:
+        return level(arg) == question.outcome
+    if ask == Ask.EVENT_COUNT:
+        return count_events(arg)
     fill_sets(arg)
+    if ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
+        items = clades.list_clades(arg, False, False)
+        if ask == Ask.SUPPORTED_FRACTION:
+            return clades.supported_fraction(arg, items)
+        return clades.count_missing(arg, items) <= question.missing
     sites = gametes.list_sites(arg)
-    return gametes.segment_conflicts(arg, sites, 0, question.unrooted) and (
-        arg.model.widths[2] == 0 or gametes.segment_conflicts(arg, sites, 2, question.unrooted)
-    )
+    if ask == Ask.EVENTS_WITH_EFFECT:
+        return _events_with_effect(arg, sites, question)
+    left = gametes.segment_conflicts(arg, sites, 0, question.unrooted)
+    if arg.model.widths[2] == 0:
+        return left
+    right = gametes.segment_conflicts(arg, sites, 2, question.unrooted)
+    return (left or right) if ask == Ask.ANY_CONFLICT else (left and right)
+
+
+@kernel
+def _events_with_effect(arg: Arg, sites: tuple[int, int], question: Question) -> int:
+    count = 0
+    for u in range(arg.model.n, arg.size):
+        if arg.nodes[u]["side"] != 0:
+            continue
+        event = arg.nodes[u]["first"]
+        if gametes.detectable(arg, sites, event, question.unrooted):
+            count += question.outcome == Effect.DETECTABLE
+        elif question.outcome != Effect.DETECTABLE:
+            count += clades.changes_topology(arg, event) == (question.outcome == Effect.UNSEEN)
+    return count
 
 
 @kernel
@@ -62,4 +89,4 @@ def _arg_recoverable(arg: Arg, question: Question) -> bool:
     if by_edge:
         return True
     items = clades.list_clades(arg, question.criterion == Criterion.LOCAL, False)
-    return clades.mean_missing(arg, items) <= question.missing
+    return clades.count_missing(arg, items) <= question.missing

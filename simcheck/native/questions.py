@@ -10,10 +10,22 @@ class Ask(IntEnum):
     LINEAGE_RECOVERABLE = auto()
     EVENT_COUNT_IS = auto()
     GALLED = auto()
+    LEVEL_IS = auto()
+    EVENT_COUNT = auto()
     # Those from here on read sample sets, which take memory in proportion to n squared.
     ARG_RECOVERABLE = auto()
     FLANKS_CONFLICT = auto()
     """Whether the second locus conflicts with each stretch of the first."""
+    ANY_CONFLICT = auto()
+    CLADES_RECOVERABLE = auto()
+    SUPPORTED_FRACTION = auto()
+    EVENTS_WITH_EFFECT = auto()
+
+
+class Effect(IntEnum):
+    DETECTABLE = auto()
+    UNSEEN = auto()
+    SILENT = auto()
 
 
 class Criterion(IntEnum):
@@ -28,7 +40,7 @@ class Question(NamedTuple):
     missing: int
     unrooted: bool
     outcome: int
-    """The count asked about, where the question names one."""
+    """The count or the `Effect` asked about, where the question names one."""
 
     @property
     def reads_sample_sets(self) -> bool:
@@ -37,10 +49,11 @@ class Question(NamedTuple):
 
 def question(ask: Ask, parameters: Mapping[str, Any], outcome: str | None) -> Question:
     """A point's parameters in the form that kernels take."""
+    asked = parameters[outcome] if outcome else 0
     return Question(
         ask=int(ask),
         criterion=int(Criterion[parameters.get("criterion", "edge").upper()]),
         missing=parameters.get("missing", 0),
         unrooted=parameters.get("gametes") == "unrooted",
-        outcome=parameters[outcome] if outcome else 0,
+        outcome=int(Effect[asked.upper()]) if isinstance(asked, str) else asked,
     )

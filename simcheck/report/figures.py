@@ -7,17 +7,18 @@ import io
 import math
 import re
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
+from simcheck import files
+from simcheck.errors import InputError
 from simcheck.report import text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
-
-__all__ = ["COLOURS", "label_decades", "new_plot", "style", "to_svg"]
 
 COLOURS = {  # Okabe and Ito's palette, which colour-blind readers can tell apart
     "blue": "#0072b2",
@@ -45,6 +46,7 @@ _STYLE: dict[str, Any] = {
     "xtick.major.size": 0,
     "ytick.major.size": 0,
 }
+_NO_DATES: dict[str, Any] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _URL_ID = r"(?<=url\(#)[^)]+"
 
 
@@ -74,6 +76,20 @@ def label_decades(axis: "Axis") -> None:
     ticks = [10.0**power for power in powers]
     axis.set_ticks(ticks, [text.number(tick) for tick in ticks])
     axis.set_ticks([], minor=True)
+
+
+def prepare_picture(path: Path) -> None:
+    """Refuse a picture that could not be saved."""
+    if path.suffix.lower() not in _NO_DATES:
+        raise InputError(f"a picture's name must end in {', '.join(_NO_DATES)}, not {path}")
+    files.prepare_folder(path.parent)
+
+
+def save_picture(figure: "Figure", path: Path) -> None:
+    """Save in the format that the suffix names, the same on every call."""
+    suffix = path.suffix.lower()
+    with files.replacing(path) as scratch:
+        figure.savefig(scratch, format=suffix[1:], dpi=150, metadata=_NO_DATES[suffix])
 
 
 def to_svg(figure: "Figure", prefix: str, description: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from simcheck.parameters import PARAMETERS, describe
+from simcheck.quantities import QUANTITIES
 from simcheck.report import figures, text
 from simcheck.report.figures import COLOURS
 from simcheck.results import Check, Curve
@@ -36,13 +37,15 @@ def plot_curve(curve: Curve, checks: list[Check], prefix: str) -> Plot:
     central = [*curve.y, *(y for check in checks for y in (check.estimate, check.expected))]
     with figures.style():
         figure, axes = figures.new_plot()
-        floor = _scale_y(axes, central, [y for c in checks for y in (c.ci_low, c.ci_high)])
+        ends = [y for check in checks for y in (check.ci_low, check.ci_high)]
+        kind = QUANTITIES[curve.quantity].kind if curve.quantity in QUANTITIES else "value"
+        floor = scale_y(axes, central, ends, kind)
         heights = [max(y, floor) for y in curve.y]
         marker = "_" if len(curve.x) == 1 else ""
         axes.plot(curve.x, heights, color="#444444", linewidth=1.2, marker=marker, markersize=20)
         for check in checks:
             _draw_check(axes, check, check.parameters[curve.axis], floor)
-        _scale_x(axes, curve)
+        scale_x(axes, curve.axis, curve.x)
         svg = figures.to_svg(figure, prefix, f"{curve.quantity}. {caption}")
     if min(central, default=floor) < floor:
         caption += ". Zeros are drawn on the lower edge"
@@ -60,9 +63,8 @@ def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:
         axes.plot(x, expected, color="black", marker="x", markersize=6, clip_on=False, zorder=4)
 
 
-def _scale_y(axes: "Axes", central: list[float], ends: list[float]) -> float:
+def scale_y(axes: "Axes", central: list[float], ends: list[float], label: str) -> float:
     """Use a log axis where values span decades or are all tiny. Give the lowest drawable value."""
-    label = "probability" if max(central, default=0) <= 1 + 1e-9 else "mean"
     positive = [y for y in central if 0 < y < math.inf]
     if not positive or min(positive) > 1e-3 * max(1, *positive):
         axes.set_ylabel(label)
@@ -78,15 +80,16 @@ def _scale_y(axes: "Axes", central: list[float], ends: list[float]) -> float:
     return floor
 
 
-def _scale_x(axes: "Axes", curve: Curve) -> None:
-    label = _AXIS_NAMES.get(curve.axis, text.visible(curve.axis))
-    low, high = min(curve.x, default=0), max(curve.x, default=0)
+def scale_x(axes: "Axes", name: str, values: list[float]) -> None:
+    """Label the axis of a parameter, on a log scale if its values span decades."""
+    label = _AXIS_NAMES.get(name, text.visible(name))
+    low, high = min(values, default=0), max(values, default=0)
     if low > 0 and high >= 100 * low:
         axes.set_xscale("log")
         axes.set_xlim(low / 1.5, high * 1.5)
         figures.label_decades(axes.xaxis)
         label += " (log scale)"
-    else:
-        whole = curve.axis in PARAMETERS and isinstance(PARAMETERS[curve.axis].read, Whole)
+    elif values:
+        whole = name in PARAMETERS and isinstance(PARAMETERS[name].read, Whole)
         axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
     axes.set_xlabel(label)

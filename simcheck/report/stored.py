@@ -7,6 +7,7 @@ an unknown one is ignored, so adding a field with a default needs no new version
 import dataclasses
 import functools
 import json
+import math
 import sys
 from collections import Counter
 from types import NoneType, UnionType
@@ -109,6 +110,8 @@ def _read(value: Any, annotation: Any, place: str) -> Any:
         if value not in arguments:
             _refuse(place, f"one of {', '.join(map(str, arguments))}", value)
         return value
+    if kind is float and value is None:  # a share of no events at all
+        return math.nan
     if kind is float and (value in _INFINITIES or _fits_a_float(value)):
         return float(value)
     if type(value) is not (list if kind is tuple else kind):

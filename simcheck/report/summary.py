@@ -58,10 +58,12 @@ def rules(report: Report) -> dict[Verdict, str]:
     return {
         "disagree": "A two-sided test rejects the expected value, after Holm's correction at "
         f"{text.number(report.alpha)} over the whole suite. For counts it is the exact binomial "
-        "test, so one contrary replicate rejects a probability of 0 or 1.",
+        "test, so one contrary replicate rejects a probability of 0 or 1. For means it is a "
+        "t test that allows for skewness, or Hoeffding's bound where the skew is too great.",
         "agree": f"The test does not reject, and the {interval_name(report)} lies within the "
         "margin of the expected value. Unless the suite sets its own, the margin for a "
-        f"probability p is {text.percent(MARGIN)} of min(p, 1 − p). A probability of 0 or 1 has "
+        f"probability p is {text.percent(MARGIN)} of min(p, 1 − p), and for a mean number of "
+        "events that share of the mean. A probability of 0 or 1 has "
         "no margin, and agrees if no replicate contradicts it.",
         "inconclusive": "Anything else: there are too few replicates to tell. The check says how "
         "many would settle it.",

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,26 +19,33 @@ def run_chunk(job: Job, index: int, release: str) -> Tally:
         raise InputError(f"a worker has arg-simcheck {own}, not {release}: install one release")
     point, scenario, units = job.point, job.point.scenario, job.layout.units_of(index)
     seeds = scenario.seeds(job.seed, index)
-    if job.engine == "msprime":
-        return Tally.of(_on_msprime(job, seeds, len(units)))
-    from simcheck.native import engine
-
     if job.method == "particle":
+        from simcheck.native.engine import run_batches
+
         sizes = [job.layout.replicates_in(i + 1) - job.layout.replicates_in(i) for i in units]
-        return Tally.of(engine.run_batches(scenario, point.question, seeds, sizes))
-    answers, _ = engine.run_replicates(scenario, point.question, job.method, seeds, len(units))
-    return Tally.of(answers)
+        return Tally.of(run_batches(scenario, point.question, seeds, sizes))
+    if job.engine == "native":
+        from simcheck.native.engine import run_replicates
+
+        answers, events = run_replicates(scenario, point.question, job.method, seeds, len(units))
+    else:
+        found = itertools.islice(_on_msprime(job, seeds), len(units))
+        answers, events = np.array(list(found), float).T
+    return Tally.of(answers, events if point.quantity.shows_events else None)
 
 
-def _on_msprime(job: Job, seeds: np.random.SeedSequence, size: int) -> np.ndarray:
+def _on_msprime(job: Job, seeds: np.random.SeedSequence) -> Iterator[tuple[float, int]]:
+    """Each replicate's answer, and its number of events where that is shown."""
     from simcheck.simulate.draws import draws
 
-    point, scenario = job.point, job.point.scenario
+    point, scenario, quantity = job.point, job.point.scenario, job.point.quantity
     if job.method == "count":
-        args = map(Genealogy, itertools.islice(draws(scenario, seeds), size))
-        return np.array([point.quantity.check(arg, point.parameters) for arg in args], float)
-    from simcheck.native.transfer import integrate_tree_sequence
+        for arg in map(Genealogy, draws(scenario, seeds)):
+            events = len(arg.graph.events) if quantity.shows_events else 0
+            yield quantity.check(arg, point.parameters), events
+    else:
+        from simcheck.native.transfer import integrate_tree_sequence
 
-    unmutated = itertools.islice(draws(dataclasses.replace(scenario, theta=0), seeds), size)
-    question = point.question
-    return np.array([integrate_tree_sequence(ts, scenario, question) for ts in unmutated])
+        question = point.question
+        for ts in draws(dataclasses.replace(scenario, theta=0), seeds):
+            yield integrate_tree_sequence(ts, scenario, question), 0

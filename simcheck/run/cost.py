@@ -4,8 +4,8 @@ The figures are rough. They decide whether to run and how to cut the work, never
 """
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import analytic
 from simcheck import values
@@ -21,46 +21,36 @@ MAX_BYTES = 2 * 10**9
 MAX_HOURS = 10.0
 """The default budget of one command, in core-hours."""
 
-_TRY_NATIVE = " (engine native is faster, and needs no rejection for a number of events)"
-
 
 def rough(number: float) -> str:
     """A size for a message."""
     return f"about {number:.2g}" if math.isfinite(number) else "more than 1e+300"
 
 
-def expected_events(n: int, rho: float) -> float:
-    """The mean number of events in a big ARG.
-
-    On the way from k lineages to k - 1 it is e(k) = rho / (k - 1) * (1 + e(k + 1)).
-    """
-    if rho > 700:
-        return math.inf
-    total = on_the_way = 0.0
-    for lineages in range(n + int(3 * rho) + 50, 1, -1):
-        on_the_way = rho / (lineages - 1) * (1 + on_the_way)
-        if lineages <= n:
-            total += on_the_way
-    return total
-
-
 def events_per_arg(scenario: Scenario) -> float:
     """The mean number of events in an ARG that is kept. Refuses ARGs too large to hold."""
     if scenario.recombinations is not None:
         return scenario.recombinations
-    events = expected_events(scenario.n, scenario.rho)
+    if scenario.model == "little":
+        from simcheck.simulate.pilot import pilot
+
+        return pilot(scenario).events
+    events = _expected_events(scenario)
     if events > MAX_EVENTS:
         raise InputError(
             f"rho={scenario.rho:g} is too large: the big ARG at n={scenario.n} has "
-            f"{rough(events)} events, and the limit is {MAX_EVENTS:.0e}"
+            f"{rough(events)} events, and the limit is {MAX_EVENTS:.0e} (model little is smaller)"
         )
     return events
 
 
 def mutations_per_arg(scenario: Scenario, events: float) -> float:
-    """The mean number of mutations on an ARG. Refuses more than can be held."""
-    half_length = math.log(scenario.n) + 1 + events / max(1, scenario.rho)
-    mutations = scenario.theta * half_length
+    """The mean number of mutations on a big ARG. Refuses more than can be held."""
+    return _mutations(scenario, 2 * (math.log(scenario.n) + 1 + events / max(1, scenario.rho)))
+
+
+def _mutations(scenario: Scenario, length: float) -> float:
+    mutations = scenario.theta / 2 * length
     if mutations > MAX_MUTATIONS:
         raise InputError(
             f"theta={scenario.theta:g} is too large to simulate: each ARG would carry "
@@ -69,46 +59,76 @@ def mutations_per_arg(scenario: Scenario, events: float) -> float:
     return mutations
 
 
-def share_with_count(scenario: Scenario) -> float:
-    """The share of draws that have the number of events asked for."""
-    if scenario.recombinations is None:
-        return 1.0
+def _of_big_arg(
+    recursion: Callable[..., Any], scenario: Scenario, *more: Any, **named: Any
+) -> float:
     try:
-        return float(
-            analytic.recombination_count(scenario.n, scenario.rho, scenario.recombinations)
+        return float(recursion(scenario.n, scenario.rho + scenario.gamma, *more, **named))
+    except analytic.InputError as error:
+        raise InputError(str(error)) from None
+
+
+def _expected_events(scenario: Scenario) -> float:
+    if scenario.rho > 690:
+        return math.inf
+    return _of_big_arg(analytic.mean_recombinations, scenario)
+
+
+def share_kept(scenario: Scenario, engine: str) -> float:
+    """The share of draws that meet the conditions. Refuses a condition that none would."""
+    kept, most = 1.0, 1.0
+    if scenario.model == "little":
+        from simcheck.simulate.pilot import pilot
+
+        found = pilot(scenario)
+        if found.kept:
+            return found.kept / found.draws
+        most = 1 / found.draws  # and the big ARG's chance is the only guide to how far below
+    if engine == "msprime" and scenario.recombinations is not None:
+        kept *= _of_big_arg(analytic.recombination_count, scenario, scenario.recombinations)
+    if scenario.given_galled:
+        kept *= _of_big_arg(analytic.galled, scenario, scenario.recombinations)
+    if kept < 1e-300:
+        raise InputError(
+            f"{_condition(scenario)}: practically no draw would meet it{_hint(scenario, engine)}"
         )
-    except analytic.InputError as error:
-        raise InputError(str(error)) from None
-
-
-def share_galled(scenario: Scenario) -> float:
-    """The share of the ARGs with the right number of events that are kept for being galled."""
-    if not scenario.given_galled:
-        return 1.0
-    try:
-        return float(analytic.galled(scenario.n, scenario.rho, scenario.recombinations))
-    except analytic.InputError as error:
-        raise InputError(str(error)) from None
+    return min(kept, most)
 
 
 def msprime_seconds(scenario: Scenario) -> float:
     """Core-seconds for each ARG kept."""
+    if scenario.model == "little":
+        return _little_seconds(scenario)
     events = events_per_arg(scenario)
     mutations = mutations_per_arg(scenario, events)
-    kept = share_with_count(scenario) * share_galled(scenario)
-    if kept < 1e-300:
-        raise InputError(f"{_condition(scenario)}: practically no draw would meet it{_TRY_NATIVE}")
-    pieces = 1 + min(events, expected_events(scenario.n, scenario.rho))
-    draw = pieces * (5e-5 + 4e-6 * scenario.n)
-    return draw / kept + 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
+    draw = (1 + min(events, _expected_events(scenario))) * (5e-5 + 4e-6 * scenario.n)
+    judge = 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
+    return draw / share_kept(scenario, "msprime") + judge
+
+
+def _little_seconds(scenario: Scenario) -> float:
+    from simcheck.simulate.pilot import pilot, tree_length
+
+    length = tree_length(scenario)
+    mutations = _mutations(scenario, length)
+    # Loci that split and merge again add a term that is quadratic until every link is always cut.
+    splits = (scenario.rho + scenario.gamma) * length / 2
+    loci = scenario.loci if isinstance(scenario.loci, int) else math.inf
+    events = min(splits * (1 + splits / 50), 10.0 * (scenario.n * loci) ** 2)
+    if events > MAX_EVENTS:
+        raise InputError(
+            f"rho={scenario.rho:g} is too large for these loci: the little ARG at n={scenario.n} "
+            f"has {rough(events)} events, and the limit is {MAX_EVENTS:.0e}"
+        )
+    found = pilot(scenario)
+    nodes = 2 * scenario.n + 3 * found.events
+    judge = 8e-4 + nodes * (5e-6 + 1e-7 * found.trees) + 1e-6 * mutations
+    return (2e-4 + 3e-6 * nodes) / share_kept(scenario, "msprime") + judge
 
 
 def native_seconds(scenario: Scenario) -> float:
     """Core-seconds to draw each ARG kept. Only `given_galled` is met by rejection."""
-    kept = share_galled(scenario)
-    if kept < 1e-300:
-        raise InputError(f"{_condition(scenario)}: practically no draw would meet it")
-    return 3e-8 * (scenario.n + 2 * events_per_arg(scenario)) / kept
+    return 3e-8 * (scenario.n + 2 * events_per_arg(scenario)) / share_kept(scenario, "native")
 
 
 def native_bytes(scenario: Scenario, sample_sets: bool) -> float:
@@ -143,14 +163,19 @@ def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
         return
     scenario, engine, replicates, _ = max(work, key=lambda part: part.seconds)
     cause = f"replicates={replicates} at n={scenario.n}, rho={scenario.rho:g} is too much work"
-    kept = share_galled(scenario) * (share_with_count(scenario) if engine == "msprime" else 1)
+    kept = share_kept(scenario, engine)
     if kept < 0.01:
         draws = rough(replicates / kept)
         cause = f"{_condition(scenario)}: {replicates} replicates need {draws} draws"
     raise InputError(
         f"{cause}; the run would take {rough(hours)} core-hours, and max-hours is {budget:g}"
-        + (_TRY_NATIVE if engine == "msprime" else "")
+        + _hint(scenario, engine)
     )
+
+
+def _hint(scenario: Scenario, engine: str) -> str:
+    native_would_do = engine == "msprime" and scenario.model == "big"
+    return native_would_do * " (engine native is faster, and needs no rejection for a count)"
 
 
 def _condition(scenario: Scenario) -> str:

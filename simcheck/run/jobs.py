@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from simcheck import values
 from simcheck.errors import InputError
-from simcheck.quantities import METHODS, Point
+from simcheck.points import Point
+from simcheck.quantities import METHODS
 from simcheck.run import cost
 from simcheck.scenario import Scenario
 
@@ -98,6 +99,8 @@ def plan(
         seconds += (2e-7 + 4e-9 * scenario.n) * (scenario.n + 2 * (scenario.recombinations or 0))
     elif engine == "native" and point.question.reads_sample_sets:
         seconds += 1e-9 * memory * (1 + cost.events_per_arg(scenario)) / 10
+    elif point.quantity.kind == "share":  # each event is undone in turn
+        seconds *= 1 + cost.events_per_arg(scenario) / 20
 
     budget_is_ours = replicates is None and precision is not None
     if budget_is_ours:
@@ -116,6 +119,8 @@ def plan(
 def pace(scenario: Scenario, engine: str) -> tuple[float, int]:
     """Seconds to draw a replicate, and replicates in a chunk. Neither depends on the question."""
     if engine == "native":
+        if scenario.model != "big":
+            raise InputError("engine native draws only the big ARG: use engine msprime")
         seconds = cost.native_seconds(scenario)
         return seconds, _power_of_two(0.05 / seconds, 2**17)
     seconds = cost.msprime_seconds(scenario)
@@ -134,6 +139,11 @@ def _refuse_unsupported(point: Point, engine: str, method: str) -> None:
         )
     if method == "particle" and engine != "native":
         raise InputError("method particle needs engine native")
+    scenario = point.scenario
+    if method != "count" and scenario.model != "big":
+        raise InputError(f"method {method} needs model big: use method count")
+    if point.quantity.kind == "share" and scenario.has_no_events:
+        raise InputError(f"{point.name} needs events, and these parameters allow none")
     criterion = point.parameters.get("criterion", "edge")
     if method != "count" and criterion != "edge":
         raise InputError(

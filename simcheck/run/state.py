@@ -27,9 +27,17 @@ class JobState:
 
     @property
     def evidence(self) -> Count | Mean:
-        if self.job.method == "count":
+        kind = self.job.point.quantity.kind
+        if kind == "probability" and self.job.method == "count":
             return Count(int(self.tally.sums[1, 0]), self.tally.count)
-        return Mean.of(self.tally, limited=True)
+        return (
+            Mean.per_event(self.tally) if kind == "share" else Mean.of(self.tally, kind != "mean")
+        )
+
+    @property
+    def mean_events(self) -> float | None:
+        sums = self.tally.sums
+        return float(sums[0, 1] / sums[0, 0]) if (0, 1) in sums else None
 
     def add(self, tally: Tally) -> None:
         """Take in the next chunk. Chunks come in order, so where a job stops is reproducible."""
@@ -41,7 +49,7 @@ class JobState:
         """The standard error alone can be small by luck, so the interval must be narrow too."""
         evidence = self.evidence
         wanted = precision * evidence.estimate
-        if evidence.se > wanted or wanted == 0:
+        if not (wanted > 0 and evidence.se <= wanted):
             return False
         low, high = evidence.interval(0.99)
         return (high - low) / 2 <= 1.25 * NormalDist().inv_cdf(0.995) * wanted

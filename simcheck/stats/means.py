@@ -7,6 +7,7 @@ relative-entropy bound, which is wide but holds for any values in a known range.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -17,7 +18,10 @@ from simcheck.stats import binomial
 from simcheck.stats.tally import Tally
 
 MIN_VALUES = 30
-MAX_SKEWNESS = 0.25
+MAX_SKEWNESS = 0.1
+"""Of the mean. A run that missed the largest values looks tamer than it is, so this is strict."""
+MILD_SKEWNESS = 2.0
+"""Of one value. Up to this the tail is well sampled, however few the values."""
 _ROUNDING = 1e-12
 
 
@@ -37,23 +41,30 @@ class Mean:
     def of(cls, tally: Tally, limited: bool) -> Self:
         """The mean value. `limited` says that it cannot be more than 1."""
         count = tally.count
-        mean = tally.sums[1, 0] / count
-        second, third = (
-            sum(math.comb(p, i) * tally.sums[i, 0] * (-mean) ** (p - i) for i in range(p + 1))
-            for p in (2, 3)
-        )
-        se, skewness = _spread(Fraction(second), Fraction(third), Fraction(count), count)
-        estimate = min(float(mean), 1.0) if limited else float(mean)
-        return cls(
-            estimate, se, skewness, count, 1.0 if limited else max(1, tally.largest), limited
-        )
+        mean, se, skewness = _ratio(lambda i, j: tally.sums[i, 0], count)
+        ceiling = 1.0 if limited else max(1, tally.largest)
+        return cls(min(mean, ceiling), se, skewness, count, ceiling, limited)
+
+    @classmethod
+    def per_event(cls, tally: Tally) -> Self:
+        """Total value over total events, with an error that allows for events sharing an ARG."""
+        events, squares = tally.sums[0, 1], tally.sums[0, 2]
+        if events == 0:
+            return cls(math.nan, math.nan, 0.0, 0, 1.0, True)
+        share, se, skewness = _ratio(lambda i, j: tally.sums[i, j], tally.count)
+        return cls(share, se, skewness, float(events**2 / squares), 1.0, True)
 
     @property
     def ci_method(self) -> str:
-        regular = self.values >= MIN_VALUES and abs(self.skewness) <= MAX_SKEWNESS
+        mild = (
+            abs(self.skewness) <= MAX_SKEWNESS or self.skewness**2 * self.values <= MILD_SKEWNESS**2
+        )
+        regular = mild and self.values >= MIN_VALUES
         return "t" if regular and self.se > _ROUNDING * self.estimate else "bound"
 
     def interval(self, confidence: float) -> tuple[float, float]:
+        if self.values == 0:
+            return 0.0, 1.0
         tail = (1 - confidence) / 2
         if self.ci_method == "bound":
             return self._bound(0.0, tail), self._bound(self.ceiling, tail)
@@ -64,6 +75,8 @@ class Mean:
 
     def p_value(self, expected: float) -> float:
         """The two-sided test that goes with `interval`."""
+        if self.values == 0:
+            return 1.0
         if expected == 0:
             return float(self.estimate == 0)
         if abs(self.estimate - expected) <= _ROUNDING * expected:
@@ -79,10 +92,10 @@ class Mean:
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
     ) -> int:
         """What a run of `replicates` must grow to for a verdict. With skewed values, a guess."""
-        if self.se <= _ROUNDING * self.estimate:
+        if not self.se > _ROUNDING * self.estimate:
             scale = max(self.ceiling, 2 * expected * (not self.limited))
             trials = binomial.trials_to_settle(expected / scale, margin / scale, alpha, confidence)
-            return max(2, 2 * trials // int(self.values)) * replicates
+            return max(2, 2 * trials // max(1, int(self.values))) * replicates
         z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
         spread = self.se * max(1, expected / self.estimate)  # a low estimate has a low error too
         growth = max(
@@ -113,6 +126,7 @@ class Mean:
             return math.exp(-self._surprise(mean)) - tail
 
         if far and not self.limited:
+            far = max(far, 2 * self.estimate)
             while excess(far) > 0 and far < 1e6 * self.ceiling:
                 far *= 2
         if excess(far) >= 0:
@@ -121,10 +135,19 @@ class Mean:
         return float(found) if found > 1e-12 else 0.0
 
 
-def _spread(second: Fraction, third: Fraction, total: Fraction, count: int) -> tuple[float, float]:
-    """The standard error and skewness of a sum over `total`, from its residuals' power sums."""
+def _ratio(sums: Callable[[int, int], Fraction], count: int) -> tuple[float, float, float]:
+    """Total value over total weight, with its standard error and skewness by the delta method.
+
+    `sums(i, j)` is the sum of value^i x weight^j.
+    """
+    ratio = sums(1, 0) / sums(0, 1)
+    second, third = (
+        Fraction(sum(math.comb(p, i) * sums(i, p - i) * (-ratio) ** (p - i) for i in range(p + 1)))
+        for p in (2, 3)
+    )
     if second <= 0 or count < 2:
-        return 0.0, 0.0
-    variance = second / total**2 * count / (count - 1)
+        return float(ratio), 0.0, 0.0
+    variance = second / sums(0, 1) ** 2 * count / (count - 1)
     se = math.exp((math.log(variance.numerator) - math.log(variance.denominator)) / 2)
-    return se, math.sqrt(min(third**2 / second**3, Fraction(1))) * (1 if third > 0 else -1)
+    skewness = math.sqrt(min(third**2 / second**3, Fraction(1)))
+    return float(ratio), se, skewness if third > 0 else -skewness

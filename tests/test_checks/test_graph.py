@@ -9,9 +9,9 @@ from tests.args import drawn, little_args, random_args
 @pytest.mark.parametrize(
     "args",
     [
-        lambda: random_args(n=5, theta=3, rho=0.7),
+        lambda: random_args(150, n=5, theta=3, rho=0.7),
         lambda: random_args(n=8, theta=3, rho=1, recombinations=3),
-        lambda: random_args(n=5, theta=3, rho=0.7, tract=(0.2, 0.6)),
+        lambda: random_args(150, n=5, theta=3, rho=0.7, tract=(0.2, 0.6)),
         lambda: little_args(n=5, theta=3, rho=1.5),
     ],
     ids=["big", "three events", "conversion", "little"],

@@ -8,10 +8,13 @@ import simcheck
 from simcheck.checks.genealogy import Genealogy
 from simcheck.checks.graph import Graph
 from simcheck.native import engine
-from simcheck.quantities import QUANTITIES, points
+from simcheck.points import points
+from simcheck.quantities import QUANTITIES
 
-RECOVERY = {"criterion": ["edge", "clade", "local"], "gametes": ["rooted", "unrooted"]}
-ONE_EVENT = {"n": [5, 70], "theta": 20, "rho": 0.3, "gametes": ["rooted", "unrooted"]}
+GAMETES = {"gametes": ["rooted", "unrooted"]}
+RECOVERY = {"criterion": ["edge", "clade", "local"], **GAMETES}
+ONE_EVENT = {"n": [5, 70], "theta": 20, "rho": 0.3, **GAMETES}
+ANY_ARG = {"n": [6, 66], "theta": 8, "rho": 1.2, "breakpoint": 0.4}
 CASES = [
     ("tree-recoverable", {"n": 9, "theta": 15, "missing": [0, 2]}),
     ("lineage-recoverable", {"n": 30, "theta": 15, "missing": [0, 2]}),
@@ -27,6 +30,14 @@ CASES = [
         {"n": 66, "theta": 900, "rho": 1, "recombinations": 2, "missing": 6, **RECOVERY}
         | {"given_galled": True, "breakpoint": 0.4},
     ),
+    ("level", {"n": 4, "rho": 1.5, "level": [0, 1, 2, 3, 5, 8]}),
+    ("mean-events", {"n": 4, "rho": 1.5}),
+    ("any-incompatibility", ANY_ARG | GAMETES),
+    ("hudson-kaplan", ANY_ARG | GAMETES),
+    ("event-share", ANY_ARG | GAMETES),
+    ("clades-recoverable", ANY_ARG | {"missing": 3, "n": 6}),
+    ("clades-recoverable", ANY_ARG | {"missing": 54, "n": 66}),
+    ("supported-fraction", ANY_ARG),
 ]
 
 

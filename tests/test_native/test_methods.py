@@ -12,7 +12,7 @@ import pytest
 
 import simcheck
 from simcheck.native import engine, transfer
-from simcheck.quantities import points
+from simcheck.points import points
 
 ALL = ("count", "conditional", "particle")
 ARG = {"n": 9, "theta": 60, "rho": 0.5}

@@ -1,10 +1,8 @@
-import math
 import tracemalloc
 
 import pytest
 
 import simcheck
-from simcheck.run import cost
 from simcheck.run.jobs import Layout
 
 TREE = {"n": 8, "theta": 10, "engine": "native", "seed": 1}
@@ -23,11 +21,6 @@ def test_chunks_cover_the_replicates():
 def test_replicates_is_the_total_number_of_particles(replicates):
     [row] = simcheck.estimate("tree-recoverable", method="particle", replicates=replicates, **TREE)
     assert row.replicates == replicates
-
-
-@pytest.mark.parametrize("rho", [0.1, 3, 21])
-def test_expected_events_of_two_genomes(rho):
-    assert cost.expected_events(2, rho) == pytest.approx(math.expm1(rho))
 
 
 def test_memory_does_not_grow_with_the_replicates():

@@ -10,7 +10,7 @@ import distributed
 import pytest
 
 import simcheck
-from simcheck.quantities import points
+from simcheck.points import points
 from simcheck.run import chunk, jobs, runner, workers
 
 ARG = {"n": 12, "theta": 40, "rho": 0.5, "recombinations": 1, "seed": 5}

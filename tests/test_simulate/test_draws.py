@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 import tskit
 
+import analytic
 import simcheck
 from simcheck.checks.graph import Graph
-from simcheck.run import cost
 from simcheck.simulate import big, draws
 from simcheck.simulate.history import History
 from tests.args import assert_mean, little_args, random_args, without_provenance
@@ -42,7 +42,7 @@ def test_pieces_borrowed_from_a_larger_sample_have_the_right_law():
     args = random_args(1200, n=n, rho=rho)
     assert_mean([ts.first().tmrca(0, n - 1) for ts in args], 1)
     assert_mean([ts.segregating_sites(mode="branch") for ts in args], 2 * sum(1 / np.arange(1, n)))
-    assert_mean([len(Graph(ts).events) for ts in args], cost.expected_events(n, rho))
+    assert_mean([len(Graph(ts).events) for ts in args], analytic.mean_recombinations(n, rho))
 
 
 def test_every_lineage_splits_whatever_it_carries():

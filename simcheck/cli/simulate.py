@@ -1,0 +1,35 @@
+"""The command that writes simulated tree sequences."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from simcheck import seeds
+from simcheck.cli import options
+from simcheck.cli.options import stated, with_parameters
+from simcheck.cli.output import print_rows, read_format
+from simcheck.sampling import PARAMETER_NAMES, write_tree_sequences
+
+
+@with_parameters(PARAMETER_NAMES)
+def simulate(
+    out: Annotated[Path, typer.Option(help="Folder for the .trees files.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace files of the same name.")] = False,
+    format: options.Format = "table",
+    replicates: options.Replicates = None,
+    start: options.Start = None,
+    seed: options.Seed = None,
+    engine: options.Engine = None,
+    max_hours: options.MaxHours = None,
+    **parameters: Any,
+) -> None:
+    """Draw mutated ARGs, and write each as a tskit file.
+
+    Events are crossovers, or gene conversions if --tract is given.
+    """
+    format = read_format("format", format)
+    given = stated(
+        replicates=replicates, start=start, engine=engine, max_hours=max_hours, **parameters
+    )
+    print_rows(write_tree_sequences(out, force, seeds.given_or_drawn(seed), **given), format)

@@ -1,0 +1,124 @@
+"""The commands that give a row for each point: exact, estimate and plan."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import simcheck
+from simcheck.cli import options
+from simcheck.cli.options import stated, text_option, with_parameters, worker_count
+from simcheck.cli.output import EXIT_STATUS, print_rows, read_format, tell
+from simcheck.cli.rows import row
+from simcheck.report.figures import prepare_picture
+from simcheck.results import Estimate, Exact, Plan
+from simcheck.units import PRESETS
+
+
+@with_parameters()
+def exact(
+    quantity: options.Quantity,
+    format: options.Format = "table",
+    plot: options.Plot = None,
+    **parameters: Any,
+) -> None:
+    """Compute a probability from its recursion."""
+    format = _prepare(format, plot)
+    _report(simcheck.exact(quantity, **stated(**parameters)), format, plot)
+
+
+@with_parameters()
+def estimate(
+    quantity: options.Quantity,
+    format: options.Format = "table",
+    plot: options.Plot = None,
+    replicates: options.Replicates = None,
+    seed: options.Seed = None,
+    engine: options.Engine = None,
+    method: options.Method = None,
+    precision: options.Precision = None,
+    confidence: options.Confidence = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    checkpoint: options.Checkpoint = None,
+    max_hours: options.MaxHours = None,
+    **parameters: Any,
+) -> int:
+    """Estimate a quantity by simulation."""
+    format = _prepare(format, plot)
+    given = stated(
+        replicates=replicates,
+        seed=seed,
+        engine=engine,
+        method=method,
+        precision=precision,
+        confidence=confidence,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        max_hours=max_hours,
+        **parameters,
+    )
+    results = simcheck.estimate(quantity, workers=worker_count(workers), progress=True, **given)
+    _report(results, format, plot)
+    if any(result.ci_method == "bound" for result in results):
+        tell(
+            "note: where ci_method is bound, the values were too few, too alike or too skewed for "
+            "the standard error to be trusted; go by the interval, or use more replicates"
+        )
+    if short := [result for result in results if result.precision_reached is False]:
+        tell(
+            f"the precision was not reached within the budget of {short[0].replicates:,} "
+            "replicates: raise --replicates, or try another engine or method"
+        )
+    return EXIT_STATUS["inconclusive"] if short else 0
+
+
+@with_parameters()
+def plan(
+    quantity: options.Quantity,
+    target: Annotated[str, text_option("The probability to reach.", "P")],
+    solve_for: Annotated[str, text_option("theta, n or length.", "NAME")],
+    max_n: Annotated[str | None, text_option("Search n up to this (default 1000).", "N")] = None,
+    format: options.Format = "table",
+    **parameters: Any,
+) -> None:
+    """Find the mutation rate, sequence length or sample sizes that reach a probability."""
+    format = read_format("format", format)
+    given = stated(target=target, solve_for=solve_for, max_n=max_n, **parameters)
+    plans = simcheck.plan(quantity, **given)
+    print_rows([row(each) for each in plans], format)
+    for each in plans:
+        tell(_in_words(each))
+
+
+def presets(format: options.Format = "table") -> None:
+    """List the organisms that --preset knows, with their sources."""
+    rows = [{"preset": name, **preset._asdict()} for name, preset in PRESETS.items()]
+    print_rows(rows, read_format("format", format))
+
+
+def _prepare(format: str, plot: Path | None) -> str:
+    """Refuse a bad format or picture before any work is spent."""
+    if plot is not None:
+        prepare_picture(plot)
+    return read_format("format", format)
+
+
+def _report(results: Sequence[Exact | Estimate], format: str, plot: Path | None) -> None:
+    print_rows([row(result) for result in results], format)
+    if plot is not None:
+        simcheck.plot(results, plot)
+
+
+def _in_words(found: Plan) -> str:
+    name = found.solve_for
+    if not found.reachable:
+        return (
+            f"{found.target:g} cannot be reached for any {name} up to {found.searched_to:g}: the "
+            f"best is {found.probability:.6g}, at {name}={found.parameters[name]:g}"
+        )
+    end = (
+        f"to {found.high:g}"
+        if found.high is not None
+        else f"on (searched to {found.searched_to:g})"
+    )
+    return f"{found.target:g} is reached for {name} from {found.low:g} {end}"

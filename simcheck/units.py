@@ -1,0 +1,94 @@
+"""Rates in users' own units, and presets, turned into theta and rho."""
+
+import math
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from simcheck.errors import InputError
+
+PLOIDY = 2
+
+
+class Preset(NamedTuple):
+    theta: float
+    rho: float
+    length: float
+    """The bases that `theta` and `rho` are for."""
+    source: str
+
+
+_QUOTED = "as quoted by Hayman, Ignatieva and Hein"
+PRESETS = {
+    "sars-cov-2": Preset(
+        100,
+        0.1,
+        29_903,
+        "One genome. Rounded, from Ne = 50, 7.5 days a generation (Li et al. 2020), and 1e-3 "
+        "mutations (Duchene et al. 2020) and 2e-6 recombinations (Müller et al. 2021) a site a "
+        f"year, {_QUOTED}. The length is that of the reference genome NC_045512.2.",
+    ),
+    "drosophila": Preset(8, 21, 1000, f"D. melanogaster. Chan et al. 2012, {_QUOTED}."),
+    "human": Preset(0.1, 0.1, 1000, f"Kelleher et al. 2019, {_QUOTED}."),
+}
+
+_RATES = {"mutation_rate": "theta", "recombination_rate": "rho", "conversion_rate": "gamma"}
+STANDS_FOR = _RATES | {"tract_length": "mean_tract"}
+NAMES = ("preset", "Ne", "ploidy", "length", *STANDS_FOR)
+
+
+def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Split `given` into scaled parameters, and the users' units that they came from.
+
+    A rate x per base and generation becomes 2 x ploidy x Ne x length x x. A preset gives only those
+    of theta and rho that are `taken`.
+    """
+    units = {name: given[name] for name in NAMES if name in given}
+    scaled = {name: value for name, value in given.items() if name not in units}
+    if "demography" in given:  # its times are in generations, so the ploidy always matters
+        if "Ne" in units:
+            raise InputError("give Ne or demography, not both: the file has the population sizes")
+        scaled["ploidy"] = units.pop("ploidy", PLOIDY)
+    if clash := [name for name in STANDS_FOR.values() if units and name in scaled]:
+        raise InputError(
+            f"give scaled rates or your own units, not both: {clash[0]} and {next(iter(units))}"
+        )
+    if "demography" in given:
+        units["Ne"] = given["demography"].reference_size
+    if "preset" in units:
+        scaled |= _from_preset(units, given, taken)
+    elif units.keys() - {"Ne"} or "Ne" in given:
+        scaled |= _from_rates(units, scaled.get("ploidy") or units.setdefault("ploidy", PLOIDY))
+    for name in _RATES.values():
+        if units.keys() - {"Ne"} and not math.isfinite(scaled.get(name, 0)):
+            raise InputError(f"these units give a {name} too large to represent")
+    return scaled, units
+
+
+def _from_preset(
+    units: dict[str, Any], given: dict[str, Any], taken: Collection[str]
+) -> dict[str, float]:
+    for name in NAMES:
+        if name in given and name in units and name not in ("preset", "length"):
+            raise InputError(f"a preset sets the rates: it takes length, but not {name}")
+    preset = PRESETS[units["preset"]]
+    share = units.setdefault("length", float(preset.length)) / preset.length
+    rates = {"theta": preset.theta, "rho": preset.rho}
+    return {name: _tidy(rate * share) for name, rate in rates.items() if name in taken}
+
+
+def _from_rates(units: dict[str, Any], ploidy: int) -> dict[str, float]:
+    absent = [name for name in ("Ne", "length") if name not in units]
+    if not units.keys() & _RATES.keys():
+        absent.append("mutation_rate or recombination_rate")
+    if absent:
+        raise InputError(f"rates in your own units need {' and '.join(absent)} too")
+    factor = 2 * ploidy * units["Ne"] * units["length"]
+    scaled = {new: _tidy(factor * units[old]) for old, new in _RATES.items() if old in units}
+    if "tract_length" in units:
+        scaled["mean_tract"] = _tidy(units["tract_length"] / units["length"])
+    return scaled
+
+
+def _tidy(number: float) -> float:
+    """Drop the rounding of the product, so that theta=40 is not 40.00000000000001."""
+    return float(f"{number:.15g}")

@@ -1,0 +1,100 @@
+"""The quantities for any ARG, against reference estimates and the cases with an exact value."""
+
+import math
+import shlex
+
+import numpy as np
+import pytest
+
+import simcheck
+from simcheck.report.stored import from_json, to_json
+from tests.reference import options, reference_rows
+
+NATIVE = {"engine": "native", "seed": 1, "replicates": 100_000}
+
+
+@pytest.mark.parametrize(("engine", "replicates"), [("native", 400_000), ("msprime", 600)])
+@pytest.mark.parametrize("row", reference_rows("simulated"), ids=options)
+def test_reference_estimates(command, row, engine, replicates):
+    line = f"estimate {row['quantity']} {options(row)} --engine {engine} --replicates {replicates}"
+    [found] = command(line + " --seed 1 --format json").rows
+    p = float(row["estimate"])
+    assert abs(found["estimate"] - p) < 4 * math.sqrt(
+        p * (1 - p) / replicates + float(row["se"]) ** 2
+    )
+
+
+ONE = {"n": [3, 8], "theta": 20, "rho": 0.4, "recombinations": 1, "breakpoint": 0.3}
+GAMETES = {"gametes": ["rooted", "unrooted"]}
+CLADES = {"n": [2, 3, 9], "theta": 12, "rho": 2, "recombinations": 0}
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        {"quantity": "any-incompatibility", **ONE, **GAMETES},
+        {"quantity": "any-incompatibility", "n": 5, "theta": 9, "rho": 0},
+        {"quantity": "hudson-kaplan", **ONE},
+        {"quantity": "event-share", **ONE, **GAMETES},
+        {"quantity": "clades-recoverable", **CLADES, "missing": 2},
+        {"quantity": "clades-recoverable", **CLADES, "missing": 2, "method": "conditional"},
+        {"quantity": "supported-fraction", **CLADES},
+        {"quantity": "supported-fraction", **CLADES, "method": "conditional"},
+        {"quantity": "level", "n": 6, "rho": 0.7, "level": [0, 1]},
+        {"quantity": "level", "n": 6, "rho": 0.7, "recombinations": [0, 1, 2]},
+        {"quantity": "mean-events", "n": [2, 9], "rho": [0, 0.5, 2]},
+    ],
+    ids=lambda check: check["quantity"],
+)
+def test_exact_cases(check):
+    assert simcheck.validate(NATIVE | {"check": [check]}).verdict == "agree"
+
+
+@pytest.mark.parametrize("name", ["clades-recoverable", "supported-fraction"])
+def test_conditional_agrees_with_count_outside_galled(name):
+    given = {"n": 6, "theta": 20, "rho": 2, "breakpoint": 0.3, **NATIVE}
+    [count], [mean] = (simcheck.estimate(name, method=m, **given) for m in ("count", "conditional"))
+    assert abs(count.estimate - mean.estimate) < 4 * count.se
+
+
+def test_parts_are_measured_on_the_same_args_and_sum_to_one():
+    shares = simcheck.estimate("event-share", n=8, theta=9, rho=1, **NATIVE)
+    assert [row.parameters["effect"] for row in shares] == ["detectable", "unseen", "silent"]
+    assert sum(row.estimate for row in shares) == pytest.approx(1)
+    levels = simcheck.estimate("level", n=8, rho=1, recombinations=5, **NATIVE)
+    assert sum(row.estimate for row in levels) == pytest.approx(1)
+
+
+def test_the_error_of_a_share_allows_for_events_that_share_an_arg():
+    given = {"n": 8, "theta": 9, "rho": 1.5, "effect": "detectable", "engine": "native"}
+    rows = [
+        simcheck.estimate("event-share", seed=s, replicates=400, **given)[0] for s in range(150)
+    ]
+    spread = np.std([row.estimate for row in rows], ddof=1)
+    assert np.mean([row.se for row in rows]) == pytest.approx(spread, rel=4 / math.sqrt(2 * 150))
+
+
+def test_a_share_of_no_events_is_unknown(tmp_path):
+    check = {"quantity": "event-share", "n": 4, "theta": 1, "rho": 1e-9, "expected": 0.3}
+    report = simcheck.validate({"seed": 1, "replicates": 5, "check": [check]}, out=tmp_path)
+    first = from_json(to_json(report)).checks[0]
+    assert math.isnan(first.estimate)
+    assert (first.ci_low, first.ci_high, first.verdict) == (0, 1, "inconclusive")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "clades-recoverable --n 6 --theta 5 --rho 1",
+        "galled --n 6 --rho 1 --model little",
+        "level --n 6 --rho 1 --level 3",
+        "event-share --n 6 --theta 5 --rho 1 --effect silent --given-galled",
+        "any-incompatibility --n 6 --theta 5 --rho 1 --recombinations 1 --loci 4",
+    ],
+)
+def test_no_recursion_names_the_command_that_answers(command, line):
+    outcome = command("exact " + line)
+    outcome.assert_refused("has no recursion", "simcheck estimate ")
+    advised = shlex.split(outcome.err.split("simcheck ")[1])
+    more = "--replicates 9 --seed 1"
+    assert command(" ".join(advised), *more.split()) == command(f"estimate {line} {more}")
