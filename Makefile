@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: validate test lint baseline bench coverage
+.PHONY: validate test lint regression baseline power bench coverage
 
 validate: .venv/.installed
 	$(BIN)/simcheck validate $(SUITE)
@@ -15,8 +15,14 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+regression: .venv/.installed
+	$(BIN)/simcheck validate ci --baseline validation_reports/baseline/report.json
+
+power: .venv/.installed
+	$(BIN)/python -m tests.power
+
 baseline: .venv/.installed
-	$(BIN)/simcheck validate --out validation_reports/baseline
+	$(BIN)/simcheck validate ci --out validation_reports/baseline
 
 bench: .venv/.installed
 	$(BIN)/python benchmarks/engines.py

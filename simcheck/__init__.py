@@ -7,24 +7,31 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from simcheck.assertions import assert_agrees
     from simcheck.errors import InputError
     from simcheck.estimation import estimate
     from simcheck.planning import plan
     from simcheck.plotting import plot
     from simcheck.recursions import exact
-    from simcheck.results import Check, Estimate, Exact, Plan, Report
+    from simcheck.regression import diff, load_report
+    from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report
     from simcheck.sampling import tree_sequences
     from simcheck.validation import validate
 
 __all__ = [
+    "Change",
     "Check",
+    "Diff",
     "Estimate",
     "Exact",
     "InputError",
     "Plan",
     "Report",
+    "assert_agrees",
+    "diff",
     "estimate",
     "exact",
+    "load_report",
     "plan",
     "plot",
     "tree_sequences",
@@ -33,6 +40,9 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
+    "assert_agrees": "assertions",
+    "diff": "regression",
+    "load_report": "regression",
     "estimate": "estimation",
     "exact": "recursions",
     "plan": "planning",

@@ -6,47 +6,60 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcheck.errors import InputError
+from simcheck.parameters import describe, identify
 from simcheck.points import Point
 from simcheck.recursions import solve
 from simcheck.results import Curve
 
+MOST_CURVES = 100
 _STEPS = 30
 _AXES = ("n", "theta", "rho", "breakpoint", "missing")
 
 
-def curves(points: Sequence[Point], ids: Sequence[str]) -> list[Curve]:
-    """Curves through `points`, along the parameter that they vary most, or else along `n`."""
-    first = points[0]
-    axis = max(
-        (name for name in _AXES if all(_plottable(p.parameters.get(name)) for p in points)),
-        key=lambda name: len({point.parameters[name] for point in points}),
-    )
-    groups: dict[tuple[object, ...], list[int]] = {}
-    for i, point in enumerate(points):
-        others = tuple(item for item in point.parameters.items() if item[0] != axis)
-        groups.setdefault(others, []).append(i)
-    found = []
-    for members in groups.values():
-        base = points[members[0]].parameters
-        checked = [points[i].parameters[axis] for i in members]
-        # The recursion may refuse part of the grid, or have nothing to say about this point.
-        for grid in (_grid(axis, checked), sorted(set(checked))):
-            try:
-                solved = solve([Point(first.name, {**base, axis: x}) for x in grid])
-            except InputError:
-                continue
-            found.append(
-                Curve(
-                    quantity=first.name,
-                    axis=axis,
-                    fixed={name: value for name, value in base.items() if name != axis},
-                    x=grid,
-                    y=[row.probability for row in solved],
-                    check_ids=[ids[i] for i in members],
-                )
-            )
-            break
-    return found
+def curves(checks: Sequence[tuple[str, Point]]) -> list[Curve]:
+    """Curves of our recursions that pass through the points of `checks`, given with their ids.
+
+    The curve that holds the most points is taken first, along `n` if there is a tie.
+    """
+    lines: dict[tuple[str, str, str], dict[str, Point]] = {}
+    for axis in _AXES:
+        for check_id, point in checks:
+            if _plottable(point.parameters.get(axis)):
+                others = describe({**point.parameters, axis: None}, identify)
+                lines.setdefault((point.name, axis, others), {})[check_id] = point
+
+    def held(key: tuple[str, str, str]) -> int:
+        return len({point.parameters[key[1]] for point in lines[key].values()})
+
+    found: list[Curve] = []
+    placed: set[str] = set()
+    for key in sorted(lines, key=held, reverse=True):
+        members = {name: point for name, point in lines[key].items() if name not in placed}
+        if members and len(found) < MOST_CURVES and (curve := _through(members, key[1])):
+            found.append(curve)
+            placed.update(members)
+    order = {check_id: i for i, (check_id, _) in enumerate(checks)}
+    return sorted(found, key=lambda curve: order[curve.check_ids[0]])
+
+
+def _through(members: dict[str, Point], axis: str) -> Curve | None:
+    first = next(iter(members.values()))
+    checked = [point.parameters[axis] for point in members.values()]
+    # The recursion may refuse part of the grid, or have nothing to say about these points.
+    for grid in (_grid(axis, checked), sorted(set(checked))):
+        try:
+            solved = solve([Point(first.name, {**first.parameters, axis: x}) for x in grid])
+        except InputError:
+            continue
+        return Curve(
+            quantity=first.name,
+            axis=axis,
+            fixed={name: value for name, value in solved[0].parameters.items() if name != axis},
+            x=grid,
+            y=[row.probability for row in solved],
+            check_ids=list(members),
+        )
+    return None
 
 
 def _plottable(value: float | None) -> bool:

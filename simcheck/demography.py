@@ -1,5 +1,6 @@
 """Population histories in the Demes format, and the samples taken from them."""
 
+import contextlib
 import hashlib
 import json
 import math
@@ -9,7 +10,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simcheck import values
 from simcheck.errors import InputError, located, quoted, unknown
@@ -79,7 +80,8 @@ def _parse(text: str) -> "demes.Graph":
     try:
         _refuse_oversized(text)
         with warnings.catch_warnings(action="ignore"):
-            return demes.loads(text).in_generations()
+            model = _unquote_numbers(demes.loads_asdict(text))
+            return demes.Graph.fromdict(model).in_generations()
     except InputError:
         raise
     except yaml.error.MarkedYAMLError as error:
@@ -88,11 +90,22 @@ def _parse(text: str) -> "demes.Graph":
     except Exception as error:  # demes raises whatever its first use of a bad value raises
         cause = " ".join(str(error.__cause__ or error).split())[:300]
         place = f" ({str(error)[:100]})" if error.__cause__ else ""
-        comma = re.search(r"^[^#\[\n]*:\s*(\d+,\d+)", text, re.MULTILINE)
+        comma = re.search(r"^[^#\n]*:\s*[\"']?(\d+,\d+)", text, re.MULTILINE)
         if comma:
             line = text.count("\n", 0, comma.start(1)) + 1
             place += f"; line {line} has {comma[1]}: write decimals with a point, and no separators"
         raise InputError(f"not a valid Demes model: {cause}{place}") from None
+
+
+def _unquote_numbers(value: Any, key: object = None) -> Any:
+    if isinstance(value, dict):
+        return {name: _unquote_numbers(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_unquote_numbers(item, key) for item in value]
+    if isinstance(value, str) and str(key).endswith(("size", "time", "rate", "proportions")):
+        with contextlib.suppress(ValueError):
+            return float(value)
+    return value
 
 
 def _refuse_oversized(text: str) -> None:

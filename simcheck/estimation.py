@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from simcheck import values
-from simcheck.points import points
+from simcheck.grid import Source, wanted_points
 from simcheck.results import Estimate
 from simcheck.run import cost, jobs
 from simcheck.run.runner import Runner
@@ -13,8 +13,9 @@ from simcheck.stats.verdicts import CONFIDENCE
 
 
 def estimate(
-    quantity: str,
+    quantity: str | None = None,
     *,
+    grid: Source | None = None,
     replicates: int | None = None,
     precision: float | None = None,
     seed: int | None = None,
@@ -32,6 +33,7 @@ def estimate(
     """Simulate `quantity` for each combination of the parameters, which may be lists or ranges.
 
     Args:
+        grid: A CSV file with a row for each point. It may have a `quantity` column.
         replicates: The ARGs to keep, or the particles; 10,000 by default.
         precision: Stop at this relative standard error. `replicates` is then the budget, by default
             up to about one core-hour for each point.
@@ -57,7 +59,7 @@ def estimate(
     seed = runner.seed(seed)
     confidence = values.FRACTION("confidence", confidence)
     precision = None if precision is None else values.FRACTION("precision", precision)
-    wanted = points(quantity, parameters)
+    wanted = wanted_points(quantity, grid, parameters)
     planned = [
         jobs.plan(
             point,

@@ -148,6 +148,12 @@ def describe(parameters: Mapping[str, Any], spell: Callable[[object], str] = sho
     )
 
 
+def label(parameters: Mapping[str, Any]) -> str:
+    """`describe` for people, who should always be told what `missing` counts."""
+    by_default = parameters.get("criterion") == PARAMETERS["criterion"].default
+    return describe(parameters) + by_default * f" criterion={parameters.get('criterion')}"
+
+
 def as_options(parameters: Mapping[str, Any]) -> str:
     """Such as `--n 20 --theta 100`."""
     return " ".join(

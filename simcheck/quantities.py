@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import analytic
-from simcheck import reductions
+from simcheck import reductions, values
 from simcheck.checks import events, gametes, recoverability
 from simcheck.checks.genealogy import Genealogy
 from simcheck.native.questions import Ask
@@ -37,6 +37,11 @@ class Quantity:
     divided by the total of all events; or a number with no upper limit."""
     shows_events: bool = False
     """Whether results carry the mean number of events."""
+
+    @property
+    def read_value(self) -> values.Real:
+        """Reads a number that the quantity could be."""
+        return values.RATE if self.kind == "mean" else values.PROBABILITY
 
     @property
     def taken(self) -> list[str]:

@@ -8,7 +8,8 @@ from typing import Any
 import analytic
 from simcheck import parameters
 from simcheck.errors import InputError
-from simcheck.points import Point, points
+from simcheck.grid import Source, wanted_points
+from simcheck.points import Point
 from simcheck.reductions import Unsolved
 from simcheck.results import Exact
 
@@ -21,12 +22,12 @@ class NoRecursion(InputError):
         super().__init__(f"{point.name} has no recursion {cause}; simulate it with: {command}")
 
 
-def exact(quantity: str, **given: Any) -> list[Exact]:
+def exact(quantity: str | None = None, *, grid: Source | None = None, **given: Any) -> list[Exact]:
     """The exact value of `quantity` for each combination of the parameters.
 
-    Any parameter may be a list or a range.
+    Any parameter may be a list or a range. `grid` is a CSV file with a row for each point.
     """
-    return solve(points(quantity, given))
+    return solve(wanted_points(quantity, grid, given))
 
 
 def solve(wanted: Sequence[Point]) -> list[Exact]:

@@ -72,7 +72,7 @@ class Check(Estimate):
     """The suite's own label, if it gave one."""
     expected: float
     expected_from: str
-    """`recursion`, or `suite` where the suite gave the number."""
+    """`recursion`; `suite` where the suite gave the number; `function` for a user's own."""
     margin: float
     """How far from `expected` the interval may reach and still agree."""
     p_value: float
@@ -81,6 +81,9 @@ class Check(Estimate):
     verdict: Verdict
     replicates_needed: int | None
     """For an inconclusive check, the replicates that would settle it."""
+    detectable_error: float | None = None
+    """The smallest relative error in `expected`, either way, that would disagree 9 times in 10.
+    None for a certainty, and where the standard error cannot be trusted."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,3 +112,30 @@ class Report:
     versions: dict[str, str] = field(repr=False)
     curves: list[Curve] = field(default_factory=list, repr=False, compare=False)
     """For the plots; not stored in report.json."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """One difference between two reports."""
+
+    id: str
+    """A check's id, or a package's name."""
+    change: Literal["expected", "verdict", "estimate", "dropped", "added", "version"]
+    regression: bool
+    old: float | str | None = None
+    new: float | str | None = None
+    adjusted_p_value: float | None = None
+    """For an estimate that moved: of the two-sample test, after Holm's correction."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diff:
+    """How a report differs from an earlier one."""
+
+    compared: int
+    """The checks that both have."""
+    changes: list[Change]
+
+    @property
+    def regression(self) -> bool:
+        return any(change.regression for change in self.changes)

@@ -1,17 +1,19 @@
 """Read a suite: a TOML file, or the same thing as a mapping."""
 
 import os
+import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from simcheck import values
+from simcheck import grid, values
 from simcheck.errors import InputError, located, quoted, unknown
 from simcheck.parameters import PARAMETERS, read_lists, storable
 from simcheck.points import Point, points, read_quantity
 from simcheck.quantities import METHODS
+from simcheck.report.stored import from_json
 from simcheck.run.jobs import ENGINES, REPLICATES
 from simcheck.seeds import read_seed
 from simcheck.stats.verdicts import MARGIN
@@ -19,7 +21,7 @@ from simcheck.textfiles import read_text
 
 SCHEMA_VERSION = 1
 MAX_CHECKS = 10_000
-_BUILT_IN = Path(__file__).parent / "suites"
+BUILT_IN = ("default", "ci", "nightly")
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -31,12 +33,18 @@ _SETTINGS: dict[str, tuple[values.Reader, object]] = {
     "method": (values.Word(METHODS), "count"),
 }
 _TOP_KEYS = ("schema_version", "seed", "check", *_SETTINGS)
-_CHECK_KEYS = ("quantity", "name", "expected", *_SETTINGS, *PARAMETERS)
+_CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SETTINGS, *PARAMETERS)
+_TOML_HINTS = {
+    r"=\s*\d+,\d": "write decimals with a point and no separators, and lists as [1, 2]",
+    "[“”‘’]": "use straight quotes",
+    r"\\": "write paths with / or in single quotes",
+    r"=\s*[A-Za-z]|=\s*\d+:\d": "words and ranges need quotes",
+}
 
 
 @dataclass(frozen=True)
 class Block:
-    """One `[[check]]` table: a check for each of its points."""
+    """One `[[check]]` table, or one row of its grid: a check for each of its points."""
 
     place: str
     """Where it stands, for messages."""
@@ -49,39 +57,65 @@ class Block:
     engine: str | None
     method: str
 
+    @property
+    def table(self) -> dict[str, Any]:
+        """Plain data that reads back to the same checks, without any other file."""
+        settings = {key: getattr(self, key) for key in ("name", "expected", *_SETTINGS)}
+        given = {name: each if len(each) > 1 else each[0] for name, each in self.given.items()}
+        table = {"quantity": self.points[0].name, **storable(given), **settings}
+        return {key: value for key, value in table.items() if value is not None}
+
 
 @dataclass(frozen=True)
 class Suite:
     seed: int | None
     blocks: list[Block]
-    document: dict[str, Any]
-    """The suite as plain data, which reads back to the same checks."""
+    built_in: bool = False
+
+    @property
+    def document(self) -> dict[str, Any]:
+        return {"schema_version": SCHEMA_VERSION, "check": [block.table for block in self.blocks]}
 
 
 def load(source: SuiteSource) -> Suite:
-    """The suite in a file, in a mapping or in a stored report; the built-in one for None."""
+    """The suite in a mapping, in a file or in a stored report, or a built-in one by its name."""
     if isinstance(source, Mapping):
-        return _parse(source, "suite", Path())
-    path = _BUILT_IN / "default.toml" if source is None else Path(source)
-    return _parse(_read(path), "built-in suite" if source is None else str(path), path.parent)
+        return Suite(*_parse(source, "suite", Path()))
+    if source is None or (str(source) in BUILT_IN and not Path(source).is_file()):
+        path = Path(__file__).parent / f"suites/{source or 'default'}.toml"
+        return Suite(*_parse(_read(path), f"suite {path.stem}", path.parent), built_in=True)
+    path = Path(source)
+    return Suite(*_parse(_read(path), str(path), path.parent))
 
 
 def _read(path: Path) -> Mapping[str, Any]:
     text = read_text(path)
     with located(str(path)):
         if text.lstrip().startswith("{"):
-            from simcheck.report.stored import from_json
-
             return from_json(text).suite
         try:
             return tomllib.loads(text)
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(f"not valid TOML: {error}") from None
+        except RecursionError:
+            raise InputError(f"it has more than {values.MAX_NESTING} levels of nesting") from None
+        except ValueError as error:
+            raise InputError(f"not valid TOML: {str(error)[:200]}{_hint(text, error)}") from None
 
 
-def _parse(document: Mapping[str, Any], origin: str, folder: Path) -> Suite:
+def _hint(text: str, error: Exception) -> str:
+    """The likely cause of a TOML error, from the line that it names."""
+    lines = text.split("\n")
+    place = re.search(r"at line (\d+)", str(error))
+    line = lines[min(int(place[1]), len(lines)) - 1] if place else lines[-1]
+    hints = [hint for pattern, hint in _TOML_HINTS.items() if re.search(pattern, line)]
+    return f" in {quoted(line.strip())}: {hints[0]}" if hints else ""
+
+
+def _parse(
+    document: Mapping[str, Any], origin: str, folder: Path
+) -> tuple[int | None, list[Block]]:
     with located(origin):
-        _require_known(document, _TOP_KEYS)
+        values.refuse_deep_nesting(document)
+        document = _known_keys(document, _TOP_KEYS)
         version = values.Whole(1)("schema_version", document.get("schema_version", 1))
         if version > SCHEMA_VERSION:
             raise InputError(f"schema_version {version} needs a newer release of arg-simcheck")
@@ -90,50 +124,54 @@ def _parse(document: Mapping[str, Any], origin: str, folder: Path) -> Suite:
         tables = document.get("check")
         if not isinstance(tables, list | tuple) or not tables:
             raise InputError("a suite needs at least one [[check]] table, in double brackets")
-    blocks, stored, count = [], [], 0
+    blocks, count = [], 0
     for number, table in enumerate(tables, 1):
-        place = f"{origin}, check {number}"
-        with located(place):
-            block = _block(table, shared, place, folder)
-            count += len(block.points)
-            if count > MAX_CHECKS:
-                raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
-        blocks.append(block)
-        stored.append(_as_table(block))
-    return Suite(seed, blocks, {"schema_version": SCHEMA_VERSION, "check": stored})
+        for place, row in _rows(table, f"{origin}, check {number}", folder):
+            with located(place):
+                blocks.append(_block(row, shared, place))
+                count += len(blocks[-1].points)
+                if count > MAX_CHECKS:
+                    raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
+    return seed, blocks
 
 
-def _block(table: object, shared: dict[str, Any], place: str, folder: Path) -> Block:
-    if not isinstance(table, Mapping):
-        raise InputError(f"a check must be a table, not {quoted(table)}")
-    _require_known(table, _CHECK_KEYS)
+def _rows(table: object, place: str, folder: Path) -> Iterator[grid.Row]:
+    """A check's own keys, or those together with each row of its grid."""
+    with located(place):
+        if not isinstance(table, Mapping):
+            raise InputError(f"a check must be a table, not {quoted(table)}")
+        own = grid.beside(folder, _known_keys(table, _CHECK_KEYS))
+        source = own.pop("grid", None)
+        if not isinstance(source, str | os.PathLike | None):
+            raise InputError(f"grid must be the path of a CSV file, not {quoted(source)}")
+    if source is None:
+        yield grid.Row(place, own)
+        return
+    path = folder / source
+    for row in grid.read_rows(path):
+        with located(row.place):
+            merged = grid.merge(own, grid.beside(path.parent, row.cells))
+        yield grid.Row(row.place, merged)
+
+
+def _block(table: dict[str, Any], shared: dict[str, Any], place: str) -> Block:
     if "quantity" not in table:
         raise InputError("a check needs a quantity")
+    quantity = read_quantity(table["quantity"])
     name, expected = table.get("name"), table.get("expected")
     if not isinstance(name, str | None):
         raise InputError(f"name must be text in quotes, not {quoted(name)}")
-    stated = {key: value for key, value in table.items() if key in PARAMETERS}
-    if "demography" in stated:
-        stated["demography"] = _beside(folder, stated["demography"])
-    given = read_lists(stated)
-    read_expected = (
-        values.RATE if read_quantity(table["quantity"]).kind == "mean" else values.PROBABILITY
-    )
+    if isinstance(expected, str) and expected.lower().endswith(".csv"):
+        raise InputError(f"expected must be a number; for a table, write grid = {quoted(expected)}")
+    given = read_lists({key: value for key, value in table.items() if key in PARAMETERS})
     return Block(
         place=place,
         given=given,
-        points=points(table["quantity"], given),
+        points=points(quantity.name, given),
         name=name,
-        expected=None if expected is None else read_expected("expected", expected),
+        expected=None if expected is None else quantity.read_value("expected", expected),
         **_settings(table, shared),
     )
-
-
-def _beside(folder: Path, value: object) -> object:
-    """A file that a suite names is looked for beside the suite."""
-    if isinstance(value, list):
-        return [_beside(folder, item) for item in value]
-    return folder / value if isinstance(value, str) and "\n" not in value else value
 
 
 def _settings(table: Mapping[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
@@ -143,18 +181,17 @@ def _settings(table: Mapping[str, Any], defaults: dict[str, Any]) -> dict[str, A
     }
 
 
-def _require_known(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
-    for key in table:
+def _known_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> dict[str, Any]:
+    """`table` with each key in its usual spelling."""
+    found = {}
+    for written, value in table.items():
+        key = values.known_key(written, _TOP_KEYS + _CHECK_KEYS)
+        if key is None:
+            raise unknown("key", written, known)
         if key not in known:
-            if key in _TOP_KEYS:
-                raise InputError(f"{key} belongs at the top of the suite, above the first check")
-            if key in _CHECK_KEYS:
-                raise InputError(f"{key} belongs in a [[check]] table")
-            raise unknown("key", key, known)
-
-
-def _as_table(block: Block) -> dict[str, Any]:
-    settings = {key: getattr(block, key) for key in ("name", "expected", *_SETTINGS)}
-    given = {name: each if len(each) > 1 else each[0] for name, each in block.given.items()}
-    table = {"quantity": block.points[0].name, **storable(given), **settings}
-    return {key: value for key, value in table.items() if value is not None}
+            place = "at the top of the suite" if key in _TOP_KEYS else "in a [[check]] table"
+            raise InputError(f"{key} belongs {place}")
+        if key in found:
+            raise InputError(f"{key} is given twice")
+        found[key] = value
+    return found

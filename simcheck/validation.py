@@ -1,8 +1,8 @@
 """Run a suite: simulate each check, and hold it against its expected value."""
 
-import math
 import os
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,15 +11,15 @@ from simcheck import files
 from simcheck.curves import curves
 from simcheck.errors import located
 from simcheck.estimation import summarise
-from simcheck.recursions import solve
+from simcheck.expectations import Expectations, Function
 from simcheck.report.write import write_report
-from simcheck.results import Check, Exact, Report
+from simcheck.results import Check, Report
 from simcheck.run import cost, jobs
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats import verdicts
-from simcheck.stats.verdicts import ALPHA, CONFIDENCE
+from simcheck.stats.verdicts import ALPHA, CONFIDENCE, POWER
 from simcheck.suite import Block, SuiteSource, load
 from simcheck.versions import versions
 
@@ -32,6 +32,7 @@ class _Planned:
     block: Block
     job: Job
     expected: float
+    source: str
 
 
 def validate(
@@ -39,6 +40,7 @@ def validate(
     *,
     out: str | os.PathLike[str] | None = None,
     seed: int | None = None,
+    recursions: Mapping[str, Function] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     client: Any = None,
@@ -48,10 +50,15 @@ def validate(
 ) -> Report:
     """Run a suite and give its report, which is also written to the folder `out` if one is named.
 
-    `suite` is the path of a TOML suite or of a stored report, a mapping with a suite's keys, or
-    None for the built-in suite. `seed` overrides the suite's own. The rest is as in `estimate`.
+    `suite` is the path of a TOML suite or of a stored report, a mapping with a suite's keys, or the
+    name of a built-in suite: `default` (or None), `ci` or `nightly`. `seed` overrides its own.
+
+    `recursions` maps quantities to your own functions, to test in place of ours. Each is called for
+    one point at a time, by keyword, with the parameters that it names. A built-in suite is then cut
+    down to the checks that they can answer. The rest is as in `estimate`.
     """
-    loaded = load(suite)
+    expectations = Expectations(recursions)
+    loaded = expectations.narrow(load(suite))
     runner = Runner(
         workers=workers,
         scheduler=scheduler,
@@ -61,7 +68,7 @@ def validate(
         progress=progress,
     )
     seed = runner.seed(loaded.seed if seed is None else seed)
-    plan = _plan(loaded.blocks, seed)
+    plan = _plan(loaded.blocks, expectations, seed)
     if out is not None:
         files.prepare_folder(Path(out))
     checks = _judge(plan, runner.run([planned.job for planned in plan]))
@@ -72,27 +79,19 @@ def validate(
         alpha=ALPHA,
         suite={"seed": seed, **loaded.document},
         versions=versions(),
-        curves=[
-            curve
-            for block in loaded.blocks
-            for curve in curves(block.points, [p.id for p in plan if p.block is block])
-        ],
+        curves=curves([(planned.id, planned.job.point) for planned in plan]),
     )
     if out is not None:
         write_report(report, Path(out))
     return report
 
 
-def _plan(blocks: list[Block], seed: int) -> list[_Planned]:
+def _plan(blocks: list[Block], expectations: Expectations, seed: int) -> list[_Planned]:
     plan = []
     seen: Counter[str] = Counter()
     for block in blocks:
         with located(block.place):
-            if block.expected is None:
-                expected = [_testable(row) for row in solve(block.points)]
-            else:
-                expected = [block.expected] * len(block.points)
-            for point, value in zip(block.points, expected, strict=True):
+            for point, value in zip(block.points, expectations.of(block), strict=True):
                 job = jobs.plan(
                     point,
                     engine=block.engine,
@@ -102,31 +101,28 @@ def _plan(blocks: list[Block], seed: int) -> list[_Planned]:
                 )
                 seen[job.id] += 1
                 repeat = f" #{seen[job.id]}" if seen[job.id] > 1 else ""
-                plan.append(_Planned(job.id + repeat, block, job, value))
+                plan.append(
+                    _Planned(job.id + repeat, block, job, value, expectations.source(block))
+                )
     return plan
-
-
-def _testable(row: Exact) -> float:
-    """The exact value, such that rounding neither makes nor hides a certainty."""
-    if abs(row.log_probability) < 1e-12:
-        return 1.0
-    return max(row.probability, 1e-300) if row.log_probability > -math.inf else 0.0
 
 
 def _judge(plan: list[_Planned], states: list[JobState]) -> list[Check]:
     p_values = [state.evidence.p_value(p.expected) for p, state in zip(plan, states, strict=True)]
+    strictest = ALPHA / len(plan)  # Holm's first step
     checks = []
     for planned, state, p_value, adjusted in zip(
         plan, states, p_values, verdicts.holm(p_values), strict=True
     ):
         found, expected = summarise(state, CONFIDENCE), planned.expected
+        evidence = state.evidence
         unlimited = planned.job.point.quantity.kind == "mean"
         margin = planned.block.margin * (expected if unlimited else min(expected, 1 - expected))
         verdict = verdicts.verdict(adjusted, (found.ci_low, found.ci_high), expected, margin)
         needed = None
         if verdict == "inconclusive":
-            needed = state.evidence.replicates_to_settle(
-                found.replicates, expected, margin, ALPHA / len(plan), CONFIDENCE
+            needed = evidence.replicates_to_settle(
+                found.replicates, expected, margin, strictest, CONFIDENCE
             )
         checks.append(
             Check(
@@ -134,12 +130,13 @@ def _judge(plan: list[_Planned], states: list[JobState]) -> list[Check]:
                 id=planned.id,
                 name=planned.block.name,
                 expected=expected,
-                expected_from="recursion" if planned.block.expected is None else "suite",
+                expected_from=planned.source,
                 margin=margin,
                 p_value=p_value,
                 adjusted_p_value=adjusted,
                 verdict=verdict,
                 replicates_needed=needed,
+                detectable_error=evidence.detectable_error(expected, strictest, POWER),
             )
         )
     return checks

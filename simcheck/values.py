@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,7 +19,7 @@ MAX_NESTING = 32
 def _refuse(name: str, allowed: str, value: object) -> InputError:
     hint = ""
     if isinstance(value, str) and "," in value:
-        hint = " (a comma is ambiguous: write decimals with a point, and lists as [1, 2])"
+        hint = " (a comma is ambiguous: write decimals with a point and no separators)"
     return InputError(f"{name} must be {allowed}, not {quoted(value)}{hint}")
 
 
@@ -26,7 +27,7 @@ def _as_float(value: object) -> float:
     """The number that `value` is or spells, such as `1e5` or `1/3`; NaN if there is none."""
     try:
         if isinstance(value, str):
-            top, slash, bottom = value.partition("/")
+            top, slash, bottom = value.replace("−", "-").replace("∞", "inf").partition("/")
             return float(top) / float(bottom) if slash else float(top)
         if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
             return float(value) + 0.0  # -0.0 becomes 0.0
@@ -58,11 +59,13 @@ class Whole:
 
     def __call__(self, name: str, value: object) -> int:
         number = _as_float(value)
+        if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.000", value.strip()):
+            raise InputError(f"{name} is ambiguous as {quoted(value)}: write it with no separator")
         if not number.is_integer() or number < self.least:
             raise _refuse(name, f"a whole number of at least {self.least}", value)
         # Beyond 2**53 a float has lost digits that an integer, or its text, still has.
-        exact = isinstance(value, numbers.Integral) or str(value).strip().isdecimal()
-        whole = int(str(value)) if exact and number > 2**53 else int(number)
+        digits = str(value).strip().lstrip("0")
+        whole = int(digits) if number > 2**53 and digits.isdecimal() else int(number)
         if whole > self.most:
             raise _refuse(name, f"a whole number from {self.least} to {self.most:,}", value)
         return whole
@@ -92,7 +95,7 @@ def flag(name: str, value: object) -> bool:
 
 def loci(name: str, value: object) -> int | str:
     """A number of loci, or `continuous`."""
-    if str(value).strip().lower() in ("continuous", "inf"):
+    if isinstance(value, str | float) and str(value).strip().lower() in ("continuous", "inf"):
         return "continuous"
     try:
         return Whole(2, 10**12)(name, value)
@@ -119,10 +122,30 @@ PROBABILITY = Real("a probability from 0 to 1", lambda x: 0 <= x <= 1)
 Reader = Callable[[str, object], Any]
 
 
+def known_key(written: object, known: Iterable[str]) -> str | None:
+    """The key that was meant, whatever its case and with `-` or a space for `_`."""
+    spelled = re.sub(r"[-\s]+", "_", written.strip().lower()) if isinstance(written, str) else None
+    return next((key for key in known if key.lower() == spelled), None)
+
+
+def refuse_deep_nesting(document: object) -> None:
+    layer = [document]
+    for _ in range(MAX_NESTING + 1):
+        nested = [item for item in layer if isinstance(item, Mapping | list | tuple)]
+        if not nested:
+            return
+        layer = [
+            x for item in nested for x in (item.values() if isinstance(item, Mapping) else item)
+        ]
+    raise InputError(f"it has more than {MAX_NESTING} levels of nesting, which is the limit")
+
+
 def read_many(name: str, value: object, read: Reader) -> list[Any]:
     """Each value that `value` stands for: itself, a list, or a range `START:STOP[:STEP]`."""
     items = _items(name, value)
-    if read is interval and not any(_is_list(item) or "," in str(item) for item in items):
+    if read is interval and not any(
+        _is_list(item) or (isinstance(item, str) and "," in item) for item in items
+    ):
         items = [value]  # the two ends of one interval, not two intervals
     values: list[Any] = []
     for item in items:

@@ -30,12 +30,13 @@ def _root(
 ) -> None:
     """When can a genealogy be recovered from its mutations? Exact answers, checked by simulation.
 
-    Exit status: 0 fine, 1 disagreement, 2 bad input, 3 inconclusive.
+    Exit status: 0 fine, 1 disagreement or regression, 2 bad input, 3 inconclusive.
     """
 
 
 for command in (sweeps.exact, sweeps.estimate, sweeps.plan):
     app.command(help=f"{command.__doc__}{_QUANTITIES}")(command)
 app.command()(suites.validate)
+app.command()(suites.diff)
 app.command()(simulate.simulate)
 app.command()(sweeps.presets)

@@ -26,6 +26,13 @@ def _simulation(help: str, metavar: str) -> Any:
 
 
 Quantity = Annotated[str, typer.Argument(help="One of those listed above.", metavar="QUANTITY")]
+QuantityOrGrid = Annotated[
+    str | None,
+    typer.Argument(
+        help="One of those listed above, unless the grid names them.", metavar="QUANTITY"
+    ),
+]
+Grid = Annotated[Path | None, text_option("A CSV table with a row for each point.", "FILE")]
 Format = Annotated[str, text_option("table (default), json or csv.", "FORMAT")]
 Plot = Annotated[Path | None, text_option("Draw the rows too: .png, .svg or .pdf.", "FILE")]
 Replicates = Annotated[str | None, _simulation("ARGs to keep, after any conditioning.", "N")]

@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from typing import Any
 
-from simcheck.parameters import PARAMETERS, describe, show
+from simcheck.parameters import PARAMETERS, label, show
 from simcheck.report.plain import plain
+from simcheck.report.summary import detectable
 from simcheck.results import Check
 
 Row = Mapping[str, Any]
@@ -39,11 +40,17 @@ def row(result: object) -> dict[str, Any]:
 
 def check_row(check: Check) -> dict[str, Any]:
     """The few fields of a check that fit on a line."""
-    label = check.name or f"{check.quantity} {describe(check.parameters)}"
+    what = f"{check.quantity} {label(check.parameters)}"
+    what = f"{check.name}: {what}" if check.name else what
     short = {name: getattr(check, name) for name in ("verdict", "expected", "estimate", "p_value")}
     if check.replicates_needed:
-        label += f" (needs {_cell(check.replicates_needed)} replicates)"
-    return short | {"check": label}
+        what += f" (needs {_cell(check.replicates_needed)} replicates)"
+    return short | {
+        "would_catch": detectable(check),
+        "engine": check.engine,
+        "method": check.method,
+        "check": what,
+    }
 
 
 def as_json(rows: Sequence[Row]) -> str:

@@ -1,24 +1,33 @@
-"""The commands that end in a verdict."""
+"""The commands that end in a verdict: validate and diff."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import simcheck
+from simcheck import files
 from simcheck.cli import options
-from simcheck.cli.options import stated, worker_count
-from simcheck.cli.output import EXIT_STATUS, print_rows, read_format, tell
+from simcheck.cli.options import stated, text_option, worker_count
+from simcheck.cli.output import EXIT_STATUS, emit, print_rows, read_format, tell
 from simcheck.cli.rows import check_row, row
+from simcheck.errors import InputError
+from simcheck.report import changes
 from simcheck.report.summary import counts
+from simcheck.results import Diff
+from simcheck.values import Word
+
+REGRESSION = EXIT_STATUS["disagree"]
 
 
 def validate(
     suite: Annotated[
         Path | None,
-        typer.Argument(help="A TOML suite, or a report.json to repeat. Default: the built-in one."),
+        typer.Argument(help="A TOML suite, a report.json to repeat, or default, ci or nightly."),
     ] = None,
     out: Annotated[Path, typer.Option(help="Folder for the reports.")] = Path("validation_reports"),
+    baseline: Annotated[Path | None, text_option("A report.json to compare with.", "FILE")] = None,
+    grid: Annotated[Path | None, text_option("Check each row of this CSV file.", "FILE")] = None,
     format: options.Format = "table",
     seed: options.Seed = None,
     workers: options.Workers = None,
@@ -28,11 +37,43 @@ def validate(
 ) -> int:
     """Compare simulation with the recursions, and write a report."""
     format = read_format("format", format)
+    if suite is not None and grid is not None:
+        raise InputError("give a suite or --grid, not both; a suite's check can name a grid")
+    source: Any = suite if grid is None else {"check": [{"grid": grid}]}
+    old = None if baseline is None else simcheck.load_report(baseline)  # the run may replace it
     given = stated(seed=seed, scheduler=scheduler, checkpoint=checkpoint, max_hours=max_hours)
     report = simcheck.validate(
-        suite, out=out, workers=worker_count(workers), progress=True, **given
+        source, out=out, workers=worker_count(workers), progress=True, **given
     )
     print_rows([check_row(c) if format == "table" else row(c) for c in report.checks], format)
     summary = ", ".join(f"{count} {verdict}" for verdict, count in counts(report.checks).items())
     tell(f"{report.verdict.upper()}: {summary} (seed {report.seed}). See {out / 'report.html'}")
-    return EXIT_STATUS[report.verdict]
+    if old is None:
+        return EXIT_STATUS[report.verdict]
+    found = simcheck.diff(old, report)
+    files.write_texts({out / "diff.md": changes.to_markdown(found)})
+    for cells in map(changes.cells, found.changes):
+        tell("{status}: {id}: {change}, from {old} to {new}".format(**cells))
+    tell(f"{changes.headline(found)} with {baseline}")
+    return REGRESSION if found.regression else EXIT_STATUS[report.verdict]
+
+
+def diff(
+    old: Annotated[Path, typer.Argument(help="The earlier report.json.")],
+    new: Annotated[Path, typer.Argument(help="The later one.")],
+    format: Annotated[
+        str, text_option("table (default), json, csv or markdown.", "FORMAT")
+    ] = "table",
+) -> int:
+    """Compare two reports. The exit status is 1 if there is a regression."""
+    format = Word((*read_format.choices, "markdown"))("format", format)
+    found: Diff = simcheck.diff(old, new)
+    if format == "markdown":
+        emit(changes.to_markdown(found))
+    elif format != "table":
+        print_rows([row(change) for change in found.changes], format)
+    else:
+        if found.changes:
+            print_rows([changes.cells(change) for change in found.changes], format)
+        emit(changes.headline(found) + "\n")
+    return REGRESSION if found.regression else 0

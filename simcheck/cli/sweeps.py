@@ -16,19 +16,21 @@ from simcheck.units import PRESETS
 
 @with_parameters()
 def exact(
-    quantity: options.Quantity,
+    quantity: options.QuantityOrGrid = None,
+    grid: options.Grid = None,
     format: options.Format = "table",
     plot: options.Plot = None,
     **parameters: Any,
 ) -> None:
     """Compute a probability from its recursion."""
     format = _prepare(format, plot)
-    _report(simcheck.exact(quantity, **stated(**parameters)), format, plot)
+    _report(simcheck.exact(quantity, grid=grid, **stated(**parameters)), format, plot)
 
 
 @with_parameters()
 def estimate(
-    quantity: options.Quantity,
+    quantity: options.QuantityOrGrid = None,
+    grid: options.Grid = None,
     format: options.Format = "table",
     plot: options.Plot = None,
     replicates: options.Replicates = None,
@@ -46,6 +48,7 @@ def estimate(
     """Estimate a quantity by simulation."""
     format = _prepare(format, plot)
     given = stated(
+        grid=grid,
         replicates=replicates,
         seed=seed,
         engine=engine,

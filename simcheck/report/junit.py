@@ -33,7 +33,7 @@ def _case(check: Check) -> Element:
         f"expected {text.number(check.expected)} ({check.expected_from}) "
         f"with margin {text.number(check.margin, 2)}; estimate {text.number(check.estimate)}, "
         f"{text.percent(check.confidence)} interval {text.interval(check.ci_low, check.ci_high)}, "
-        f"replicates {text.count(check.replicates)}"
+        f"replicates {text.count(check.replicates)}; would catch {summary.detectable(check)}"
     )
     if check.verdict == "agree":
         SubElement(case, "system-out").text = evidence

@@ -1,6 +1,6 @@
 """The report as Markdown."""
 
-from simcheck.parameters import describe
+from simcheck import parameters
 from simcheck.report import summary, text
 from simcheck.report.text import escape_markdown
 from simcheck.results import Check, Report
@@ -12,7 +12,7 @@ def to_markdown(report: Report) -> str:
     if problems := summary.problems(report):
         blocks += ["## Checks that need attention", _table(report, problems, with_quantity=True)]
     rules = [f"- **{verdict}**: {rule}" for verdict, rule in summary.rules(report).items()]
-    blocks += ["## How verdicts are reached", "\n".join(rules)]
+    blocks += ["## How verdicts are reached", "\n".join(rules), summary.POWER_RULE]
     for quantity, checks in summary.by_quantity(report).items():
         heading = f"## {escape_markdown(quantity)}"
         blocks += [heading, summary.meaning(quantity), _table(report, checks)]
@@ -27,13 +27,13 @@ def to_markdown(report: Report) -> str:
 
 def _table(report: Report, checks: list[Check], *, with_quantity: bool = False) -> str:
     header = ["check", "verdict", "expected", "margin", "estimate", summary.interval_name(report)]
-    header += ["replicates", "p-value", "engine, method"]
+    header += ["replicates", "p-value", "would catch", "engine, method"]
     rows = [header, ["---"] * len(header), *(_row(check, with_quantity) for check in checks)]
     return "\n".join(f"| {' | '.join(map(escape_markdown, row))} |" for row in rows)
 
 
 def _row(check: Check, with_quantity: bool) -> list[str]:
-    label = describe(check.parameters)
+    label = parameters.label(check.parameters)
     if with_quantity:
         label = f"{check.quantity} {label}"
     source = "" if check.expected_from == "recursion" else f" (from the {check.expected_from})"
@@ -46,5 +46,6 @@ def _row(check: Check, with_quantity: bool) -> list[str]:
         text.interval(check.ci_low, check.ci_high),
         text.count(check.replicates),
         text.number(check.p_value, 2),
+        summary.detectable(check),
         f"{check.engine}, {check.method}",
     ]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from simcheck.parameters import describe
+from simcheck.parameters import label
 from simcheck.report import summary, text
 from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve
 from simcheck.results import Check, Report
@@ -46,7 +46,7 @@ def to_html(report: Report) -> str:
         plots=_plots(report),
         colours=VERDICT_COLOURS,
         interval_name=summary.interval_name(report),
-        describe=describe,
+        label=label,
         deviation_bar=deviation_bar,
         summary=summary,
         text=text,

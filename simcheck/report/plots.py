@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from simcheck.parameters import PARAMETERS, describe
+from simcheck.parameters import PARAMETERS, label
 from simcheck.quantities import QUANTITIES
 from simcheck.report import figures, text
 from simcheck.report.figures import COLOURS
@@ -33,7 +33,7 @@ class Plot:
 def plot_curve(curve: Curve, checks: list[Check], prefix: str) -> Plot:
     """The curve, each check's estimate and interval, and any expected value that is not on it."""
     checks = [check for check in checks if math.isfinite(check.parameters[curve.axis])]
-    caption = f"Along {curve.axis}" + (f", at {at}" if (at := describe(curve.fixed)) else "")
+    caption = f"Along {curve.axis}" + (f", at {at}" if (at := label(curve.fixed)) else "")
     central = [*curve.y, *(y for check in checks for y in (check.estimate, check.expected))]
     with figures.style():
         figure, axes = figures.new_plot()
@@ -63,11 +63,11 @@ def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:
         axes.plot(x, expected, color="black", marker="x", markersize=6, clip_on=False, zorder=4)
 
 
-def scale_y(axes: "Axes", central: list[float], ends: list[float], label: str) -> float:
+def scale_y(axes: "Axes", central: list[float], ends: list[float], name: str) -> float:
     """Use a log axis where values span decades or are all tiny. Give the lowest drawable value."""
     positive = [y for y in central if 0 < y < math.inf]
     if not positive or min(positive) > 1e-3 * max(1, *positive):
-        axes.set_ylabel(label)
+        axes.set_ylabel(name)
         axes.locator_params(axis="y", nbins=7, steps=[1, 2, 5, 10])
         return -math.inf
     shown = [max(y, _SMALLEST) for y in (*positive, *ends) if 0 < y < math.inf]
@@ -75,21 +75,21 @@ def scale_y(axes: "Axes", central: list[float], ends: list[float], label: str) -
     floor = max(min(*shown, max(shown) / 10) / padding, _SMALLEST / 100)  # two ticks at least
     axes.set_yscale("log")
     axes.set_ylim(floor, max(shown) * padding)
-    axes.set_ylabel(f"{label} (log scale)")
+    axes.set_ylabel(f"{name} (log scale)")
     figures.label_decades(axes.yaxis)
     return floor
 
 
 def scale_x(axes: "Axes", name: str, values: list[float]) -> None:
     """Label the axis of a parameter, on a log scale if its values span decades."""
-    label = _AXIS_NAMES.get(name, text.visible(name))
+    title = _AXIS_NAMES.get(name, text.visible(name))
     low, high = min(values, default=0), max(values, default=0)
     if low > 0 and high >= 100 * low:
         axes.set_xscale("log")
         axes.set_xlim(low / 1.5, high * 1.5)
         figures.label_decades(axes.xaxis)
-        label += " (log scale)"
+        title += " (log scale)"
     elif values:
         whole = name in PARAMETERS and isinstance(PARAMETERS[name].read, Whole)
         axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
-    axes.set_xlabel(label)
+    axes.set_xlabel(title)

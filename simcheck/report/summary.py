@@ -5,7 +5,12 @@ from collections.abc import Iterable
 
 from simcheck.report import text
 from simcheck.results import Check, Report, Verdict
-from simcheck.stats.verdicts import BEST_TO_WORST, MARGIN
+from simcheck.stats.verdicts import BEST_TO_WORST, MARGIN, POWER
+
+POWER_RULE = (
+    "“Would catch” is the smallest relative error in the expected value, in either direction, that "
+    f"would make the check disagree with {POWER:.0%} power."
+)
 
 
 def counts(checks: Iterable[Check]) -> dict[Verdict, int]:
@@ -68,6 +73,13 @@ def rules(report: Report) -> dict[Verdict, str]:
         "inconclusive": "Anything else: there are too few replicates to tell. The check says how "
         "many would settle it.",
     }
+
+
+def detectable(check: Check) -> str:
+    """The smallest relative error that the check would catch, such as `0.52%`."""
+    if check.detectable_error is None:
+        return "–"
+    return f"{text.number(100 * check.detectable_error, 2)}%"
 
 
 def reason(check: Check) -> str:

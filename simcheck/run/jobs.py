@@ -14,7 +14,7 @@ from simcheck.scenario import Scenario
 ENGINES = ("msprime", "native")
 REPLICATES = 10_000
 
-_FEWEST_BATCHES = 64
+FEWEST_BATCHES = 64
 _LARGEST_BATCH = 2000
 _SWARM_BYTES = 2 * 10**8
 _PRECISION_SECONDS = 3600
@@ -110,7 +110,7 @@ def plan(
     layout = Layout(count, count, chunk_size)
     if method == "particle":
         fitting = _SWARM_BYTES // (80 * (scenario.n + (scenario.recombinations or 0)))
-        batch = max(1, min(count // _FEWEST_BATCHES, _LARGEST_BATCH, fitting))
+        batch = max(1, min(count // FEWEST_BATCHES, _LARGEST_BATCH, fitting))
         layout = Layout(count, count // batch, _power_of_two(0.1 / (seconds * batch), 1024))
     asked = None if budget_is_ours else count
     return Job(point, engine, method, seed, asked, precision, layout, seconds)

@@ -15,6 +15,8 @@ from simcheck.errors import InputError, quoted
 
 _QUEUED_EACH = 4
 _CONNECT_SECONDS = 10
+# loky takes 300 MB of growth for a leak and restarts the worker; numba and msprime need more.
+_WORKER_ENVIRONMENT = {"LOKY_MAX_MEMORY_LEAK_SIZE": "8e9"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,9 @@ def local_pool(workers: int) -> Iterator[Pool]:
         return
     import loky  # unlike multiprocessing, it does not run the user's script again in each worker
 
-    executor = loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),))
+    executor = loky.ProcessPoolExecutor(
+        workers, initializer=_serve, initargs=(os.getpid(),), env=_WORKER_ENVIRONMENT
+    )
     try:
         yield Pool(executor.submit, lambda: _QUEUED_EACH * workers)
     except BrokenExecutor:

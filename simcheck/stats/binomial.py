@@ -33,6 +33,21 @@ class Count:
     ) -> int:
         return trials_to_settle(expected, margin, alpha, confidence)
 
+    def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
+        """The relative error in `expected`, either way, that is rejected with chance `power`."""
+        if expected in (0, 1):
+            return None
+        trials = self.trials
+        fewest, most = (
+            (0, 0)
+            if trials * expected < 1e-100
+            else stats.binom.interval(1 - alpha, trials, expected)
+        )
+        # Each end is the chance at which a count beyond the accepted ones has the power asked for.
+        ends = [stats.beta.isf(power, fewest, trials - fewest + 1)] if fewest > 0 else [0.0]
+        ends += [stats.beta.ppf(power, most + 1, trials - most)] if most < trials else [1.0]
+        return float(max(abs(end - expected) for end in ends) / expected)
+
 
 def interval(successes: int, trials: int, confidence: float) -> tuple[float, float]:
     """The Clopper-Pearson interval, which covers at least as often as it says."""

@@ -106,6 +106,14 @@ class Mean:
         )
         return math.ceil(1.5 * growth * replicates)
 
+    def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
+        """The relative error in `expected`, either way, that is rejected with chance `power`."""
+        if expected == 0 or self.ci_method == "bound":
+            return None
+        t = float(stats.t.isf(alpha / 2, self.values - 1))
+        critical = max(t, self._uncorrected(t), -self._uncorrected(-t))
+        return float((critical + stats.norm.ppf(power)) * self.se / expected)
+
     def _uncorrected(self, corrected: float) -> float:
         """The t statistic that Hall's cubic turns into `corrected`."""
         a = self.skewness

@@ -7,6 +7,7 @@ from simcheck.results import Verdict
 ALPHA = 0.001
 """The chance, over a whole suite, of a `disagree` when every expected value is right."""
 CONFIDENCE = 0.99
+POWER = 0.9
 MARGIN = 0.2
 """The default margin, as a share of min(p, 1 - p)."""
 

@@ -1,0 +1,38 @@
+name: validate
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  schedule:
+    - cron: "17 3 * * *"
+
+permissions:
+  contents: read
+
+jobs:
+  validate:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Lint, test, and compare the ci suite with the baseline
+        if: github.event_name != 'schedule'
+        run: bash .ci/run
+      - name: Run the nightly suite with a new seed
+        if: github.event_name == 'schedule'
+        run: make validate SUITE="nightly --seed $GITHUB_RUN_NUMBER"
+      - name: Write the job summary
+        if: always()
+        run: |
+          for file in validation_reports/diff.md validation_reports/report.md; do
+            if [ -f "$file" ]; then cat "$file" >> "$GITHUB_STEP_SUMMARY"; fi
+          done
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: validation-report
+          path: validation_reports/*.*

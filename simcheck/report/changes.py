@@ -1,0 +1,35 @@
+"""A comparison of two reports, in words and as Markdown for a pull request."""
+
+from simcheck.report import text
+from simcheck.results import Change, Diff
+
+_MOST_ROWS = 100  # a comment on GitHub holds 65,536 characters
+
+
+def headline(diff: Diff) -> str:
+    count = sum(change.regression for change in diff.changes)
+    found = f"{count} regression{'s' * (count > 1)}" if count else "No regression"
+    return f"{found}; {diff.compared} check{'s' * (diff.compared != 1)} compared"
+
+
+def cells(change: Change) -> dict[str, str]:
+    """A change for people to read, with enough digits to show it."""
+    digits = 12 if change.change == "expected" else 6
+    old, new = (
+        f"{value:.{digits}g}" if isinstance(value, float) else value or "-"
+        for value in (change.old, change.new)
+    )
+    status = "REGRESSION" if change.regression else "note"
+    return {"status": status, "change": change.change, "old": old, "new": new, "id": change.id}
+
+
+def to_markdown(diff: Diff) -> str:
+    lines = [f"## {headline(diff)}", ""]
+    if diff.changes:
+        lines += ["| status | change | old | new | check or package |", "| --- " * 5 + "|"]
+        for change in diff.changes[:_MOST_ROWS]:
+            lines.append(f"| {' | '.join(map(text.escape_markdown, cells(change).values()))} |")
+        lines.append("")
+    if len(diff.changes) > _MOST_ROWS:
+        lines += [f"And {len(diff.changes) - _MOST_ROWS} more: see `--format json`.", ""]
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Proof that the verdicts catch errors. The faults live here, never in the product."""

@@ -1,0 +1,53 @@
+"""Wrong simulators. Each is a patch, to be applied in the process that runs the chunks."""
+
+import dataclasses
+from unittest import mock
+
+import msprime
+import numpy as np
+
+from simcheck.native import engine
+from simcheck.simulate import draws
+from simcheck.simulate.big import msprime_seed
+
+_right_draws, _right_model, _right_mutations = draws.draws, engine.model_of, msprime.sim_mutations
+
+
+def _altered(on, change):
+    def altered(scenario):
+        return dataclasses.replace(scenario, **change(scenario))
+
+    if on == "native":
+        return mock.patch.object(engine, "model_of", lambda s: _right_model(altered(s)))
+    return mock.patch.object(draws, "draws", lambda s, seeds: _right_draws(altered(s), seeds))
+
+
+def _discrete(ts, **options):
+    return _right_mutations(ts, **options | {"discrete_genome": True})
+
+
+def _one_seed(scenario, seeds):
+    """The usual first script: for each tree, the same seed goes to both calls."""
+    if scenario.rho > 0:
+        yield from _right_draws(scenario, seeds)
+    rng = np.random.default_rng(seeds)
+    while True:
+        seed = msprime_seed(rng)
+        ts = msprime.sim_ancestry(scenario.n, ploidy=1, population_size=1, random_seed=seed)
+        yield msprime.sim_mutations(
+            ts, rate=scenario.theta / 2, discrete_genome=False, random_seed=seed
+        )
+
+
+FAULTS = {
+    ("the little ARG for the big", "msprime"): _altered("msprime", lambda s: {"model": "little"}),
+    ("a discrete genome", "msprime"): mock.patch.object(msprime, "sim_mutations", _discrete),
+    ("one seed for ancestry and mutations", "msprime"): mock.patch.object(
+        draws, "draws", _one_seed
+    ),
+} | {
+    (f"{name} × {factor}", on): _altered(on, lambda s, k=name, f=factor: {k: getattr(s, k) * f})
+    for on in ("msprime", "native")
+    for name in ("theta", "rho")
+    for factor in (2, 0.5)
+}

@@ -1,0 +1,73 @@
+"""Wrong recursions. Each maps a quantity to a function of one point's parameters."""
+
+import functools
+import math
+
+import analytic
+import simcheck
+from simcheck.quantities import QUANTITIES
+
+
+def right(quantity, **parameters):
+    return simcheck.exact(quantity, **parameters)[0].probability
+
+
+def scaled(quantity, factor):
+    """Values that scaling would push past 1 stay right, so that no catch is for free."""
+
+    def wrong(**parameters):
+        value = right(quantity, **parameters)
+        return (
+            value * factor if value * factor < 1 or QUANTITIES[quantity].kind == "mean" else value
+        )
+
+    return {quantity: wrong}
+
+
+def sides_paired_at_random(model, **parameters):
+    if parameters["criterion"] != "edge" or parameters["gametes"] != "rooted":
+        return right("arg-recoverable", **parameters)
+    return analytic.arg_recoverable(**parameters, pairing="published")
+
+
+def one_leaf_unmarked(n, theta, missing):
+    @functools.cache
+    def chance(lineages, unmarked, allowed):
+        if allowed < 0 or lineages == 1:
+            return float(allowed >= 0)
+        marked = lineages - unmarked
+        moves = [
+            (math.comb(marked, 2), (lineages - 1, unmarked + 1, allowed)),
+            (marked * unmarked, (lineages - 1, unmarked, allowed - 1)),
+            (math.comb(unmarked, 2), (lineages - 1, unmarked - 1, allowed - 2)),
+            (unmarked * theta / 2, (lineages, unmarked - 1, allowed)),
+        ]
+        total = sum(rate for rate, _ in moves)
+        return sum(rate * chance(*state) for rate, state in moves if rate) / total
+
+    return chance(n, 1, missing)
+
+
+def cut_at_75_events(n, rho, recombinations):
+    if recombinations is not None:
+        return analytic.galled(n, rho, recombinations)
+    counts = [analytic.recombination_count(n, rho, events) for events in range(76)]
+    return sum(p * analytic.galled(n, rho, events) for events, p in enumerate(counts)) / sum(counts)
+
+
+def conversion_sum_from_2_to_n(n, theta, rho, tract):
+    """The sum leaves out a conversion among all n lineages, and lets one lineage convert."""
+    merge_first = (n - 1) / (n - 1 + rho)
+    later = merge_first * analytic.recombination_count(n - 1, rho, 1)
+    above_the_root = analytic.recombination_count(n, rho, 0) / (1 + rho)
+    return (
+        later * analytic.conversion_detectable(n - 1, theta, rho, tract) / (later + above_the_root)
+    )
+
+
+PUBLISHED = {
+    "sides paired at random": {"arg-recoverable": sides_paired_at_random},
+    "one leaf starts unmarked": {"tree-recoverable": one_leaf_unmarked},
+    "galled cut off at 75 events": {"galled": cut_at_75_events},
+    "conversion summed from 2 to n": {"conversion-detectable": conversion_sum_from_2_to_n},
+}
