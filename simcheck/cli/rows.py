@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from typing import Any
@@ -104,7 +105,8 @@ def as_table(rows: Sequence[Row]) -> str:
         rows[0][name] if name == "quantity" else f"{name}={_setting(rows[0][name])}"
         for name in shared
     )
-    lines = [printable(heading)] * bool(heading) + text.getvalue().splitlines()
+    lines = textwrap.wrap(printable(heading), 100, break_on_hyphens=False, break_long_words=False)
+    lines += text.getvalue().splitlines()
     return "".join(line.rstrip() + "\n" for line in lines)
 
 

@@ -120,8 +120,8 @@ def _in_words(found: Plan) -> str:
             f"best is {found.probability:.6g}, at {name}={found.parameters[name]:g}"
         )
     end = (
-        f"to {found.high:g}"
+        f"to {found.high:.7g}"
         if found.high is not None
         else f"on (searched to {found.searched_to:g})"
     )
-    return f"{found.target:g} is reached for {name} from {found.low:g} {end}"
+    return f"{found.target:g} is reached for {name} from {found.low:.7g} {end}"
