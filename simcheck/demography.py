@@ -77,6 +77,8 @@ def _parse(text: str) -> "demes.Graph":
     import demes
     from ruamel import yaml
 
+    if ":" not in text:
+        raise InputError("not a valid Demes model: it has no time_units and no demes")
     try:
         _refuse_oversized(text)
         with warnings.catch_warnings(action="ignore"):

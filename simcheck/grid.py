@@ -4,6 +4,7 @@ import csv
 import io
 import logging
 import os
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -38,13 +39,18 @@ def read_rows(path: Path) -> list[Row]:
     )
     if not header_line:
         raise InputError(f"{path} has no header: one row must name the columns, such as n,theta")
-    records = (record for record in _records(text, delimiter, path) if record[0] >= header_line)
+    records = _records(text, delimiter, path)
+    for line, cells in records:
+        if line == header_line:
+            break
+        if any(cells) and all(re.fullmatch(r"[-+.\deE]*", cell) for cell in cells):
+            raise InputError(f"{path}, line {line}: a row of numbers stands above the header")
     with located(f"{path}, line {header_line}"):
-        columns = _columns(next(records)[1])
+        columns = _columns(cells)
     rows = []
     for line, cells in records:
         with located(place := f"{path}, line {line}"):
-            if any(cells) and not cells[0].startswith("#"):
+            if any(cells) and not cells[0].startswith("# "):
                 rows.append(Row(place, _cells(columns, cells, delimiter)))
             if len(rows) > values.MAX_POINTS:
                 raise InputError(f"the limit is {values.MAX_POINTS:,} rows")
@@ -88,7 +94,7 @@ def _columns(header: list[str]) -> list[str | None]:
 
 
 def _cells(columns: list[str | None], cells: list[str], delimiter: str) -> dict[str, Any]:
-    found = {}
+    found: dict[str, Any] = {}
     for number, cell in enumerate(cells):
         column = columns[number] if number < len(columns) else None
         if column is None and cell:
@@ -102,7 +108,7 @@ def _cells(columns: list[str | None], cells: list[str], delimiter: str) -> dict[
         if "tract" in found:
             raise InputError("give tract, or tract_start and tract_end, not both")
         ends = [found.pop(name, "") for name in ("tract_start", "tract_end")]
-        found["tract"] = [values.FRACTION("each end of the tract", end) for end in ends]  # type: ignore[assignment]
+        found["tract"] = [values.FRACTION("each end of the tract", end) for end in ends]
     found.pop("log_probability", None)  # `exact` writes it beside the probability
     return found
 

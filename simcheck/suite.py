@@ -36,6 +36,7 @@ _TOP_KEYS = ("schema_version", "seed", "check", *_SETTINGS)
 _CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SETTINGS, *PARAMETERS)
 _TOML_HINTS = {
     r"=\s*\d+,\d": "write decimals with a point and no separators, and lists as [1, 2]",
+    "\xa0": "use plain spaces, not no-break ones",
     "[“”‘’]": "use straight quotes",
     r"\\": "write paths with / or in single quotes",
     r"=\s*[A-Za-z]|=\s*\d+:\d": "words and ranges need quotes",

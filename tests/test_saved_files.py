@@ -116,6 +116,8 @@ def test_other_spellings(read, kind, old, new):
         ("grid", GRID, "n;theta\n3;2,5", "line 2: theta.*comma is ambiguous"),
         ("grid", "2.5,", "2.5", "line 2: the row has 2 cells"),
         ("grid", "missing", "mising", "line 1: unknown column.*did you mean 'missing'"),
+        ("grid", "12,", "#REF!,", "line 3: n must be"),
+        ("grid", "n,", "n\n5\nn,", "line 2: a row of numbers stands above the header"),
         ("grid", "missing", "N", "column n is there twice"),
         ("grid", "12,10", "12,", "line 3: tree-recoverable needs theta"),
         ("grid", "n,theta,missing", "a,b,c", "no header"),

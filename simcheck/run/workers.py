@@ -1,6 +1,7 @@
 """Where chunks run."""
 
 import functools
+import logging
 import os
 import signal
 import threading
@@ -77,6 +78,9 @@ def dask_pool(scheduler: str | None, client: Any) -> Iterator[Pool]:
             stack.enter_context(client)
         elif not isinstance(client, distributed.Client):
             raise InputError(f"client must be a dask.distributed.Client, not {quoted(client)}")
+
+        if not client.nthreads():
+            logging.getLogger("simcheck").warning("the scheduler has no workers yet; waiting")
 
         @functools.lru_cache(1)
         def threads(second: int) -> int:
