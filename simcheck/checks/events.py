@@ -4,13 +4,18 @@ Undoing an event sends all its material to one of its two parents. Mutations sta
 their carriers change.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import combinations
 
 from simcheck.checks.gametes import FourGameteTest
 from simcheck.checks.genealogy import Genealogy, LocalTree
 
 EFFECTS = ("detectable", "unseen", "silent")
+
+Site = tuple[int, int]
+"""Its carriers, and the samples that are unknown there."""
 
 
 class Events:
@@ -19,6 +24,7 @@ class Events:
     def __init__(self, arg: Genealogy, gametes: str) -> None:
         self._arg = arg
         self._test = FourGameteTest(arg, gametes)
+        self._rooted = gametes == "rooted"
 
     def effect(self, event: int) -> str:
         """`detectable`; else `unseen` if it changes the topology of a local tree; else `silent`."""
@@ -41,33 +47,69 @@ class Events:
             for samples in self._undone(tree, event, parent).values()
         )
 
-    @cached_property
-    def _conflicts(self) -> dict[int, list[int]]:
-        """The carrier sets that each is incompatible with, where there are any."""
-        sets = [samples for samples in self._arg.carriers() if self._arg.is_clade(samples)]
-        conflicts = {a: [b for b in sets if self._test.incompatible(a, b)] for a in sets}
-        return {a: others for a, others in conflicts.items() if others}
+    def tract_conflicts_with_both_flanks(self, left: float, right: float) -> bool:
+        """Whether sites in [left, right) are incompatible with one before it and one after it."""
+        before, inside, after = parts = set[Site](), set[Site](), set[Site]()
+        for tree, sites in self._conflicting_sites:
+            parts[(tree.left >= left) + (tree.left >= right)].update(site for _, site in sites)
+        return all(
+            any(not flank.isdisjoint(self._conflicts[site]) for site in inside)
+            for flank in (before, after)
+        )
+
+    def _incompatible(self, a: int, b: int, unknown: int) -> bool:
+        """The gamete test among the samples that are not `unknown`."""
+        return self._test.incompatible(a & ~unknown, b & ~unknown) and (
+            self._rooted or a | b | unknown != self._arg.everyone
+        )
 
     @cached_property
-    def _conflicting_sites(self) -> list[tuple[LocalTree, list[tuple[int, int]]]]:
-        found = [
-            (tree, [site for site in tree.carriers.items() if site[1] in self._conflicts])
+    def _conflicts(self) -> dict[Site, list[Site]]:
+        """The sites that each is incompatible with, where there are any."""
+        sites = {
+            (carriers, tree.unknown)
             for tree in self._arg.trees
-        ]
-        return [(tree, sites) for tree, sites in found if sites]
+            for carriers in tree.carriers.values()
+            if self._arg.is_clade(carriers)
+        }
+        conflicts: dict[Site, list[Site]] = {}
+        for a, b in combinations(sites, 2):
+            if a[0] & b[0] and self._incompatible(a[0], b[0], a[1] | b[1]):
+                conflicts.setdefault(a, []).append(b)
+                conflicts.setdefault(b, []).append(a)
+        return conflicts
+
+    @cached_property
+    def _conflicting_sites(self) -> list[tuple[LocalTree, list[tuple[int, Site]]]]:
+        """Each tree that has any, with the node below each of them."""
+        found = []
+        for tree in self._arg.trees:
+            sites = [(node, (carriers, tree.unknown)) for node, carriers in tree.carriers.items()]
+            if sites := [each for each in sites if each[1] in self._conflicts]:
+                found.append((tree, sites))
+        return found
+
+    @cached_property
+    def _copies(self) -> Counter[Site]:
+        return Counter(site for _, sites in self._conflicting_sites for _, site in sites)
 
     def _resolves_a_conflict(self, event: int, parent: int) -> bool:
-        becomes: dict[int, set[int]] = {}  # sites with the same carriers can fare differently
+        moved: dict[Site, list[int]] = {}  # sites with the same carriers can fare differently
         for tree, sites in self._conflicting_sites:
-            changed = self._undone(tree, event, parent)
-            for node, old in sites:
-                becomes.setdefault(old, set()).add(changed.get(node, old))
+            if changed := self._undone(tree, event, parent):
+                for node, site in sites:
+                    if changed.get(node, site[0]) != site[0]:
+                        moved.setdefault(site, []).append(changed[node])
+        becomes = {
+            site: {*news, site[0]} if len(news) < self._copies[site] else set(news)
+            for site, news in moved.items()
+        }
         return any(
-            not self._test.incompatible(new_a, new_b)
-            for old_a, news in becomes.items()
-            for new_a in news - {old_a}
-            for old_b in self._conflicts[old_a]
-            for new_b in becomes[old_b]
+            not self._incompatible(new_a, new_b, a[1] | b[1])
+            for a, news in moved.items()
+            for new_a in set(news)
+            for b in self._conflicts[a]
+            for new_b in becomes.get(b, b[:1])
         )
 
     def _undone(self, tree: LocalTree, event: int, parent: int) -> dict[int, int]:

@@ -29,6 +29,8 @@ class LocalTree:
     """Each node's parent here; -1 above a root."""
     carriers: dict[int, int]
     """The carriers of the mutations on each edge, by its lower node, where there are any."""
+    unknown: int = 0
+    """The isolated samples, whose alleles are not known here."""
 
     @property
     def middle(self) -> float:
@@ -67,7 +69,9 @@ class Genealogy:
                     below[above] |= below[node]
             hit = set(mutated[first[i] : first[i + 1]])
             carriers = {node: below[node] for node in hit if below.get(node)}
-            trees.append(LocalTree(float(ends[i]), float(ends[i + 1]), below, parent, carriers))
+            unknown = sum(bits[root] for root in tree.roots if tree.is_isolated(root))
+            left, right = float(ends[i]), float(ends[i + 1])
+            trees.append(LocalTree(left, right, below, parent, carriers, unknown))
         return trees
 
     def carriers(self, left: float = 0, right: float = np.inf) -> set[int]:

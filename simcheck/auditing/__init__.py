@@ -1,0 +1,1 @@
+"""How much of any tskit genealogy its own mutations support."""

@@ -1,0 +1,76 @@
+"""What an audit finds. Positions and times are in the file's own units."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class AuditWindow:
+    """The support in the stretch of genome [left, right)."""
+
+    left: float
+    right: float
+    sites_used: int
+    clades: int
+    """Distinct clades of the trees that overlap the window."""
+    supported_clades: int
+    """Those that are the carriers of a usable site, anywhere in the file."""
+    supported_fraction: float | None
+    """None if there is no clade."""
+
+
+@dataclass(frozen=True)
+class AuditEvent:
+    """One recombination event of a full ARG."""
+
+    node: int
+    """The node that has two parents."""
+    time: float
+    kind: str
+    """`crossover` if the material changes parent once along the genome; `conversion` if twice."""
+    position: float
+    """Where the material that goes to the second parent starts."""
+    gap: float
+    """The breakpoint may lie this far before `position`, in material that the file leaves out."""
+    tract_end: float | None
+    """Where that material ends, for a conversion."""
+    detectable: bool
+
+
+@dataclass(frozen=True)
+class Audit:
+    """How much of one genealogy its mutations support."""
+
+    file: str | None
+    """The path as it was given; None for a tree sequence in memory."""
+    samples: int
+    trees: int
+    sites_used: int
+    """Sites with exactly one mutation, which changes the allele."""
+    clades: int
+    """Distinct sets of samples at or below a node of some tree: at least 2, and not all."""
+    supported_clades: int
+    """Clades that are exactly the carriers of a usable site."""
+    min_recombinations_rooted: int
+    """The Hudson–Kaplan bound, with the ancestral allele known."""
+    min_recombinations_unrooted: int
+    """The same, where all four gametes have to occur."""
+    events: int | None
+    """Crossovers and gene conversions. None, like the next two, unless this is a full ARG."""
+    level: int | None
+    """The most events in one biconnected component."""
+    galled: bool | None
+    """Whether the level is at most 1."""
+    supported_fraction: float | None
+    """`supported_clades / clades`; None if there is no clade."""
+    sites_without_mutation: int
+    sites_with_several_mutations: int
+    sites_with_silent_mutation: int
+    """Sites whose one mutation leaves the allele as it was."""
+    not_full_arg: str | None
+    """Why `events`, `level` and `galled` are None."""
+    hint: str | None
+    """Set if the file has no site that could support anything."""
+    windows: tuple[AuditWindow, ...] | None = field(default=None, repr=False)
+    """Only if asked for."""
+    event_list: tuple[AuditEvent, ...] | None = field(default=None, repr=False)
+    """Only if asked for, and for a full ARG. Ordered along the genome."""

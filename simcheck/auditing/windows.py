@@ -1,0 +1,71 @@
+"""Support along the genome: the windows, and their plot."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.auditing.results import AuditWindow
+from simcheck.errors import InputError
+from simcheck.report import figures, text
+
+MAX_WINDOWS = 100_000
+
+
+def boundaries(left: float, right: float, size: float) -> NDArray[np.float64]:
+    """Cut [left, right) into windows, in decimal arithmetic so that 0.1 steps land on 0.3."""
+    start, stop, step = (Decimal(repr(value)) for value in (left, right, size))
+    count = math.ceil((stop - start) / step)
+    if count > MAX_WINDOWS:
+        raise InputError(
+            f"a window of {size:g} gives {text.count(count)} windows, and the limit is "
+            f"{MAX_WINDOWS:,}: choose a larger window, or an interval"
+        )
+    return np.unique([*(float(start + i * step) for i in range(count)), right])
+
+
+def without_empty_ends(windows: Sequence[AuditWindow]) -> Sequence[AuditWindow]:
+    """From the first window with a clade or a site to the last: files often hold one region."""
+    filled = [i for i, window in enumerate(windows) if window.clades or window.sites_used]
+    return windows[filled[0] : filled[-1] + 1] if filled else windows
+
+
+def plot_windows(windows: Sequence[AuditWindow], title: str, path: Path) -> None:
+    """The share of clades supported, above the counts behind it."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    windows = without_empty_ends(windows)
+    edges = [windows[0].left, *(window.right for window in windows)]
+    panels = {
+        "share of clades\nsupported": ("supported_fraction", "blue"),
+        "clades": ("clades", "vermilion"),
+        "usable sites": ("sites_used", "green"),
+    }
+    with figures.style():
+        figure = Figure(figsize=(7, 5), layout="constrained")
+        stack = figure.subplots(len(panels), sharex=True, height_ratios=(2, 1, 1))
+        for axes, (label, (name, colour)) in zip(stack, panels.items(), strict=True):
+            heights = np.array([getattr(window, name) for window in windows], float)
+            axes.plot(
+                np.repeat(edges, 2)[1:-1],
+                np.repeat(heights, 2),
+                color=figures.COLOURS[colour],
+                clip_on=False,
+            )
+            axes.set_ylabel(label)
+            if axes is stack[0]:
+                axes.set_ylim(0, min(1, 1.1 * np.nan_to_num(heights).max()) or 1)
+            else:
+                axes.set_ylim(0, 1.1 * heights.max() or 1)
+                axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        stack[0].set_title(text.visible(title), fontsize=9)
+        stack[-1].set(xlim=(edges[0], edges[-1]), xlabel="position")
+        stack[-1].xaxis.set_major_locator(MaxNLocator(5))
+        stack[-1].xaxis.set_major_formatter("{x:,.12g}")
+        stack[-1].tick_params(axis="x", pad=8)
+        figure.align_ylabels()
+        figures.save_picture(figure, path)

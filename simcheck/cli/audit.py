@@ -1,0 +1,148 @@
+"""The command that audits users' own genealogies."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from simcheck.auditing.results import Audit
+from simcheck.cli import options
+from simcheck.cli.options import text_option
+from simcheck.cli.output import emit, print_rows, read_format, tell
+from simcheck.cli.rows import printable
+from simcheck.errors import InputError
+
+_DETAILS = ("windows", "event_list")
+_POSITIONS = ("left", "right", "position", "gap", "tract_end")
+_LEFT_OUT = {
+    "sites_with_several_mutations": "several mutations",
+    "sites_with_silent_mutation": "a silent mutation",
+    "sites_without_mutation": "no mutation",
+}
+
+
+def _detail(help: str, metavar: str) -> Any:
+    return text_option(help, metavar, "Detail")
+
+
+def audit(
+    files: Annotated[list[str], typer.Argument(help="tskit or tszip files.", metavar="FILE...")],
+    format: options.Format = "table",
+    window: Annotated[str | None, _detail("Support in windows of this length.", "SIZE")] = None,
+    plot: Annotated[Path | None, _detail("Plot the windows: .png, .svg or .pdf.", "FILE")] = None,
+    events: Annotated[
+        bool, typer.Option("--events", help="List a full ARG's events.", rich_help_panel="Detail")
+    ] = False,
+    gametes: Annotated[
+        str, _detail("Test for --events: rooted (default) or unrooted.", "TEST")
+    ] = "rooted",
+    draw: Annotated[
+        Path | None, _detail("Draw the trees, with unsupported branches marked.", "FILE.svg")
+    ] = None,
+    interval: Annotated[
+        str | None, _detail("Limit --window and --draw to this stretch.", "LEFT,RIGHT")
+    ] = None,
+) -> int:
+    """Find how much of your own genealogy its mutations support."""
+    from simcheck.auditing.request import read_request
+
+    format = read_format("format", format)
+    if len(files) > 1 and (plot or draw):
+        raise InputError(f"--plot and --draw take one file at a time, not {len(files)}")
+    if format == "csv" and window is not None and events:
+        raise InputError("CSV holds one table: give --window or --events, or use --format json")
+    request = read_request(window, plot, events, gametes, draw, interval)
+
+    from simcheck.auditing.api import audit_file
+
+    audits = []
+    for name in files:
+        try:
+            audits.append(audit_file(name, request, progress=True))
+        except InputError as error:
+            tell(f"error: {error}")
+    if audits:
+        asked = (window is not None, events)
+        details = [name for name, wanted in zip(_DETAILS, asked, strict=True) if wanted]
+        {"table": _print_table, "json": _print_json, "csv": _print_csv}[format](audits, details)
+    return 0 if len(audits) == len(files) else 2
+
+
+def _row(found: Audit, details: Sequence[str] = ()) -> dict[str, Any]:
+    return {k: v for k, v in vars(found).items() if k not in _DETAILS or k in details}
+
+
+def _print_json(audits: Sequence[Audit], details: Sequence[str]) -> None:
+    print_rows([_row(found, details) for found in audits], "json")
+
+
+def _print_csv(audits: Sequence[Audit], details: Sequence[str]) -> None:
+    if not details:
+        print_rows([_row(found) for found in audits], "csv")
+        return
+    rows = []
+    for found in audits:
+        items = getattr(found, details[0])
+        if not items:
+            tell(f"note: {found.file}: no events to list: {found.not_full_arg or 'it has none'}")
+        rows += [{"file": found.file} | vars(item) for item in items or ()]
+    if rows:
+        print_rows(rows, "csv")
+
+
+def _print_table(audits: Sequence[Audit], details: Sequence[str]) -> None:
+    from simcheck.auditing.windows import without_empty_ends
+
+    print_rows([_short_row(found) for found in audits], "table")
+    for found in audits:
+        name = printable(str(found.file))
+        if notes := list(_notes(found)):
+            emit(f"\n{name}\n" + "".join(f"  {note}\n" for note in notes))
+        listed = {"windows": without_empty_ends(found.windows or ()), "events": found.event_list}
+        for kind, items in listed.items():
+            if items:
+                emit(f"\n{name}: {kind}\n")
+                print_rows([_with_whole_positions(vars(item)) for item in items], "table")
+
+
+def _short_row(found: Audit) -> dict[str, Any]:
+    """The main columns, under headings that fit a terminal."""
+    share = found.supported_fraction
+    return {
+        "file": found.file,
+        "samples": found.samples,
+        "trees": found.trees,
+        "sites": found.sites_used,
+        "clades": found.clades,
+        "supported": _Figure(f"{found.supported_clades}" + f" ({share or 0:.0%})" * bool(share)),
+        "Rmin": _Figure(f"{found.min_recombinations_rooted}/{found.min_recombinations_unrooted}"),
+        "events": found.events,
+        "level": found.level,
+        "galled": found.galled,
+    }
+
+
+def _notes(found: Audit) -> Iterator[str]:
+    counts = {reason: getattr(found, name) for name, reason in _LEFT_OUT.items()}
+    if left_out := [f"{count:,} with {reason}" for reason, count in counts.items() if count]:
+        yield f"sites left out: {', '.join(left_out)}"
+    if found.not_full_arg:
+        yield f"not shown to be a full ARG: {found.not_full_arg}"
+    if found.hint:
+        yield found.hint
+
+
+def _with_whole_positions(row: dict[str, Any]) -> dict[str, Any]:
+    """Six figures, which suit other numbers, cannot tell positions on a chromosome apart."""
+    return row | {k: _Figure(f"{row[k]:.10g}") for k in _POSITIONS if row.get(k) is not None}
+
+
+class _Figure:
+    """Text that a table aligns as it does numbers."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def __str__(self) -> str:
+        return self._text
