@@ -27,6 +27,7 @@ baseline: .venv/.installed
 bench: .venv/.installed
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/exact.py --full
+	$(BIN)/python benchmarks/audit.py
 
 coverage: .venv/.installed
 	$(BIN)/python benchmarks/intervals.py

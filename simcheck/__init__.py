@@ -7,6 +7,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from simcheck.auditing.api import audit
+    from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.assertions import assert_agrees
     from simcheck.errors import InputError
     from simcheck.estimation import estimate
@@ -19,6 +21,9 @@ if TYPE_CHECKING:
     from simcheck.validation import validate
 
 __all__ = [
+    "Audit",
+    "AuditEvent",
+    "AuditWindow",
     "Change",
     "Check",
     "Diff",
@@ -27,6 +32,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Report",
+    "audit",
     "assert_agrees",
     "diff",
     "estimate",
@@ -39,7 +45,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Audit": "auditing.results",
+    "AuditEvent": "auditing.results",
+    "AuditWindow": "auditing.results",
     "InputError": "errors",
+    "audit": "auditing.api",
     "assert_agrees": "assertions",
     "diff": "regression",
     "load_report": "regression",

@@ -3,6 +3,9 @@
 import csv
 from pathlib import Path
 
+PUBLIC = Path(__file__).parents[2] / "shared"
+"""Other people's files, which are never committed. Their tests skip where this is absent."""
+
 
 def reference_rows(name):
     return list(

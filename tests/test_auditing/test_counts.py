@@ -1,5 +1,4 @@
 import csv
-import os
 from pathlib import Path
 
 import numpy as np
@@ -7,17 +6,16 @@ import pytest
 import tskit
 
 import simcheck
+from tests.reference import PUBLIC, reference_rows
 from tests.test_auditing import examples, literal
 
 with (Path(__file__).parents[1] / "data/audit.csv").open() as table:
-    REFERENCE = list(csv.DictReader(table))
 
-
-@pytest.mark.parametrize("expected", REFERENCE, ids=lambda row: row["file"])
+@pytest.mark.parametrize("expected", reference_rows("audit"), ids=lambda row: row["file"])
 def test_public_files_match_the_reference(expected):
-    path = Path(os.environ.get("SIMCHECK_TREES", "trees"), expected["file"])
+    path = PUBLIC / "trees" / expected["file"]
     if not path.exists():
-        pytest.skip("set SIMCHECK_TREES to the folder of public files")
+        pytest.skip("the public tree sequences are not here")
     found = vars(simcheck.audit(path)) | {"file": path.name}
     assert {name: "" if found[name] is None else str(found[name]) for name in expected} == expected
 

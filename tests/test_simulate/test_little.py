@@ -11,8 +11,8 @@ import pytest
 import simcheck
 from simcheck.checks.graph import Graph
 from tests.args import assert_mean, random_args
+from tests.reference import PUBLIC
 
-SHARED = Path(__file__).parents[3] / "shared/demes"
 CONSTANT = "time_units: generations\ndemes:\n- name: A\n  epochs: [{start_size: 500}]\n"
 SPLIT = """
 time_units: years
@@ -184,7 +184,7 @@ def test_a_model_is_refused_and_never_replaced(command, line, words):
     command("estimate " + line).assert_refused(*words)
 
 
-@pytest.mark.skipif(not SHARED.exists(), reason="the public Demes files are not here")
+@pytest.mark.skipif(not PUBLIC.exists(), reason="the public Demes files are not here")
 @pytest.mark.parametrize(
     ("name", "samples", "refusal"),
     [
@@ -196,7 +196,7 @@ def test_a_model_is_refused_and_never_replaced(command, line, words):
 )
 def test_public_files(command, name, samples, refusal):
     line = f"estimate supported-fraction --theta 9 --rho 1 --replicates 30 --format json {samples}"
-    outcome = command(line, "--demography", SHARED / f"demes_{name}.yaml")
+    outcome = command(line, "--demography", PUBLIC / f"demes/demes_{name}.yaml")
     if refusal:
         outcome.assert_refused(refusal)
     else:
