@@ -1,0 +1,50 @@
+"""What a statement allows, and the verdict on it."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+
+NEGLIGIBLE = 0.01
+"""Our reading of "very small" and "minuscule", and of the distance in "near 1"."""
+NOTICEABLE = 0.05
+"""Our line between probabilities that are "very close" and that differ "significantly"."""
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The closed range of values for which a statement is true."""
+
+    stated: str
+    low: float = -math.inf
+    high: float = math.inf
+
+    def verdict(self, low: float, high: float) -> str:
+        """On a value that is known to lie from `low` to `high`."""
+        if self.low <= low and high <= self.high:
+            return "holds"
+        return "fails" if high < self.low or self.high < low else "undecided"
+
+    def __str__(self) -> str:
+        if self.low == -math.inf:
+            return f"at most {self.high:.6g}"
+        if self.high == math.inf:
+            return f"at least {self.low:.6g}"
+        return f"from {self.low:.6g} to {self.high:.6g}"
+
+
+def rounds_to(digits: str, stated: str | None = None) -> Rule:
+    """Within half a unit of the last of the digits."""
+    value = Decimal(digits)
+    half = Decimal(5).scaleb(int(value.as_tuple().exponent) - 1)
+    return Rule(stated or digits, float(value - half), float(value + half))
+
+
+def order_of(power_of_ten: float) -> Rule:
+    """Nearer to this power of ten than to another, on a log scale."""
+    return Rule(f"about {power_of_ten:g}", power_of_ten / 10**0.5, power_of_ten * 10**0.5)
+
+
+def within(distance: float, stated: str) -> Rule:
+    """For a difference."""
+    return Rule(stated, -distance, distance)

@@ -1,0 +1,128 @@
+"""Simulate many targets together, averages over ρ among them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcheck.paper.targets import Target
+from simcheck.points import Point
+from simcheck.run import jobs
+from simcheck.run.jobs import Job
+from simcheck.run.runner import Runner
+from simcheck.run.state import JobState
+from simcheck.stats.binomial import Count
+from simcheck.stats.means import Mean
+
+RARE = 0.002
+"""Below this probability the particle method takes over from counting."""
+_COST = {"count": 1, "particle": 2, "msprime": 50, "parts": 0.2}
+"""One replicate's part of a budget. Few of the ARGs drawn for "parts" are kept."""
+_FEWEST = {"count": 100, "particle": 1000, "msprime": 20, "parts": 2000}
+_PRIOR_NODES = 8
+
+
+@dataclass(frozen=True)
+class Simulated:
+    evidence: Count | Mean
+    replicates: int
+    engine: str
+    method: str
+
+
+def simulate(
+    budgets: Mapping[Target, float], exact: Mapping[Target, float], runner: Runner, seed: int
+) -> dict[Target, Simulated]:
+    """Simulate each target with its budget, in counted ARGs.
+
+    `exact` only chooses between two unbiased methods.
+    """
+    averages = {t: budget for t, budget in budgets.items() if "average" in t.given}
+    plans = {
+        target: _jobs_at_nodes(target, "galled", counts, seed)
+        for target, counts in _draws_of_rho(averages, runner, seed).items()
+    }
+    for target, budget in budgets.items():
+        if target not in averages:
+            plans[target] = {0: _job(target.point, budget, exact.get(target, 1) < RARE, seed)}
+    found = _run(plans, runner)
+    return {target: _pooled(list(found[target].values())) for target in budgets}
+
+
+def prior_nodes(rho_max: float) -> tuple[list[float], list[float]]:
+    """Values of ρ and their chances, which stand for the uniform prior by Gauss-Legendre's rule."""
+    nodes, weights = np.polynomial.legendre.leggauss(_PRIOR_NODES)
+    return (rho_max * (nodes + 1) / 2).tolist(), (weights / weights.sum()).tolist()
+
+
+def _draws_of_rho(
+    budgets: Mapping[Target, float], runner: Runner, seed: int
+) -> dict[Target, dict[int, int]]:
+    """How many ARGs of each average have their ρ at each node.
+
+    For "ratio" ρ comes from the prior. For "parts" it comes from the posterior, by rejection: draw
+    ρ and an ARG, and keep ρ if that ARG has the right number of events. Either way the draws are
+    independent, so the number of galled ARGs over all nodes is binomial.
+    """
+    draws = {}
+    for target, budget in budgets.items():
+        given = target.given
+        random = np.random.default_rng([seed, given["n"], given["recombinations"]])
+        total = _replicates(budget, "parts" if given["average"] == "parts" else "count")
+        counts = random.multinomial(total, prior_nodes(given["rho"])[1])
+        draws[target] = dict(enumerate(counts.tolist()))
+    trials = {
+        target: _jobs_at_nodes(target, "recombination-count", counts, seed)
+        for target, counts in draws.items()
+        if target.given["average"] == "parts"
+    }
+    for target, states in _run(trials, runner).items():
+        draws[target] = {node: _successes(state) for node, state in states.items()}
+    return draws
+
+
+def _jobs_at_nodes(
+    average: Target, quantity: str, counts: Mapping[int, int], seed: int
+) -> dict[int, Job]:
+    rhos, _ = prior_nodes(average.given["rho"])
+    asked = Target(quantity, average.items)
+    return {
+        node: jobs.plan(
+            asked.at(rho=rhos[node]).point,
+            engine="native",
+            method="count",
+            replicates=count,
+            seed=seed,
+        )
+        for node, count in counts.items()
+        if count
+    }
+
+
+def _job(point: Point, budget: float, rare: bool, seed: int) -> Job:
+    engine = "msprime" if point.scenario.model == "little" else "native"
+    method = "particle" if rare and "particle" in point.quantity.methods else "count"
+    replicates = _replicates(budget, engine if engine == "msprime" else method)
+    return jobs.plan(point, engine=engine, method=method, replicates=replicates, seed=seed)
+
+
+def _replicates(budget: float, way: str) -> int:
+    return max(_FEWEST[way], round(budget / _COST[way]))
+
+
+def _run(
+    plans: Mapping[Target, Mapping[int, Job]], runner: Runner
+) -> dict[Target, dict[int, JobState]]:
+    states = iter(runner.run([job for plan in plans.values() for job in plan.values()]))
+    return {target: {node: next(states) for node in plan} for target, plan in plans.items()}
+
+
+def _successes(state: JobState) -> int:
+    return int(state.tally.sums[1, 0])
+
+
+def _pooled(states: list[JobState]) -> Simulated:
+    job, replicates = states[0].job, sum(state.replicates for state in states)
+    counted = job.method == "count"
+    evidence = Count(sum(map(_successes, states)), replicates) if counted else states[0].evidence
+    return Simulated(evidence, replicates, job.engine, job.method)

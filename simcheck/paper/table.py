@@ -1,0 +1,73 @@
+"""The claims with their verdicts, as rows and as Markdown."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from simcheck.paper import CITATION
+from simcheck.paper.claims import Claim
+from simcheck.paper.findings import Findings
+from simcheck.paper.rules import ROUNDING
+from simcheck.report import text
+from simcheck.stats.verdicts import ALPHA, CONFIDENCE
+
+Row = Mapping[str, Any]
+
+_LEVEL = text.percent(CONFIDENCE)
+_HOW = (
+    "A claim **holds** if the computed value meets its rule, and **fails** if not. Where no "
+    f"recursion exists, the simulated {_LEVEL} interval decides, and the claim is **undecided** if "
+    "the interval lies partly within the rule. A stated number allows half a unit of its last "
+    "digit, and a bound is taken as it stands. The rules for statements in words are ours, as are "
+    "the parameters that the paper leaves open."
+)
+
+
+def claim_row(claim: Claim, findings: Findings) -> dict[str, Any]:
+    computed, simulated = claim.subject.computed(findings), claim.subject.simulated(findings)
+    estimate, low, high = simulated or (None, None, None)
+    known: Any = (low, high) if computed is None else (computed, computed)
+    tested = findings.adjusted_p_values
+    p_values = [tested[target] for target in claim.subject.terms if target in tested]
+    return {
+        "place": claim.place,
+        "claim": claim.text,
+        "stated": claim.rule.stated,
+        "rule": str(claim.rule),
+        "computed": computed,
+        "simulated": estimate,
+        "ci_low": low,
+        "ci_high": high,
+        "verdict": claim.rule.verdict(*known),
+        "adjusted_p_value": min(p_values, default=None),
+        "seed": findings.seed,
+        "subject": claim.subject.description,
+    }
+
+
+def brief(row: Row) -> dict[str, str]:
+    """The columns that people read, with few digits."""
+    computed, simulated = "-", "-"
+    if row["computed"] is not None:
+        computed = text.number(row["computed"] if abs(row["computed"]) > ROUNDING else 0)
+    if row["simulated"] is not None:
+        interval = text.interval(row["ci_low"], row["ci_high"])
+        simulated = f"{text.number(row['simulated'])} ({interval})"
+    return {name: row[name] for name in ("place", "verdict", "claim", "stated", "rule")} | {
+        "computed": computed,
+        f"simulated ({_LEVEL} interval)": simulated,
+    }
+
+
+def agreement(findings: Findings) -> str:
+    return (
+        f"{len(findings.disagreements)} of {len(findings.adjusted_p_values)} simulated points "
+        f"disagree with our recursions (Holm's test at {ALPHA}, seed {findings.seed})"
+    )
+
+
+def to_markdown(rows: Sequence[Row], findings: Findings) -> str:
+    cells = [brief(row) | {"what was computed": row["subject"]} for row in rows]
+    lines = [list(cells[0]), ["---"] * len(cells[0]), *(list(each.values()) for each in cells)]
+    table = "\n".join(f"| {' | '.join(map(text.escape_markdown, line))} |" for line in lines)
+    blocks = ["# The paper's numerical claims", f"The paper is {CITATION}.", _HOW, table]
+    return "\n\n".join([*blocks, f"Over the figures and this table, {agreement(findings)}."]) + "\n"
