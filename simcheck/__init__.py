@@ -7,9 +7,9 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from simcheck.assertions import assert_agrees
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
-    from simcheck.assertions import assert_agrees
     from simcheck.errors import InputError
     from simcheck.estimation import estimate
     from simcheck.planning import plan
@@ -32,8 +32,8 @@ __all__ = [
     "InputError",
     "Plan",
     "Report",
-    "audit",
     "assert_agrees",
+    "audit",
     "diff",
     "estimate",
     "exact",

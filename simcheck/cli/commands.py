@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from simcheck.cli import simulate, suites, sweeps
+from simcheck.cli import audit, paper, simulate, suites, sweeps
 from simcheck.cli.output import emit
 from simcheck.quantities import QUANTITIES
 from simcheck.versions import package_version
@@ -38,5 +38,7 @@ for command in (sweeps.exact, sweeps.estimate, sweeps.plan):
     app.command(help=f"{command.__doc__}{_QUANTITIES}")(command)
 app.command()(suites.validate)
 app.command()(suites.diff)
+app.command()(audit.audit)
 app.command()(simulate.simulate)
+app.command()(paper.paper)
 app.command()(sweeps.presets)

@@ -1,6 +1,3 @@
-import csv
-from pathlib import Path
-
 import numpy as np
 import pytest
 import tskit
@@ -9,7 +6,6 @@ import simcheck
 from tests.reference import PUBLIC, reference_rows
 from tests.test_auditing import examples, literal
 
-with (Path(__file__).parents[1] / "data/audit.csv").open() as table:
 
 @pytest.mark.parametrize("expected", reference_rows("audit"), ids=lambda row: row["file"])
 def test_public_files_match_the_reference(expected):
