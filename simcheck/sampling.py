@@ -41,7 +41,7 @@ def tree_sequences(
     replicates, start = values.Whole(1)("replicates", replicates), values.Whole(0)("start", start)
     seconds, chunk_size = jobs.pace(scenario, engine)
     if engine == "native":
-        cost.native_bytes(scenario, sample_sets=False)
+        cost.bytes_per_arg(scenario, sample_sets=False)
         cost.mutations_per_arg(scenario, cost.events_per_arg(scenario))
     cost.refuse_if_too_long([cost.Work(scenario, engine, replicates, seconds)], max_hours)
     seed = seeds.given_or_drawn(seed)

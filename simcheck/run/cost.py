@@ -17,7 +17,7 @@ MAX_EVENTS = 10**6
 MAX_MUTATIONS = 10**7
 """Expected mutations on one ARG."""
 MAX_BYTES = 2 * 10**9
-"""The arrays of one worker of the compiled engine."""
+"""For one ARG and its sample sets."""
 MAX_HOURS = 10.0
 """The default budget of one command, in core-hours."""
 
@@ -55,6 +55,8 @@ def _mutations(scenario: Scenario, length: float) -> float:
         raise InputError(
             f"theta={scenario.theta:g} is too large to simulate: each ARG would carry "
             f"{rough(mutations)} mutations, and the limit is {MAX_MUTATIONS:.0e}"
+            + (scenario.model == "big")
+            * " (engine native estimates at any theta)"
         )
     return mutations
 
@@ -131,8 +133,8 @@ def native_seconds(scenario: Scenario) -> float:
     return 3e-8 * (scenario.n + 2 * events_per_arg(scenario)) / share_kept(scenario, "native")
 
 
-def native_bytes(scenario: Scenario, sample_sets: bool) -> float:
-    """The memory for one ARG in the compiled engine. Refuses too much."""
+def bytes_per_arg(scenario: Scenario, sample_sets: bool) -> float:
+    """The memory for one ARG, which is about the same in both engines. Refuses too much."""
     nodes = 2 * scenario.n + 3 * events_per_arg(scenario)
     table = 8 * ((scenario.recombinations or 0) + 1) * nodes / 2
     needed = nodes * (80 + sample_sets * 3 * scenario.n / 8) + table

@@ -93,8 +93,7 @@ def plan(
     _refuse_unsupported(point, engine, method)
     scenario = point.scenario
     seconds, chunk_size = pace(scenario, engine)
-    if engine == "native" or method != "count":
-        memory = cost.native_bytes(scenario, point.question.reads_sample_sets)
+    memory = cost.bytes_per_arg(scenario, point.question.reads_sample_sets)
     if method == "particle":
         seconds += (2e-7 + 4e-9 * scenario.n) * (scenario.n + 2 * (scenario.recombinations or 0))
     elif engine == "native" and point.question.reads_sample_sets:

@@ -67,6 +67,7 @@ ARG = "arg-recoverable --n 9 --theta 9 --rho 1 --recombinations 1"
         ("galled --n 10 --rho 21 --engine native", ["1.4e+09 events"]),
         ("galled --n 1e6 --rho 1 --recombinations 1e4 --engine native", ["GB"]),
         (f"{ARG.replace('--n 9', '--n 1e6')} --engine native", ["GB"]),
+        ("crossover-detectable --n 1e6 --theta 1 --rho 0.1 --replicates 1", ["GB"]),
         (f"{ARG}5 --given-galled --engine native", ["too rare"]),
     ],
 )
