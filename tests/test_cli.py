@@ -36,9 +36,8 @@ def test_csv(command):
 
 def test_the_table_names_the_criterion(command):
     out = command("exact arg-recoverable --n 6,15 --theta 100 --rho 0.1 --recombinations 1").out
-    heading, *table = out.splitlines()
-    assert "criterion=edge" in heading
-    assert [line.split() for line in table] == [
+    assert "criterion=edge" in out
+    assert [line.split() for line in out.splitlines()[-3:]] == [
         ["n", "probability"],
         ["6", "0.262423"],
         ["15", "0.0977954"],

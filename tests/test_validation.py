@@ -126,12 +126,18 @@ def test_an_interruption_leaves_the_last_report_whole(command, monkeypatch):
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
-def test_the_built_in_suite_covers_every_quantity_and_cannot_be_inconclusive():
-    blocks = suite.load(None).blocks
+@pytest.mark.parametrize("name", ["default", "ci"])
+def test_the_built_in_suite_covers_every_quantity_and_no_count_can_be_inconclusive(name):
+    blocks = suite.load(name).blocks
     assert {block.points[0].name for block in blocks} == set(QUANTITIES)
     alpha = 0.001 / sum(len(block.points) for block in blocks)
     for block in blocks:
-        counted = block.points[0].quantity.kind == "probability"
+        counted = block.points[0].quantity.kind == "probability" and block.method == "count"
         for p in (row.probability for row in solve(block.points) if counted):
             if margin := block.margin * min(p, 1 - p):
                 assert block.replicates >= binomial.trials_to_settle(p, margin, alpha, 0.99)
+
+
+def test_the_nightly_suite_has_an_exact_value_for_every_check():
+    for block in suite.load("nightly").blocks:
+        assert all(0 < row.probability < 1 for row in solve(block.points))

@@ -1,6 +1,7 @@
 """How large a simulation will be, so that one that cannot finish is refused before it starts.
 
-The figures are rough. They decide whether to run and how to cut the work, never a result.
+The figures are rough. They decide whether to run and how to cut the work into chunks, so
+changing one can change which ARGs a seed gives, but never their distribution.
 """
 
 import math
@@ -55,17 +56,14 @@ def _mutations(scenario: Scenario, length: float) -> float:
         raise InputError(
             f"theta={scenario.theta:g} is too large to simulate: each ARG would carry "
             f"{rough(mutations)} mutations, and the limit is {MAX_MUTATIONS:.0e}"
-            + (scenario.model == "big")
-            * " (engine native estimates at any theta)"
+            + (" (engine native estimates at any theta)" if scenario.model == "big" else "")
         )
     return mutations
 
 
-def _of_big_arg(
-    recursion: Callable[..., Any], scenario: Scenario, *more: Any, **named: Any
-) -> float:
+def _of_big_arg(recursion: Callable[..., Any], scenario: Scenario, *more: Any) -> float:
     try:
-        return float(recursion(scenario.n, scenario.rho + scenario.gamma, *more, **named))
+        return float(recursion(scenario.n, scenario.rho + scenario.gamma, *more))
     except analytic.InputError as error:
         raise InputError(str(error)) from None
 
@@ -176,8 +174,9 @@ def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
 
 
 def _hint(scenario: Scenario, engine: str) -> str:
-    native_would_do = engine == "msprime" and scenario.model == "big"
-    return native_would_do * " (engine native is faster, and needs no rejection for a count)"
+    if engine == "native" or scenario.model != "big":
+        return ""
+    return " (engine native is faster, and needs no rejection for a number of events)"
 
 
 def _condition(scenario: Scenario) -> str:
