@@ -1,0 +1,51 @@
+"""The manual's examples run, and print what it says that they print."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(text):
+    return re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def sessions(block):
+    """Each command's arguments, exit status and output."""
+    for part in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
+        line, _, output = part.partition("\n")
+        status = re.search(r"# exit status (\d)", line)
+        program, *arguments = shlex.split(line, comments=True)
+        assert program == "simcheck"
+        yield arguments, int(status[1]) if status else 0, output
+
+
+@EACH_PAGE
+def test_examples(page, command):
+    names = {}
+    for language, block in blocks(page.read_text(encoding="utf-8")):
+        if file := re.match(r"# (\w+\.(?:toml|yaml|csv))\n", block):
+            Path(file[1]).write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(block, names)
+        elif language == "console":
+            command("--version")  # clears what Python examples printed
+            for arguments, status, output in sessions(block):
+                outcome = command("", *arguments)
+                assert outcome.status == status, outcome.err
+                assert not output.strip() or outcome.out.strip() == output.strip()
+
+
+@EACH_PAGE
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
