@@ -15,7 +15,7 @@ def blocks(text):
     return re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-def sessions(block):
+def commands(block):
     """Each command's arguments, exit status and output."""
     for part in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.MULTILINE)[1:]:
         line, _, output = part.partition("\n")
@@ -35,7 +35,7 @@ def test_examples(page, command):
             exec(block, names)
         elif language == "console":
             command("--version")  # clears what Python examples printed
-            for arguments, status, output in sessions(block):
+            for arguments, status, output in commands(block):
                 outcome = command("", *arguments)
                 assert outcome.status == status, outcome.err
                 assert not output.strip() or outcome.out.strip() == output.strip()

@@ -25,7 +25,7 @@ from tests.power import wrong_simulators, wrong_values
 CI = suite.load("ci")
 DOCUMENT = {"seed": CI.seed, **CI.document}
 FACTORS = (1.02, 0.98, 1.01, 0.99)
-NULL_SEEDS = {"native": 1000, "msprime": 60}
+NULL_SEEDS = {"native": 2000, "msprime": 60}
 NULL_SHRINK = {"native": 500, "msprime": 20}
 
 
