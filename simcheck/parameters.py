@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from simcheck import values
+from simcheck.checks.events import EFFECTS
 from simcheck.demography import Demography, read_demography, read_samples
 from simcheck.errors import InputError, unknown
 from simcheck.units import PLOIDY, PRESETS
@@ -48,7 +49,7 @@ PARAMETERS = {
     "gametes": Parameter(Word(("rooted", "unrooted")), "Form of the four-gamete test.", "rooted"),
     "given_galled": Parameter(values.flag, "Condition on the ARG being galled.", False),
     "level": Parameter(Whole(0, 10**6), "The level asked about. Default 0:5."),
-    "effect": Parameter(Word(("detectable", "unseen", "silent")), "Kind of event. Default: each."),
+    "effect": Parameter(Word(EFFECTS), "Kind of event. Default: each."),
     "model": Parameter(
         Word(("big", "little")),
         "Whether all lineages split, or only ancestral material.",

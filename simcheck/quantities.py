@@ -130,7 +130,7 @@ _ENTRIES = (
         exact=analytic.conversion_detectable,
         ask=Ask.FLANKS_CONFLICT,
         methods=_COUNT_OR_INTEGRATE,
-        check=lambda arg, p: gametes.conversion_detectable(arg, p["tract"], p["gametes"]),
+        check=lambda arg, p: events.conversion_detectable(arg, p["tract"], p["gametes"]),
     ),
     Quantity(
         "any-incompatibility",

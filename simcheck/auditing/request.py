@@ -7,6 +7,7 @@ from pathlib import Path
 
 from simcheck import files, values
 from simcheck.errors import InputError, quoted
+from simcheck.parameters import PARAMETERS
 from simcheck.report.figures import prepare_picture
 
 PathLike = str | os.PathLike[str]
@@ -41,7 +42,7 @@ def read_request(
         window=None if window is None else values.POSITIVE("window", window),
         plot=None if plot is None else Path(plot),
         events=values.flag("events", events),
-        gametes=values.Word(("rooted", "unrooted"))("gametes", gametes),
+        gametes=PARAMETERS["gametes"].read("gametes", gametes),
         draw=None if draw is None else Path(draw),
         interval=None if interval is None else _interval(interval),
     )

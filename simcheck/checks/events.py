@@ -24,7 +24,6 @@ class Events:
     def __init__(self, arg: Genealogy, gametes: str) -> None:
         self._arg = arg
         self._test = FourGameteTest(arg, gametes)
-        self._rooted = gametes == "rooted"
 
     def effect(self, event: int) -> str:
         """`detectable`; else `unseen` if it changes the topology of a local tree; else `silent`."""
@@ -57,12 +56,6 @@ class Events:
             for flank in (before, after)
         )
 
-    def _incompatible(self, a: int, b: int, unknown: int) -> bool:
-        """The gamete test among the samples that are not `unknown`."""
-        return self._test.incompatible(a & ~unknown, b & ~unknown) and (
-            self._rooted or a | b | unknown != self._arg.everyone
-        )
-
     @cached_property
     def _conflicts(self) -> dict[Site, list[Site]]:
         """The sites that each is incompatible with, where there are any."""
@@ -74,7 +67,7 @@ class Events:
         }
         conflicts: dict[Site, list[Site]] = {}
         for a, b in combinations(sites, 2):
-            if a[0] & b[0] and self._incompatible(a[0], b[0], a[1] | b[1]):
+            if a[0] & b[0] and self._test.incompatible(a[0], b[0], a[1] | b[1]):
                 conflicts.setdefault(a, []).append(b)
                 conflicts.setdefault(b, []).append(a)
         return conflicts
@@ -105,7 +98,7 @@ class Events:
             for site, news in moved.items()
         }
         return any(
-            not self._incompatible(new_a, new_b, a[1] | b[1])
+            not self._test.incompatible(new_a, new_b, a[1] | b[1])
             for a, news in moved.items()
             for new_a in set(news)
             for b in self._conflicts[a]
@@ -132,6 +125,11 @@ class Events:
 def all_detectable(arg: Genealogy, gametes: str) -> bool:
     """Whether every event is detectable."""
     return all(map(Events(arg, gametes).detectable, arg.graph.events))
+
+
+def conversion_detectable(arg: Genealogy, tract: tuple[float, float], gametes: str) -> bool:
+    """Whether each flank has a site that is incompatible with a site in the tract."""
+    return Events(arg, gametes).tract_conflicts_with_both_flanks(*tract)
 
 
 def count_with_effect(arg: Genealogy, effect: str, gametes: str) -> int:

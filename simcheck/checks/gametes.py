@@ -13,12 +13,13 @@ class FourGameteTest:
     """
 
     def __init__(self, arg: Genealogy, gametes: str) -> None:
-        # No union of carriers equals -1, so the rooted test never asks for 00.
-        self._without_00 = arg.everyone if gametes == "unrooted" else -1
+        self._everyone = arg.everyone
+        self._rooted = gametes == "rooted"
 
-    def incompatible(self, a: int, b: int) -> bool:
-        both = a & b
-        return both != 0 and both != a and both != b and a | b != self._without_00
+    def incompatible(self, a: int, b: int, unknown: int = 0) -> bool:
+        """The test, among the samples that are not `unknown`."""
+        a, b = a & ~unknown, b & ~unknown
+        return a & b not in (0, a, b) and (self._rooted or a | b | unknown != self._everyone)
 
     def any_pair(self, first: Iterable[int], second: Iterable[int]) -> bool:
         """Whether a site of `first` is incompatible with a site of `second`."""
@@ -46,11 +47,3 @@ def hudson_kaplan(arg: Genealogy, gametes: str) -> int:
             since_last.clear()
         since_last.add(site)
     return bound
-
-
-def conversion_detectable(arg: Genealogy, tract: tuple[float, float], gametes: str) -> bool:
-    """Whether each flank has a site that is incompatible with a site in the tract."""
-    test = FourGameteTest(arg, gametes)
-    inside = arg.carriers(*tract)
-    flanks = arg.carriers(right=tract[0]), arg.carriers(left=tract[1])
-    return all(test.any_pair(inside, flank) for flank in flanks)

@@ -74,14 +74,9 @@ class Genealogy:
             trees.append(LocalTree(left, right, below, parent, carriers, unknown))
         return trees
 
-    def carriers(self, left: float = 0, right: float = np.inf) -> set[int]:
-        """The distinct carrier sets of the local trees that lie within [left, right)."""
-        return {
-            carriers
-            for tree in self.trees
-            if left <= tree.left and tree.right <= right
-            for carriers in tree.carriers.values()
-        }
+    def carriers(self) -> set[int]:
+        """The distinct carrier sets of all sites."""
+        return {carriers for tree in self.trees for carriers in tree.carriers.values()}
 
     def sites(self) -> Iterator[int]:
         """Each site's carriers, along the genome."""

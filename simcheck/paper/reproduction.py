@@ -29,14 +29,7 @@ class Reproduction:
 
 def reproduce(out: Path, *, seed: object, effort: object, workers: int) -> Reproduction:
     """Write the pictures and claims.md into `out`, and give the data behind them."""
-    runner = Runner(
-        workers=workers,
-        scheduler=None,
-        client=None,
-        checkpoint=None,
-        max_hours=_MAX_HOURS,
-        progress=True,
-    )
+    runner = Runner(workers=workers, max_hours=_MAX_HOURS, progress=True)
     seed, effort = runner.seed(seed), _read_effort("effort", effort)
     files.prepare_folder(out)
 

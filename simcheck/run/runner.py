@@ -28,9 +28,9 @@ class Runner:
         self,
         *,
         workers: int,
-        scheduler: str | None,
-        client: Any,
-        checkpoint: str | os.PathLike[str] | None,
+        scheduler: str | None = None,
+        client: Any = None,
+        checkpoint: str | os.PathLike[str] | None = None,
         max_hours: float,
         progress: bool,
     ) -> None:

@@ -63,9 +63,7 @@ def values():
 
 def p_values(engine, seed, shrink=1):
     """Each check of one engine, with its p-value, in this process."""
-    runner = Runner(
-        workers=1, scheduler=None, client=None, checkpoint=None, max_hours=9, progress=False
-    )
+    runner = Runner(workers=1, max_hours=9, progress=False)
     for block, expected in _expected(engine):
         for point, value in zip(block.points, expected, strict=True):
             replicates = max(block.replicates // shrink, 640 if block.method != "count" else 1)

@@ -26,7 +26,7 @@ def test_against_the_definitions(test, layout):
 def test_conversion_against_the_definition(test):
     tract = (0.2, 0.6)
     args = random_args(100, n=8, theta=15, rho=0.4, recombinations=1, tract=tract)
-    found = [gametes.conversion_detectable(Genealogy(ts), tract, test) for ts in args]
+    found = [events.conversion_detectable(Genealogy(ts), tract, test) for ts in args]
     assert found == [literal.conversion_detectable(ts, tract, test) for ts in args]
     assert set(found) == {True, False}
 
@@ -79,7 +79,7 @@ def test_one_loop_does_not_vouch_for_another():
 )
 def test_a_conversion_needs_both_flanks(mutations, expected):
     arg = Genealogy(drawn(3, ONE_EACH, mutations, tract=(0.4, 0.6)))
-    assert gametes.conversion_detectable(arg, (0.4, 0.6), "rooted") == expected
+    assert events.conversion_detectable(arg, (0.4, 0.6), "rooted") == expected
 
 
 def test_changes_of_topology_against_the_definition():
