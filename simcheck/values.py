@@ -15,6 +15,11 @@ MAX_POINTS = 100_000
 MAX_NESTING = 32
 """The most lists or tables within one another, in any file."""
 
+Suffixes = tuple[tuple[str, int], ...]
+"""What may follow a number, in lower case, each with the power of ten that it stands for."""
+PERCENT: Suffixes = (("%", -2),)
+_BASES: Suffixes = (("kbp", 3), ("mbp", 6), ("gbp", 9), ("kb", 3), ("mb", 6), ("gb", 9), ("bp", 0))
+
 
 def _refuse(name: str, allowed: str, value: object) -> InputError:
     hint = ""
@@ -23,12 +28,25 @@ def _refuse(name: str, allowed: str, value: object) -> InputError:
     return InputError(f"{name} must be {allowed}, not {quoted(value)}{hint}")
 
 
-def _as_float(value: object) -> float:
+def _split_suffix(text: str, suffixes: Suffixes) -> tuple[str, int | None]:
+    """The number in `text`, and the power of ten of its suffix if it has one."""
+    spelled = text.strip().lower()
+    for suffix, power in suffixes:
+        if spelled.endswith(suffix):
+            return spelled.removesuffix(suffix), power
+    return text, None
+
+
+def _as_float(value: object, suffixes: Suffixes = ()) -> float:
     """The number that `value` is or spells, such as `1e5` or `1/3`; NaN if there is none."""
     try:
         if isinstance(value, str):
-            top, slash, bottom = value.replace("−", "-").replace("∞", "inf").partition("/")
-            return float(top) / float(bottom) if slash else float(top)
+            text, power = _split_suffix(value, suffixes)
+            top, slash, bottom = text.replace("−", "-").replace("∞", "inf").partition("/")
+            number = float(top) / float(bottom) if slash else float(top)
+            if power is not None:  # in decimal, so that 1.1kb is 1100 and 99.9% is 0.999
+                number = float(Decimal(repr(number)).scaleb(power))
+            return number + 0.0
         if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
             return float(value) + 0.0  # -0.0 becomes 0.0
     except (ValueError, ArithmeticError):
@@ -42,9 +60,10 @@ class Real:
 
     allowed: str
     accepts: Callable[[float], bool]
+    suffixes: Suffixes = ()
 
     def __call__(self, name: str, value: object) -> float:
-        number = _as_float(value)
+        number = _as_float(value, self.suffixes)
         if math.isnan(number) or not self.accepts(number):
             raise _refuse(name, self.allowed, value)
         return number
@@ -106,7 +125,7 @@ def loci(name: str, value: object) -> int | str:
 def interval(name: str, value: object) -> tuple[float, float]:
     """Two positions inside the genome, in order."""
     parts = value.split(",") if isinstance(value, str) else value
-    ends = [_as_float(end) for end in _items(name, parts)]
+    ends = [_as_float(end, PERCENT) for end in _items(name, parts)]
     if len(ends) != 2 or not 0 < ends[0] < ends[1] < 1:
         raise InputError(
             f"{name} must be two positions Z1,Z2 with 0 < Z1 < Z2 < 1, not {quoted(value)}"
@@ -116,8 +135,9 @@ def interval(name: str, value: object) -> tuple[float, float]:
 
 RATE = Real("a finite number of at least 0", lambda x: 0 <= x < math.inf)
 POSITIVE = Real("a finite number above 0", lambda x: 0 < x < math.inf)
-FRACTION = Real("a number strictly between 0 and 1", lambda x: 0 < x < 1)
-PROBABILITY = Real("a probability from 0 to 1", lambda x: 0 <= x <= 1)
+LENGTH = Real("a finite number above 0, such as 500, 10kb or 1.5Mb", POSITIVE.accepts, _BASES)
+FRACTION = Real("a number strictly between 0 and 1", lambda x: 0 < x < 1, PERCENT)
+PROBABILITY = Real("a probability from 0 to 1", lambda x: 0 <= x <= 1, PERCENT)
 
 Reader = Callable[[str, object], Any]
 
@@ -151,7 +171,8 @@ def read_many(name: str, value: object, read: Reader) -> list[Any]:
     for item in items:
         numeric = isinstance(read, Real | Whole) or read is loci
         is_range = numeric and isinstance(item, str) and ":" in item
-        values += [read(name, each) for each in (_range(name, item) if is_range else [item])]
+        spelled = _range(name, item, getattr(read, "suffixes", ())) if is_range else [item]
+        values += [read(name, each) for each in spelled]
         _check_length(name, len(values))
     if not values:
         raise InputError(f"{name} is an empty list: give at least one value")
@@ -182,9 +203,14 @@ def _check_length(name: str, length: int) -> None:
         raise InputError(f"{name} has more than {MAX_POINTS:,} values, which is the limit")
 
 
-def _range(name: str, text: str) -> list[str]:
+def _range(name: str, text: str, suffixes: Suffixes) -> list[str]:
     """The values of an inclusive range, in decimal arithmetic so that 0.1 steps land on 0.3."""
-    parts = [_as_float(part) for part in text.split(":")]
+    written = text.split(":")
+    parts = [_as_float(part, suffixes) for part in written]
+    has_unit = [_split_suffix(part, suffixes)[1] is not None for part in written]
+    bare = [part for part, unit in zip(parts, has_unit, strict=True) if part != 0 and not unit]
+    if any(has_unit) and (bare or len(parts) == 2):
+        raise _refuse(name, "a range START:STOP:STEP with a unit on all three or on none", text)
     if len(parts) == 2:
         parts.append(1.0)
     if (
