@@ -25,6 +25,8 @@ class Quantity:
     check: Callable[[Genealogy, Parameters], float]
     ask: Ask
     """The same check in the compiled engine."""
+    exact_when: str = "yes"
+    """The cases that have an exact value, in words."""
     methods: tuple[str, ...] = ("count",)
     fixed: Mapping[str, object] = field(default_factory=dict)
     """Parameters that the definition sets. Users may repeat them, but not change them."""
@@ -130,7 +132,7 @@ _ENTRIES = (
         exact=analytic.conversion_detectable,
         ask=Ask.FLANKS_CONFLICT,
         methods=_COUNT_OR_INTEGRATE,
-        check=lambda arg, p: events.conversion_detectable(arg, p["tract"], p["gametes"]),
+        check=lambda arg, p: events.all_detectable(arg, p["gametes"]),
     ),
     Quantity(
         "any-incompatibility",
@@ -138,6 +140,7 @@ _ENTRIES = (
         required=("n", "theta", "rho"),
         optional=(*_ANY_ARG, "gametes"),
         exact=reductions.any_incompatibility,
+        exact_when="with at most one event",
         ask=Ask.ANY_CONFLICT,
         check=lambda arg, p: gametes.any_incompatibility(arg, p["gametes"]),
     ),
@@ -147,6 +150,7 @@ _ENTRIES = (
         required=("n", "theta", "rho"),
         optional=(*_ANY_ARG, "missing"),
         exact=reductions.clades_recoverable,
+        exact_when="with no event",
         ask=Ask.CLADES_RECOVERABLE,
         methods=_COUNT_OR_INTEGRATE,
         check=lambda arg, p: recoverability.count_missing(arg, "clade") <= p["missing"],
@@ -158,6 +162,7 @@ _ENTRIES = (
         optional=_ANY_ARG,
         kind="fraction",
         exact=reductions.supported_fraction,
+        exact_when="with no event",
         ask=Ask.SUPPORTED_FRACTION,
         methods=_COUNT_OR_INTEGRATE,
         check=lambda arg, p: recoverability.supported_fraction(arg),
@@ -170,6 +175,7 @@ _ENTRIES = (
         outcome="level",
         outcomes="0:5",
         exact=reductions.level,
+        exact_when="levels 0 and 1, or given two events",
         ask=Ask.LEVEL_IS,
         check=lambda arg, p: arg.graph.level == p["level"],
     ),
@@ -184,6 +190,7 @@ _ENTRIES = (
         kind="share",
         shows_events=True,
         exact=reductions.event_share,
+        exact_when="with one event",
         ask=Ask.EVENTS_WITH_EFFECT,
         check=lambda arg, p: events.count_with_effect(arg, p["effect"], p["gametes"]),
     ),
@@ -195,6 +202,7 @@ _ENTRIES = (
         kind="mean",
         shows_events=True,
         exact=reductions.any_incompatibility,
+        exact_when="with at most one event",
         ask=Ask.ANY_CONFLICT,  # two loci have room for one interval
         check=lambda arg, p: gametes.hudson_kaplan(arg, p["gametes"]),
     ),

@@ -4,6 +4,9 @@ A set of samples is an integer with one bit a sample. Every site has one mutatio
 infinite-sites model.
 """
 
+import bisect
+import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,12 +36,13 @@ class LocalTree:
     """The isolated samples, whose alleles are not known here."""
 
     @property
-    def middle(self) -> float:
-        return (self.left + self.right) / 2
+    def last_position(self) -> float:
+        return math.nextafter(self.right, self.left)
 
     @cached_property
-    def sets(self) -> set[int]:
-        return set(self.below.values())
+    def sets(self) -> Counter[int]:
+        """Each set of samples that lies below a node, with the number of such nodes."""
+        return Counter(self.below.values())
 
 
 class Genealogy:
@@ -73,6 +77,10 @@ class Genealogy:
             left, right = float(ends[i]), float(ends[i + 1])
             trees.append(LocalTree(left, right, below, parent, carriers, unknown))
         return trees
+
+    def tree_at(self, position: float) -> int:
+        """The number of the local tree that covers `position`."""
+        return bisect.bisect_right(self.trees, position, key=lambda tree: tree.left) - 1
 
     def carriers(self) -> set[int]:
         """The distinct carrier sets of all sites."""

@@ -6,12 +6,20 @@ so a diamond is a cycle of four nodes and no two edges are parallel.
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import tskit
 
 _COMMON_ROOT = -1
+
+
+class Stretch(NamedTuple):
+    """The material [left, right) that a node inherits from one parent."""
+
+    left: float
+    right: float
+    parent: int
 
 
 class Graph:
@@ -62,14 +70,14 @@ class Graph:
         return self.level <= 1
 
     @cached_property
-    def inheritance(self) -> dict[int, list[tuple[float, float, int]]]:
-        """For each event, the (left, right, parent) of its edges, along the genome."""
+    def inheritance(self) -> dict[int, list[Stretch]]:
+        """For each event, its edges along the genome."""
         ts = self._ts
-        found: dict[int, list[tuple[float, float, int]]] = {event: [] for event in self.events}
+        found: dict[int, list[Stretch]] = {event: [] for event in self.events}
         columns = (ts.edges_left, ts.edges_right, ts.edges_parent, ts.edges_child)
         for left, right, parent, child in sorted(zip(*(c.tolist() for c in columns), strict=True)):
             if child in found:
-                found[child].append((left, right, parent))
+                found[child].append(Stretch(left, right, parent))
         return found
 
     def parent_near(self, node: int, position: float) -> int:
@@ -80,7 +88,13 @@ class Graph:
         """
         if node not in self.inheritance:
             return self.parents.get(node, [-1])[0]
-        return min(self.inheritance[node], key=lambda e: max(e[0] - position, position - e[1]))[2]
+
+        def distance(edge: Stretch) -> float:
+            if edge.left <= position < edge.right:
+                return -1
+            return max(edge.left - position, position - edge.right)
+
+        return min(self.inheritance[node], key=distance).parent
 
     def unmutated_edges(self) -> list[int]:
         """The lower node of each edge that runs from a merger to a merger with no mutation."""

@@ -10,6 +10,8 @@ CONFIDENCE = 0.99
 POWER = 0.9
 MARGIN = 0.2
 """The default margin, as a share of min(p, 1 - p)."""
+CERTAIN_MARGIN = 0.01
+"""The margin of a certain or an impossible outcome, of which any share would be 0."""
 
 BEST_TO_WORST: tuple[Verdict, ...] = ("agree", "inconclusive", "disagree")
 
@@ -24,17 +26,19 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
+def margin(expected: float, share: float, limited: bool) -> float:
+    """How far from `expected` an interval may reach. `limited` says that 1 is the most possible."""
+    room = min(expected, 1 - expected) if limited else expected
+    return share * room if room > 0 else CERTAIN_MARGIN
+
+
 def verdict(
     adjusted_p_value: float, interval: tuple[float, float], expected: float, margin: float
 ) -> Verdict:
-    """Not being rejected is not enough to agree: the interval must also be tight.
-
-    The margin is 0 only for a certain or an impossible outcome. One contrary replicate rejects
-    that, so it agrees if it stands.
-    """
+    """Not being rejected is not enough to agree: the interval must also be tight."""
     if adjusted_p_value <= ALPHA:
         return "disagree"
-    if margin == 0 or (expected - margin <= interval[0] and interval[1] <= expected + margin):
+    if expected - margin <= interval[0] and interval[1] <= expected + margin:
         return "agree"
     return "inconclusive"
 
