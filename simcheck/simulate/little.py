@@ -11,6 +11,7 @@ import tskit
 from simcheck.demography import sample_counts
 from simcheck.errors import InputError
 from simcheck.scenario import Scenario
+from simcheck.simulate.populations import to_msprime
 
 # The full ARG without migration nodes, which would cut an edge between two mergers in pieces.
 _EVENT_NODES = (
@@ -49,7 +50,7 @@ def _populations(scenario: Scenario) -> dict[str, Any]:
     return {
         "samples": [msprime.SampleSet(k, name, ploidy=1) for name, k in counts.items()],
         "ploidy": scenario.ploidy,
-        "demography": msprime.Demography.from_demes(scenario.demography.graph),
+        "demography": to_msprime(scenario.demography.graph),
     }
 
 
