@@ -9,6 +9,7 @@ import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,8 @@ from simcheck.textfiles import read_text
 if TYPE_CHECKING:
     import demes
 
+FINGERPRINT = re.compile(r"demes:[0-9a-f]{12}")
+
 _MAX_BYTES = 10**6
 _MAX_DEMES = 200
 
@@ -28,7 +31,8 @@ class Demography:
     """A Demes model that msprime can simulate. It holds the model itself, so it can travel."""
 
     fingerprint: str
-    """The same for any spelling of one model."""
+    """Names it in ids and random streams. It covers the resolved demes, migrations and pulses,
+    in their order."""
     name: str = field(compare=False)
     graph: "demes.Graph" = field(compare=False, repr=False)
     """With times in generations."""
@@ -42,12 +46,26 @@ class Demography:
         return float(self.graph.demes[0].epochs[0].start_size)
 
     @property
+    def history(self) -> str:
+        """Like the fingerprint, but the same for any order of the migrations."""
+        model = _content(self.graph)
+        model["migrations"].sort(key=itemgetter("source", "dest", "end_time"))
+        for deme in model["demes"]:
+            for epoch in deme["epochs"]:
+                del epoch["size_function"]  # the sizes tell constant from exponential
+        return _digest(model)
+
+    @property
     def text(self) -> str:
-        """YAML that reads back as this model, under this name."""
+        """YAML that reads back as this model, with this name and this fingerprint."""
         import demes
 
-        named = self.graph.asdict() | {"metadata": {"file": self.name}}
-        return demes.dumps(demes.Graph.fromdict(named))
+        metadata: dict[str, Any] = {"file": self.name}
+        if (own := _digest(_content(self.graph))) != self.fingerprint:
+            metadata["known_as"] = {own: self.fingerprint}  # void once the model is edited
+        with warnings.catch_warnings(action="ignore"):
+            named = demes.Graph.fromdict(_plain(self.graph.asdict() | {"metadata": metadata}))
+        return demes.dumps(named, simplified=False)  # simplifying reorders the migrations
 
 
 def read_demography(parameter: str, value: object) -> Demography:
@@ -57,20 +75,40 @@ def read_demography(parameter: str, value: object) -> Demography:
     if isinstance(value, Demography):
         return value
     if isinstance(value, demes.Graph):
-        value = demes.dumps(value)
+        with located(parameter):
+            return _named(value.in_generations(), None)
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{parameter} must be the path of a Demes file, not {quoted(value)}")
     inline = "\n" in str(value)
     text = str(value) if inline else read_text(Path(value), _MAX_BYTES)
     with located(parameter if inline else str(value)):
-        graph = _parse(text)
-        _refuse_unsupported(graph)
-    model = {key: graph.asdict()[key] for key in ("demes", "migrations", "pulses")}
-    for deme in model["demes"]:
+        return _named(_parse(text), None if inline else str(value))
+
+
+def _named(graph: "demes.Graph", file: str | None) -> Demography:
+    _refuse_unsupported(graph)
+    fingerprint = _digest(_content(graph))
+    known_as = graph.metadata.get("known_as")
+    if isinstance(known_as, dict) and FINGERPRINT.fullmatch(str(known_as.get(fingerprint))):
+        fingerprint = known_as[fingerprint]
+    return Demography(fingerprint, file or str(graph.metadata.get("file", "inline")), graph)
+
+
+def _content(graph: "demes.Graph") -> dict[str, Any]:
+    whole = graph.asdict()
+    for deme in whole["demes"]:
         deme.pop("description", None)
-    spelled = json.dumps(json.loads(json.dumps(model), parse_int=float), sort_keys=True)
-    name = str(graph.metadata.get("file", "inline") if inline else value)
-    return Demography("demes:" + hashlib.sha256(spelled.encode()).hexdigest()[:12], name, graph)
+    return {key: whole[key] for key in ("demes", "migrations", "pulses")}
+
+
+def _plain(model: dict[str, Any]) -> dict[str, Any]:
+    """`model` with every number a Python float, though it be an integer or numpy's."""
+    return json.loads(json.dumps(model, default=float), parse_int=float)
+
+
+def _digest(model: dict[str, Any]) -> str:
+    spelled = json.dumps(_plain(model), sort_keys=True)
+    return "demes:" + hashlib.sha256(spelled.encode()).hexdigest()[:12]
 
 
 def _parse(text: str) -> "demes.Graph":
@@ -83,7 +121,9 @@ def _parse(text: str) -> "demes.Graph":
         _refuse_oversized(text)
         with warnings.catch_warnings(action="ignore"):
             model = _unquote_numbers(demes.loads_asdict(text))
-            return demes.Graph.fromdict(model).in_generations()
+            graph = demes.Graph.fromdict(model).in_generations()
+            demes.Graph.fromdict(graph.asdict())  # in generations, times may overflow or coincide
+            return graph
     except InputError:
         raise
     except yaml.error.MarkedYAMLError as error:
@@ -111,15 +151,17 @@ def _unquote_numbers(value: Any, key: object = None) -> Any:
 
 
 def _refuse_oversized(text: str) -> None:
-    """YAML aliases can make a small file stand for a vast one, so count before building it."""
+    """Count models and values before building them: aliases can make a small file a vast one."""
     from ruamel import yaml
 
     sizes: dict[str | None, int] = {}
     open_lists: list[tuple[str | None, int]] = []
-    count = 0
+    count = models = 0
     for event in yaml.YAML(typ="safe").parse(text):
         count += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
         if isinstance(event, yaml.CollectionStartEvent):
+            if not open_lists:
+                models += 1
             open_lists.append((event.anchor, count))
         elif isinstance(event, yaml.CollectionEndEvent):
             anchor, before = open_lists.pop()
@@ -128,6 +170,8 @@ def _refuse_oversized(text: str) -> None:
             raise InputError(
                 f"the limits are {_MAX_BYTES:,} values and {values.MAX_NESTING} levels of nesting"
             )
+    if models > 1:
+        raise InputError(f"it holds {models} models: give one, in a file of its own")
 
 
 def _refuse_unsupported(graph: "demes.Graph") -> None:
@@ -147,6 +191,11 @@ def _refuse_unsupported(graph: "demes.Graph") -> None:
 
 def read_samples(parameter: str, value: object) -> str:
     """Genomes from each population, spelled as `YRI=10,CEU=5`."""
+    if isinstance(value, str | int) and re.fullmatch(r"\d[\d,:]*", quoted(value).strip("' ")):
+        raise InputError(
+            f"{parameter} names the populations of a demography, as in YRI=10,CEU=5: for a sample "
+            f"size of {quoted(value)}, give n (--n)"
+        )
     if isinstance(value, Mapping):
         pairs = [[str(name), count] for name, count in value.items()]
     else:
@@ -154,8 +203,10 @@ def read_samples(parameter: str, value: object) -> str:
     names = [pair[0].strip() for pair in pairs]
     named_once = len(set(names)) == len(names) > 0 and all(map(str.isidentifier, names))
     if not named_once or any(len(pair) != 2 for pair in pairs):
+        hint = " (write thousands with no comma)" if any(map(str.isdecimal, names[1:])) else ""
         raise InputError(
-            f"{parameter} must name each population once, as in YRI=10,CEU=5, not {quoted(value)}"
+            f"{parameter} must name each population once, as in YRI=10,CEU=5, "
+            f"not {quoted(value)}{hint}"
         )
     counts = [values.Whole(1, 10**7)(f"{parameter} of {pair[0]}", pair[1]) for pair in pairs]
     return ",".join(f"{name}={count}" for name, count in zip(names, counts, strict=True))

@@ -12,6 +12,7 @@ from simcheck.report.stored import from_json
 from simcheck.results import Change, Check, Diff, Report
 from simcheck.run.jobs import FEWEST_BATCHES
 from simcheck.stats import verdicts
+from simcheck.stored_models import ids_by_history, with_fingerprints_restored
 from simcheck.textfiles import read_text
 
 TOLERANCE = 1e-9
@@ -24,13 +25,15 @@ def load_report(path: str | os.PathLike[str]) -> Report:
     """The report in a report.json of this or any earlier release."""
     text = read_text(Path(path))
     with located(str(path)):
-        return from_json(text)
+        return with_fingerprints_restored(from_json(text))
 
 
 def diff(old: ReportSource, new: ReportSource) -> Diff:
     """What changed between two reports, given as objects or as paths; regressions come first."""
     before, after = (r if isinstance(r, Report) else load_report(r) for r in (old, new))
     was, now = ({check.id: check for check in report.checks} for report in (before, after))
+    if was.keys() - now.keys() and now.keys() - was.keys():
+        now = _under_old_ids(now, before, after)
     shared = [name for name in was if name in now]
     changes = [
         Change(id=name, change="dropped", regression=True, old=check.verdict)
@@ -53,6 +56,18 @@ def diff(old: ReportSource, new: ReportSource) -> Diff:
             )
     changes.sort(key=lambda change: not change.regression)
     return Diff(compared=len(shared), changes=changes)
+
+
+def _under_old_ids(now: dict[str, Check], before: Report, after: Report) -> dict[str, Check]:
+    """A check is still the same one if its Demes model lists the migrations in another order."""
+    old_ids, new_ids = ids_by_history(before), ids_by_history(after)
+    taken = {check.id for check in before.checks}
+    renamed = {
+        new_id: old_ids[key]
+        for key, new_id in new_ids.items()
+        if key in old_ids and old_ids[key] not in now and new_id not in taken
+    }
+    return {renamed.get(name, name): check for name, check in now.items()}
 
 
 def _changes(old: Check, new: Check, adjusted: float) -> Iterator[Change]:

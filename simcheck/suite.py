@@ -17,6 +17,7 @@ from simcheck.report.stored import from_json
 from simcheck.run.jobs import ENGINES, REPLICATES
 from simcheck.seeds import read_seed
 from simcheck.stats.verdicts import MARGIN
+from simcheck.stored_models import with_fingerprints_restored
 from simcheck.textfiles import read_text
 
 SCHEMA_VERSION = 1
@@ -25,10 +26,11 @@ BUILT_IN = ("default", "ci", "nightly")
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
+_MARGIN = values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10, values.PERCENT)
 # Keys that may stand at the top, for every check, or in one check.
 _SETTINGS: dict[str, tuple[values.Reader, object]] = {
     "replicates": (values.Whole(1), REPLICATES),
-    "margin": (values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10), MARGIN),
+    "margin": (_MARGIN, MARGIN),
     "engine": (values.Word(ENGINES), None),
     "method": (values.Word(METHODS), "count"),
 }
@@ -39,6 +41,7 @@ _TOML_HINTS = {
     "\xa0": "use plain spaces, not no-break ones",
     "[“”‘’]": "use straight quotes",
     r"\\": "write paths with / or in single quotes",
+    r"\d\s*(?i:%|[kmg]b|bp)": "a number with a unit or % needs quotes",
     r"=\s*[A-Za-z]|=\s*\d+:\d": "words and ranges need quotes",
 }
 
@@ -93,7 +96,7 @@ def _read(path: Path) -> Mapping[str, Any]:
     text = read_text(path)
     with located(str(path)):
         if text.lstrip().startswith("{"):
-            return from_json(text).suite
+            return with_fingerprints_restored(from_json(text)).suite
         try:
             return tomllib.loads(text)
         except RecursionError:
