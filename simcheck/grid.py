@@ -9,9 +9,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from simcheck import values
-from simcheck.errors import InputError, located, quoted, unknown
-from simcheck.parameters import PARAMETERS
+from simcheck import columns, decimals, values
+from simcheck.errors import InputError, located, quoted
 from simcheck.points import Point, points, read_quantity
 from simcheck.textfiles import read_text
 
@@ -19,9 +18,6 @@ Source = str | os.PathLike[str]
 
 _MAX_BYTES = 20 * 10**6
 _MAX_TITLE_ROWS = 50
-_COLUMNS = ("quantity", *PARAMETERS, "tract_start", "tract_end", "expected", "log_probability")
-_ALIASES = {"θ": "theta", "ρ": "rho", "γ": "gamma", "probability": "expected"}
-_EMPTY = ("", "NA")
 
 
 class Row(NamedTuple):
@@ -45,17 +41,27 @@ def read_rows(path: Path) -> list[Row]:
             break
         if any(cells) and all(re.fullmatch(r"[-+.\deE]*", cell) for cell in cells):
             raise InputError(f"{path}, line {line}: a row of numbers stands above the header")
+    body = [(line, row) for line, row in records if any(row) and not row[0].startswith("# ")]
+    if len(body) > values.MAX_POINTS:
+        raise InputError(f"{path}: the limit is {values.MAX_POINTS:,} rows")
     with located(f"{path}, line {header_line}"):
-        columns = _columns(cells)
+        ignored = columns.passed_over(cells, [row for _, row in body])
+    names = [columns.named_by(cell) for cell in cells]
     rows = []
-    for line, cells in records:
-        with located(place := f"{path}, line {line}"):
-            if any(cells) and not cells[0].startswith("# "):
-                rows.append(Row(place, _cells(columns, cells, delimiter)))
-            if len(rows) > values.MAX_POINTS:
-                raise InputError(f"the limit is {values.MAX_POINTS:,} rows")
+    for line, row in body:
+        if any(cell for number, cell in enumerate(row) if number not in ignored):
+            with located(place := f"{path}, line {line}"):
+                rows.append(Row(place, _cells(names, ignored, row, delimiter)))
     if not rows:
         raise InputError(f"{path} has no rows below its header")
+    notes = [] if delimiter == "," else _use_decimal_points(rows, delimiter)
+    for each in rows:
+        with located(each.place):
+            _join_tract(each.cells)
+    if headings := [quoted(cells[number]) for number in ignored if cells[number]]:
+        notes.append(f"{path}: passed over {', '.join(headings)}, which names no parameter")
+    for note in notes:
+        logging.getLogger("simcheck").warning("%s", note)
     return rows
 
 
@@ -68,49 +74,62 @@ def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[
         raise InputError(f"{path}, line {reader.line_num}: not valid CSV: {error}") from None
 
 
-def _column(cell: str) -> str | None:
-    return values.known_key(_ALIASES.get(cell.lower(), cell), _COLUMNS)
-
-
 def _find_header(text: str, delimiter: str, path: Path) -> tuple[int, int]:
     """How many columns the likeliest header names, and its line; 0 and 0 if there is none."""
     best = 0, 0
     for line, cells in _records(text, delimiter, path):
         if line > _MAX_TITLE_ROWS:
             break
-        if (named := sum(_column(cell) is not None for cell in cells)) > best[0]:
+        if (named := sum(columns.named_by(cell) is not None for cell in cells)) > best[0]:
             best = named, line
     return best
 
 
-def _columns(header: list[str]) -> list[str | None]:
-    columns = [_column(cell) for cell in header]
-    for cell, column in zip(header, columns, strict=True):
-        if cell and column is None:
-            raise unknown("column", cell, _COLUMNS)
-        if column and columns.count(column) > 1:
-            raise InputError(f"the column {column} is there twice")
-    return columns
-
-
-def _cells(columns: list[str | None], cells: list[str], delimiter: str) -> dict[str, Any]:
+def _cells(
+    names: list[str | None], ignored: list[int], cells: list[str], delimiter: str
+) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for number, cell in enumerate(cells):
-        column = columns[number] if number < len(columns) else None
-        if column is None and cell:
-            hint = " (is it part of a number with a decimal comma?)" * (delimiter == ",")
-            raise InputError(f"{quoted(cell)} is in column {number + 1}, which has no name{hint}")
-        if column and cell not in _EMPTY:
-            found[column] = cell
-    if len(cells) < len(columns) and any(columns[len(cells) :]):
-        raise InputError(f"the row has {len(cells)} cells, but the header has {len(columns)}")
-    if "tract_start" in found or "tract_end" in found:
-        if "tract" in found:
-            raise InputError("give tract, or tract_start and tract_end, not both")
-        ends = [found.pop(name, "") for name in ("tract_start", "tract_end")]
-        found["tract"] = [values.FRACTION("each end of the tract", end) for end in ends]
+        name = names[number] if number < len(names) else None
+        if name and cell not in columns.EMPTY:
+            found[name] = cell
+        elif cell and not name:
+            spilt = delimiter == "," and number > 0 and re.fullmatch(r"\d+([eE]-?\d+)?", cell)
+            if number not in ignored or (spilt and cells[number - 1].isdecimal()):
+                hint = " (is it part of a number with a decimal comma?)" if delimiter == "," else ""
+                raise InputError(
+                    f"{quoted(cell)} is in column {number + 1}, which names no parameter{hint}"
+                )
+    if any(names[len(cells) :]):
+        raise InputError(f"the row has {len(cells)} cells, but the header has {len(names)}")
     found.pop("log_probability", None)  # `exact` writes it beside the probability
     return found
+
+
+def _use_decimal_points(rows: list[Row], delimiter: str) -> list[str]:
+    """Rewrite decimal commas, in place. Gives a note if a cell such as 1,500 had to be settled."""
+    numeric = [(row, name) for row in rows for name in row.cells if name in columns.NUMERIC]
+    marks = decimals.marks_shown(row.cells[name] for row, name in numeric)
+    plain = delimiter == "\t" and "," not in marks  # only semicolons suggest decimal commas
+    notes: list[str] = []
+    for row, name in numeric:
+        cell = row.cells[name]
+        with located(row.place):
+            row.cells[name] = decimals.with_point(name, cell, {"."} if plain else marks)
+        if not plain and not notes and decimals.could_be_thousands(cell):
+            notes.append(
+                f"{row.place}: {cell} is read as a decimal, not as thousands, since other cells "
+                "use that decimal mark"
+            )
+    return notes
+
+
+def _join_tract(cells: dict[str, Any]) -> None:
+    if "tract_start" in cells or "tract_end" in cells:
+        if "tract" in cells:
+            raise InputError("give tract, or tract_start and tract_end, not both")
+        ends = [cells.pop(name, "") for name in ("tract_start", "tract_end")]
+        cells["tract"] = [values.FRACTION("each end of the tract", end) for end in ends]
 
 
 def merge(shared: Mapping[str, Any], row: Mapping[str, Any]) -> dict[str, Any]:

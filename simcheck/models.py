@@ -16,7 +16,8 @@ def resolve(given: dict[str, Any]) -> dict[str, Any]:
     _resolve_conversion(found)
     _resolve_demography(found)
     beyond_big: list[str] = [name for name in ("gamma", "demography") if name in found]
-    beyond_big += ["loci"] * (found.get("loci", 2) != 2)
+    if found.get("loci", 2) != 2:
+        beyond_big.append("loci")
     if found.setdefault("model", "little" if beyond_big else "big") == "big":
         if beyond_big:
             raise InputError(f"model big cannot take {beyond_big[0]}: use model little")

@@ -4,7 +4,7 @@ import itertools
 import math
 import shlex
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from simcheck import values
@@ -60,10 +60,17 @@ PARAMETERS = {
         values.loci, "Equal loci, or `continuous`. Other than 2, implies little.", 2, _MODEL
     ),
     "gamma": Parameter(
-        values.RATE, "Gene conversions start at rate gamma/2 on a lineage.", None, _MODEL
+        values.RATE,
+        "Gene conversions start within a lineage's genome at rate gamma/2. Tracts of mean length "
+        "T also enter from the left, so they hit it at rate gamma/2 x (1 + T(1 - exp(-1/T))).",
+        None,
+        _MODEL,
     ),
     "mean_tract": Parameter(
-        values.POSITIVE, "Their mean length, as a share of the genome.", None, _MODEL
+        replace(values.POSITIVE, suffixes=values.PERCENT),
+        "Their mean length, as a share of the genome.",
+        None,
+        _MODEL,
     ),
     "demography": Parameter(
         read_demography, "A population history in the Demes format.", None, _MODEL, "FILE"
@@ -76,13 +83,18 @@ PARAMETERS = {
     ),
     "Ne": Parameter(values.POSITIVE, "Effective population size, in individuals.", None, _UNITS),
     "ploidy": Parameter(Whole(1, 100), "Genomes in an individual.", PLOIDY, _UNITS),
-    "length": Parameter(values.POSITIVE, "Sequence length, in bases.", None, _UNITS),
+    "length": Parameter(
+        values.LENGTH, "Sequence length, in bases, or as 10kb or 1.5Mb.", None, _UNITS
+    ),
     "mutation_rate": Parameter(values.RATE, "For each base and generation.", None, _UNITS),
     "recombination_rate": Parameter(values.RATE, "For each base and generation.", None, _UNITS),
     "conversion_rate": Parameter(
-        values.RATE, "Tracts started, for each base and generation.", None, _UNITS
+        values.RATE,
+        "Tracts started, for each base and generation. More enter from left of the sequence.",
+        None,
+        _UNITS,
     ),
-    "tract_length": Parameter(values.POSITIVE, "Mean length of a tract, in bases.", None, _UNITS),
+    "tract_length": Parameter(values.LENGTH, "Mean length of a tract, in bases.", None, _UNITS),
 }
 
 
@@ -151,8 +163,9 @@ def describe(parameters: Mapping[str, Any], spell: Callable[[object], str] = sho
 
 def label(parameters: Mapping[str, Any]) -> str:
     """`describe` for people, who should always be told what `missing` counts."""
-    by_default = parameters.get("criterion") == PARAMETERS["criterion"].default
-    return describe(parameters) + by_default * f" criterion={parameters.get('criterion')}"
+    if parameters.get("criterion") == PARAMETERS["criterion"].default:
+        return f"{describe(parameters)} criterion={parameters['criterion']}"
+    return describe(parameters)
 
 
 def as_options(parameters: Mapping[str, Any]) -> str:

@@ -113,7 +113,7 @@ def test_other_spellings(read, kind, old, new):
         ("suite", "[4, 6]", '"2:20000"', "more than 10,000 checks"),
         ("suite", "theta = 10", "theta = 1" + "0" * 5000, "not valid TOML"),
         ("grid", "2.5,", "2,5,0", "line 2: '0' is in column 4.*decimal comma"),
-        ("grid", GRID, "n;theta\n3;2,5", "line 2: theta.*comma is ambiguous"),
+        ("grid", GRID, "n;theta\n3;2,500", "line 2: theta is ambiguous"),
         ("grid", "2.5,", "2.5", "line 2: the row has 2 cells"),
         ("grid", "missing", "mising", "line 1: unknown column.*did you mean 'missing'"),
         ("grid", "12,", "#REF!,", "line 3: n must be"),

@@ -20,6 +20,11 @@ from simcheck.parameters import combinations
         ("tract", [(0.1, 0.2), "0.3,0.4"], [(0.1, 0.2), (0.3, 0.4)]),
         ("given_galled", [np.True_, "False"], [True, False]),
         ("criterion", " Clade", ["clade"]),
+        ("length", ["10kb", "1.5Mb", "2 GB", "500bp", "1.1kbp"], [1e4, 1.5e6, 2e9, 500, 1100]),
+        ("tract_length", "0.5kb:1.5kb:500bp", [500, 1000, 1500]),
+        ("breakpoint", ["99.9%", "10%:30%:10%"], [0.999, 0.1, 0.2, 0.3]),
+        ("mean_tract", "5 %", [0.05]),
+        ("tract", "20%,40%", [(0.2, 0.4)]),
     ],
 )
 def test_forms_of_a_value(name, given, expected):
@@ -39,6 +44,11 @@ def test_forms_of_a_value(name, given, expected):
         ({"n": "2:1000", "missing": "0:1000"}, "999,999 combinations"),
         ({"rho": "0,5"}, "comma is ambiguous"),
         ({"rho": "1/0"}, "rho must be"),
+        ({"rho": "5%"}, "rho must be"),
+        ({"Ne": "10kb"}, "Ne must be"),
+        ({"length": "10cM"}, "such as 500, 10kb"),
+        ({"length": "1:10:1kb"}, "a unit on all three"),
+        ({"breakpoint": "10%:50%"}, "START:STOP:STEP"),
         ({"given_galled": 1}, "true or false"),
         ({"thetta": 1}, "did you mean 'theta'"),
     ],

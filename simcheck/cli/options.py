@@ -11,10 +11,12 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from simcheck import values
+from simcheck import decimals, values
 from simcheck.parameters import PARAMETERS, show
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+_OTHER_NAMES = {"n": ("-n",), "mutation_rate": ("--mu",)}
 
 
 def text_option(help: str, metavar: str, panel: str | None = None) -> Any:
@@ -39,7 +41,9 @@ Replicates = Annotated[str | None, _simulation("ARGs to keep, after any conditio
 Seed = Annotated[str | None, _simulation("Drawn and reported if there is none.", "N")]
 Engine = Annotated[str | None, _simulation("msprime (default) or native.", "NAME")]
 Method = Annotated[str | None, _simulation("count (default), conditional or particle.", "NAME")]
-Confidence = Annotated[str | None, _simulation("Level of the interval (default 0.99).", "P")]
+Confidence = Annotated[
+    str | None, _simulation("Level of the interval (default 0.99, or 99%).", "P")
+]
 Workers = Annotated[str | None, _simulation("Processes (default: one for each core).", "N")]
 Scheduler = Annotated[str | None, _simulation("Run on the Dask scheduler there.", "ADDRESS")]
 Checkpoint = Annotated[str | None, _simulation("Keep progress there, and go on from it.", "PATH")]
@@ -82,6 +86,7 @@ def _option(name: str) -> inspect.Parameter:
             help += f" Default {show(parameter.default)}."
     option = typer.Option(
         f"--{name.replace('_', '-')}",
+        *_OTHER_NAMES.get(name, ()),
         help=help,
         metavar=None if parameter.read is values.flag else metavar,
         rich_help_panel=parameter.group,
@@ -97,7 +102,7 @@ def stated(**options: Any) -> dict[str, Any]:
     given = {}
     for name, value in options.items():
         if isinstance(value, list) and PARAMETERS[name].form is None:
-            value = [item for text in value for item in text.split(",")]
+            value = [item for text in value for item in decimals.split_list(name, text)]
         if value is not None and value != []:
             given[name] = value
     return given

@@ -10,6 +10,7 @@ from decimal import MIN_EMIN, Context, Decimal
 from typing import Any
 
 from simcheck.parameters import PARAMETERS, label, show
+from simcheck.quantities import QUANTITIES
 from simcheck.report.plain import plain
 from simcheck.report.summary import detectable
 from simcheck.results import Check
@@ -73,7 +74,7 @@ def _csv_cells(name: str, value: object) -> list[tuple[str, str]]:
     if isinstance(value, str):
         # The apostrophe stops a spreadsheet from reading a user's text as a formula.
         formula = value.lstrip().startswith(("=", "+", "-", "@"))
-        return [(name, "'" * formula + printable(value))]
+        return [(name, printable(f"'{value}" if formula else value))]
     return [(name, "" if value is None else show(value))]
 
 
@@ -96,7 +97,7 @@ def as_table(rows: Sequence[Row]) -> str:
     table = Table(box=None, pad_edge=False)
     for name in (columns := [name for name in columns if name not in shared]):
         words = any(isinstance(each.get(name), str) for each in rows)
-        table.add_column(Text(name), justify="left" if words else "right")
+        table.add_column(Text(_heading(name, rows)), justify="left" if words else "right")
     for each in rows:
         table.add_row(*(Text(_cell(each.get(name))) for name in columns))
     text = io.StringIO()
@@ -108,6 +109,14 @@ def as_table(rows: Sequence[Row]) -> str:
     lines = textwrap.wrap(printable(heading), 100, break_on_hyphens=False, break_long_words=False)
     lines += text.getvalue().splitlines()
     return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def _heading(name: str, rows: Sequence[Row]) -> str:
+    """The field `probability` also holds means and shares, which a reader should be told."""
+    if name != "probability" or any(each.get("quantity") not in QUANTITIES for each in rows):
+        return name
+    kinds = {QUANTITIES[each["quantity"]].kind for each in rows}
+    return kinds.pop() if len(kinds) == 1 else "value"
 
 
 def printable(text: str) -> str:

@@ -1,5 +1,6 @@
 """The little ARG and its variants, each against a known result."""
 
+import itertools
 import json
 import math
 from pathlib import Path
@@ -10,6 +11,8 @@ import pytest
 
 import simcheck
 from simcheck.checks.graph import Graph
+from simcheck.scenario import Scenario
+from simcheck.simulate.little import little_args
 from tests.args import assert_mean, random_args
 from tests.reference import PUBLIC
 
@@ -73,6 +76,18 @@ def test_gene_conversion_parts_two_sites_as_wiuf_and_hein_found(rho):
     for ts in args[:50]:
         flagged = ts.nodes_flags & (msprime.NODE_IS_RE_EVENT | msprime.NODE_IS_GC_EVENT) > 0
         assert 2 * len(Graph(ts).events) == flagged.sum()
+
+
+@pytest.mark.parametrize("tract", [0.1, 1])
+def test_conversions_also_enter_from_the_left(tract):
+    """Two whole lineages merge at rate 1, so the first event's time shows their rate of splits."""
+    gamma = 4
+    rate = gamma / 2 * (1 + tract * (1 - math.exp(-1 / tract)))
+    args = little_args(
+        Scenario(2, model="little", loci="continuous", gamma=gamma, mean_tract=tract), 1
+    )
+    waits = [ts.nodes_time[2] for ts in itertools.islice(args, 4000)]
+    assert_mean(waits, 1 / (1 + 2 * rate))
 
 
 @pytest.mark.parametrize("loci", [2, "continuous"])
@@ -142,6 +157,8 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for 
         (CONSTANT + "  x: [", "--n 4", ["not valid YAML at line"]),
         (SPLIT.replace(": 10\n", ": 2,5\n"), "--n 4", ["line 3", "decimals"]),
         ("", "--n 4", ["not a valid Demes model"]),
+        (f"---\n{CONSTANT}...\n---\n{CONSTANT}", "--n 4", ["m.yaml", "holds 2 models: give one"]),
+        (SPLIT, "--samples A=1,000", ["thousands with no comma"]),
         (BOMB, "--n 4", ["limits"]),
         (SPLIT, "--n 4", ["needs samples", "A=5,B=5"]),
         (SPLIT, "--samples A=2,a=2", ["did you mean 'A'"]),
