@@ -15,8 +15,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Lint, test, and compare the ci suite with the baseline
@@ -27,11 +27,8 @@ jobs:
         run: make validate SUITE="nightly --seed $GITHUB_RUN_NUMBER"
       - name: Write the job summary
         if: always()
-        run: |
-          for file in validation_reports/diff.md validation_reports/report.md; do
-            if [ -f "$file" ]; then cat "$file" >> "$GITHUB_STEP_SUMMARY"; fi
-          done
-      - uses: actions/upload-artifact@v4
+        run: bash .github/summary.sh validation_reports >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: validation-report
