@@ -1,16 +1,19 @@
 """Compile kernels with numba. Modules that import this one are imported late."""
 
+import contextlib
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
-# Inlining spares each state a call that would count references to every table.
-_OPTIONS: dict[str, Any] = {"forceinline": True, "error_model": "numpy"}
+# Inlining spares each state a call that would count references to every table. Without the GIL, a
+# long solve leaves other threads free to show progress.
+_OPTIONS: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "nogil": True}
 
 _SOURCES = sorted(Path(__file__).parent.glob("_*.py"))
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
@@ -23,7 +26,28 @@ def compiled(function: Kernel) -> Kernel:
     others. It files the code under the kernel's name, so the name gets a digest of the package.
     """
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(function, **_OPTIONS)
+    dispatcher = numba.njit(function, **_OPTIONS)
+    with contextlib.suppress(RuntimeError, OSError):  # there is nowhere to write
+        dispatcher._cache = _Cache(function)  # as `cache=True` does with numba's own class
+    return dispatcher
+
+
+class _Cache(FunctionCache):
+    """numba's cache on disk, but a file that cannot be read or written costs only a compilation."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise almost anything
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:  # the index may by now name a file that holds other code
+            self._forget()
+
+    def _forget(self) -> None:
+        with contextlib.suppress(OSError):
+            self.flush()

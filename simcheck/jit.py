@@ -1,5 +1,6 @@
 """Compile with numba. Modules that import this one are imported late."""
 
+import contextlib
 import functools
 import hashlib
 import inspect
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,10 +36,31 @@ def entry(function: Function) -> Function:
     file for changes, so the cache's name is made to depend on every file beside it too.
     """
     function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # nowhere to write
-        return numba.njit(function, **_OPTIONS)
+    dispatcher = numba.njit(function, **_OPTIONS)
+    with contextlib.suppress(RuntimeError, OSError):  # there is nowhere to write
+        dispatcher._cache = _Cache(function)  # as `cache=True` does with numba's own class
+    return dispatcher
+
+
+class _Cache(FunctionCache):
+    """numba's cache on disk, but a file that cannot be read or written costs only a compilation."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise almost anything
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:  # the index may by now name a file that holds other code
+            self._forget()
+
+    def _forget(self) -> None:
+        with contextlib.suppress(OSError):
+            self.flush()
 
 
 @functools.cache
