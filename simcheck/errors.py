@@ -1,8 +1,18 @@
 """The one exception that bad input raises, and help in wording it."""
 
 import difflib
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+_SHORTAGES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE, errno.EAGAIN)
+# What msprime and tskit, the system, the loader and Python's threads say in place of MemoryError.
+_NO_MEMORY = (
+    "out of memory",
+    "cannot allocate memory",
+    "failed to map segment",
+    "can't start new thread",
+)
 
 
 class InputError(ValueError):
@@ -16,6 +26,25 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def shortage(error: BaseException) -> str | None:
+    """What the machine ran short of, if that is what led to `error`."""
+    cause: BaseException | None = error
+    while cause is not None:
+        if isinstance(cause, MemoryError) or any(sign in str(cause).lower() for sign in _NO_MEMORY):
+            return "out of memory"
+        if isinstance(cause, OSError) and cause.errno in _SHORTAGES:
+            return cause.strerror
+        cause = cause.__cause__ or cause.__context__
+    return None
+
+
+def in_one_line(error: BaseException) -> str:
+    """The cause of any failure, for a message."""
+    if isinstance(error, InputError):
+        return str(error)
+    return shortage(error) or ": ".join([type(error).__name__, *str(error).splitlines()[:1]])
 
 
 def quoted(value: object) -> str:

@@ -46,7 +46,7 @@ def estimate(
         client: The same, as an open `dask.distributed.Client`.
         checkpoint: A file that keeps the progress, and from which the same call goes on.
         max_hours: A run of more core-hours than this is refused before it starts.
-        progress: Show a progress bar, if stderr is a terminal.
+        progress: Say how long a long run should take, and show a bar if stderr is a terminal.
     """
     runner = Runner(
         workers=workers,
@@ -72,7 +72,7 @@ def estimate(
         )
         for point in wanted
     ]
-    return [summarise(state, confidence) for state in runner.run(planned)]
+    return [summarise(state, confidence) for state in runner.run(planned, forecast=progress)]
 
 
 def summarise(state: JobState, confidence: float) -> Estimate:

@@ -15,6 +15,7 @@ from simcheck.parameters import Parameters
 from simcheck.quantities import Quantity
 from simcheck.recursions import NoRecursion, solve
 from simcheck.results import Exact, Plan
+from simcheck.run.progress import progress_bar
 
 MAX_N = 1000
 _THETAS = (1e-12, 1e30)
@@ -26,13 +27,20 @@ Span = tuple[float, float | None]
 
 
 def plan(
-    quantity: str, *, target: float, solve_for: str, max_n: int = MAX_N, **given: Any
+    quantity: str,
+    *,
+    target: float,
+    solve_for: str,
+    max_n: int = MAX_N,
+    progress: bool = False,
+    **given: Any,
 ) -> list[Plan]:
     """The values of `solve_for` at which the exact probability is at least `target`.
 
     `solve_for` is `theta`, `n`, or `length` (with rates in your own units, or a preset). There is a
     result for each range of values, or one that is not `reachable`, for each combination of the
-    other parameters. Sample sizes are searched up to `max_n`.
+    other parameters. Sample sizes are searched up to `max_n`. `progress` shows a progress bar, if
+    stderr is a terminal.
     """
     entry = points.read_quantity(quantity)
     target = values.FRACTION("target", target)
@@ -42,32 +50,45 @@ def plan(
         raise InputError(f"{solve_for} is what plan solves for: leave it out")
     if solve_for == "theta" and any(given.get(name) is not None for name in ("Ne", "preset")):
         raise InputError("with your own units or a preset, solve for length, not theta")
+    wanted = parameters.combinations(points.with_outcomes(entry, given))
     plans = []
-    for fixed in parameters.combinations(points.with_outcomes(entry, given)):
-        curve = functools.partial(_curve, entry, fixed, solve_for)
-        if solve_for == "n":
-            spans, best, searched_to = _sizes(curve, target, max_n)
-        else:
-            spans, best, searched_to = (_thetas if solve_for == "theta" else _lengths)(
-                curve, target
+    with progress_bar(len(wanted) if len(wanted) > 1 else None, progress) as advance:
+        for fixed in wanted:
+            label = f"searching {solve_for} at {parameters.describe(fixed)}"
+            advance(label, 0)
+            plans += _search(entry, fixed, solve_for, target, max_n)
+            advance(label, 1)
+    return plans
+
+
+def _search(
+    quantity: Quantity, fixed: Parameters, solve_for: str, target: float, max_n: int
+) -> list[Plan]:
+    curve = functools.partial(_curve, quantity, fixed, solve_for)
+    if solve_for == "n":
+        spans, best, searched_to = _sizes(curve, target, max_n)
+    elif solve_for == "theta":
+        spans, best, searched_to = _thetas(curve, target)
+    else:
+        spans, best, searched_to = _lengths(curve, target)
+    plans = []
+    found: Sequence[tuple[float | None, float | None]] = spans
+    for low, high in found or [(None, None)]:
+        at_best = low is None or (solve_for == "n" and not _outside(best, low, high))
+        [shown] = curve([best if at_best else low])
+        plans.append(
+            Plan(
+                quantity=quantity.name,
+                parameters=shown.parameters,
+                probability=shown.probability,
+                target=target,
+                solve_for=solve_for,
+                reachable=low is not None,
+                low=low,
+                high=high,
+                searched_to=searched_to,
             )
-        found: Sequence[tuple[float | None, float | None]] = spans
-        for low, high in found or [(None, None)]:
-            at_best = low is None or (solve_for == "n" and not _outside(best, low, high))
-            [shown] = curve([best if at_best else low])
-            plans.append(
-                Plan(
-                    quantity=entry.name,
-                    parameters=shown.parameters,
-                    probability=shown.probability,
-                    target=target,
-                    solve_for=solve_for,
-                    reachable=low is not None,
-                    low=low,
-                    high=high,
-                    searched_to=searched_to,
-                )
-            )
+        )
     return plans
 
 

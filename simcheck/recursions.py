@@ -12,6 +12,7 @@ from simcheck.grid import Source, wanted_points
 from simcheck.points import Point
 from simcheck.reductions import Unsolved
 from simcheck.results import Exact
+from simcheck.run.progress import progress_bar
 
 
 class NoRecursion(InputError):
@@ -22,23 +23,29 @@ class NoRecursion(InputError):
         super().__init__(f"{point.name} has no recursion {cause}; simulate it with: {command}")
 
 
-def exact(quantity: str | None = None, *, grid: Source | None = None, **given: Any) -> list[Exact]:
+def exact(
+    quantity: str | None = None, *, grid: Source | None = None, progress: bool = False, **given: Any
+) -> list[Exact]:
     """The exact value of `quantity` for each combination of the parameters.
 
     Any parameter may be a list or a range. `grid` is a CSV file with a row for each point.
+    `progress` shows a progress bar, if stderr is a terminal.
     """
-    return solve(wanted_points(quantity, grid, given))
+    return solve(wanted_points(quantity, grid, given), progress)
 
 
-def solve(wanted: Sequence[Point]) -> list[Exact]:
+def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
     """The exact value at each point. Points that differ only in `n` share one solve."""
     sweeps: dict[str, list[int]] = {}
     for i, point in enumerate(wanted):
         sweeps.setdefault(str(Point(point.name, {**point.parameters, "n": None})), []).append(i)
     logs: dict[int, float] = {}
-    for sweep in sweeps.values():
-        sizes = [wanted[i].parameters["n"] for i in sweep]
-        logs.update(zip(sweep, _log_values(wanted[sweep[0]], sizes), strict=True))
+    with progress_bar(len(sweeps) if len(sweeps) > 1 else None, progress) as advance:
+        for label, sweep in sweeps.items():
+            advance(label, 0)
+            sizes = [wanted[i].parameters["n"] for i in sweep]
+            logs.update(zip(sweep, _log_values(wanted[sweep[0]], sizes), strict=True))
+            advance(label, 1)
     return [
         Exact(
             quantity=point.name,

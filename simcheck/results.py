@@ -1,7 +1,8 @@
 """What the commands and their Python functions give back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 
@@ -98,6 +99,21 @@ class Curve:
     check_ids: list[str]
 
 
+class _CurvesOnFirstUse:
+    """A field that takes curves, or a function to call for them when they are first read."""
+
+    def __set__(self, report: object, given: list[Curve] | Callable[[], list[Curve]]) -> None:
+        vars(report)["curves"] = [] if given is self else given  # the default is this descriptor
+
+    def __get__(self, report: object, owner: type | None = None) -> list[Curve]:
+        if report is None:
+            return []
+        fields = vars(report)
+        if callable(fields["curves"]):
+            fields["curves"] = fields["curves"]()
+        return fields["curves"]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Report:
     """The outcome of a suite, with all that is needed to repeat it."""
@@ -110,8 +126,11 @@ class Report:
     suite: dict[str, Any] = field(repr=False)
     """The suite as it was read. `simcheck.validate(report.suite)` runs it again."""
     versions: dict[str, str] = field(repr=False)
-    curves: list[Curve] = field(default_factory=list, repr=False, compare=False)
-    """For the plots; not stored in report.json."""
+    curves: list[Curve] = field(default=cast(Any, _CurvesOnFirstUse()), repr=False, compare=False)
+    """For the plots. They are solved when first read, and not stored in report.json."""
+    other_code: list[dict[str, str]] = field(default_factory=list, repr=False)
+    """Any code but this run's that drew replicates kept in its checkpoint: the versions, and under
+    `source` a digest of arg-simcheck's own files."""
 
 
 @dataclass(frozen=True, kw_only=True)

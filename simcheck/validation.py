@@ -1,27 +1,35 @@
 """Run a suite: simulate each check, and hold it against its expected value."""
 
+import functools
 import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from simcheck import files
-from simcheck.curves import curves
-from simcheck.errors import located
+from simcheck.curves import SECONDS_FOR_CURVES, curves
+from simcheck.errors import InputError, located
 from simcheck.estimation import summarise
 from simcheck.expectations import Expectations, Function
 from simcheck.report.write import write_report
 from simcheck.results import Check, Report
 from simcheck.run import cost, jobs
 from simcheck.run.jobs import Job
+from simcheck.run.progress import spinner
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats import verdicts
 from simcheck.stats.verdicts import ALPHA, CONFIDENCE, POWER
 from simcheck.suite import Block, SuiteSource, load
 from simcheck.versions import versions
+
+
+class Unwritten(InputError):
+    """A finished run whose files could not all be written. Its `report` is whole."""
+
+    report: Report
 
 
 @dataclass(frozen=True)
@@ -68,10 +76,16 @@ def validate(
         progress=progress,
     )
     seed = runner.seed(loaded.seed if seed is None else seed)
-    plan = _plan(loaded.blocks, expectations, seed)
+    with spinner("working out the expected values", progress):
+        plan = _plan(loaded.blocks, expectations, seed)
     if out is not None:
         files.prepare_folder(Path(out))
     checks = _judge(plan, runner.run([planned.job for planned in plan]))
+    solve_curves = functools.partial(
+        curves,
+        [(planned.id, planned.job.point) for planned in plan],
+        min(SECONDS_FOR_CURVES, 3600 * runner.max_hours),
+    )
     report = Report(
         verdict=verdicts.worst(check.verdict for check in checks),
         checks=checks,
@@ -79,11 +93,22 @@ def validate(
         alpha=ALPHA,
         suite={"seed": seed, **loaded.document},
         versions=versions(),
-        curves=curves([(planned.id, planned.job.point) for planned in plan]),
+        curves=cast(Any, solve_curves),
+        other_code=runner.other_code,
     )
     if out is not None:
-        write_report(report, Path(out))
+        with spinner("writing the report", progress):
+            _write(report, Path(out))
     return report
+
+
+def _write(report: Report, folder: Path) -> None:
+    try:
+        write_report(report, folder)
+    except InputError as error:
+        unwritten = Unwritten(str(error))
+        unwritten.report = report
+        raise unwritten from None
 
 
 def _plan(blocks: list[Block], expectations: Expectations, seed: int) -> list[_Planned]:
@@ -116,8 +141,8 @@ def _judge(plan: list[_Planned], states: list[JobState]) -> list[Check]:
     ):
         found, expected = summarise(state, CONFIDENCE), planned.expected
         evidence = state.evidence
-        unlimited = planned.job.point.quantity.kind == "mean"
-        margin = planned.block.margin * (expected if unlimited else min(expected, 1 - expected))
+        limited = planned.job.point.quantity.kind != "mean"
+        margin = verdicts.margin(expected, planned.block.margin, limited)
         verdict = verdicts.verdict(adjusted, (found.ci_low, found.ci_high), expected, margin)
         needed = None
         if verdict == "inconclusive":

@@ -1,6 +1,6 @@
 """Results to stdout, messages to stderr."""
 
-import contextlib
+import logging
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -18,11 +18,18 @@ def tell(message: str) -> None:
     print(formats.printable(message), file=sys.stderr)
 
 
+class Notes(logging.Handler):
+    """Tell each warning that is logged, in one line, above any progress bar."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(f"note: {record.getMessage()}")
+
+
 def emit(text: str) -> None:
-    """Text on stdout, in whatever it can encode. A reader that has left is no error."""
+    """Text on stdout, in whatever it can encode, before any later work can fail."""
     encoding = sys.stdout.encoding or "utf-8"
-    with contextlib.suppress(BrokenPipeError):
-        sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
+    sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
+    sys.stdout.flush()
 
 
 def print_rows(rows: Sequence[Mapping[str, Any]], format: str) -> None:

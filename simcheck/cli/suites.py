@@ -14,7 +14,7 @@ from simcheck.cli.rows import check_row, row
 from simcheck.errors import InputError
 from simcheck.report import changes
 from simcheck.report.summary import counts
-from simcheck.results import Diff
+from simcheck.results import Diff, Report
 from simcheck.values import Word
 
 REGRESSION = EXIT_STATUS["disagree"]
@@ -36,16 +36,22 @@ def validate(
     max_hours: options.MaxHours = None,
 ) -> int:
     """Compare simulation with the recursions, and write a report."""
+    from simcheck.validation import Unwritten
+
     format = read_format("format", format)
     if suite is not None and grid is not None:
         raise InputError("give a suite or --grid, not both; a suite's check can name a grid")
     source: Any = suite if grid is None else {"check": [{"grid": grid}]}
     old = None if baseline is None else simcheck.load_report(baseline)  # the run may replace it
     given = stated(seed=seed, scheduler=scheduler, checkpoint=checkpoint, max_hours=max_hours)
-    report = simcheck.validate(
-        source, out=out, workers=worker_count(workers), progress=True, **given
-    )
-    print_rows([check_row(c) if format == "table" else row(c) for c in report.checks], format)
+    try:
+        report = simcheck.validate(
+            source, out=out, workers=worker_count(workers), progress=True, **given
+        )
+    except Unwritten as error:
+        _print_checks(error.report, format)
+        raise
+    _print_checks(report, format)
     summary = ", ".join(f"{count} {verdict}" for verdict, count in counts(report.checks).items())
     tell(f"{report.verdict.upper()}: {summary} (seed {report.seed}). See {out / 'report.html'}")
     if old is None:
@@ -56,6 +62,10 @@ def validate(
         tell("{status}: {id}: {change}, from {old} to {new}".format(**cells))
     tell(f"{changes.headline(found)} with {baseline}")
     return REGRESSION if found.regression else EXIT_STATUS[report.verdict]
+
+
+def _print_checks(report: Report, format: str) -> None:
+    print_rows([check_row(c) if format == "table" else row(c) for c in report.checks], format)
 
 
 def diff(

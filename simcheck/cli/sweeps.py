@@ -9,6 +9,7 @@ from simcheck.cli import options
 from simcheck.cli.options import stated, text_option, with_parameters, worker_count
 from simcheck.cli.output import EXIT_STATUS, print_rows, read_format, tell
 from simcheck.cli.rows import row
+from simcheck.errors import InputError, in_one_line
 from simcheck.report.figures import prepare_picture
 from simcheck.results import Estimate, Exact, Plan
 from simcheck.units import PRESETS
@@ -24,7 +25,9 @@ def exact(
 ) -> None:
     """Compute a probability from its recursion."""
     format = _prepare(format, plot)
-    _report(simcheck.exact(quantity, grid=grid, **stated(**parameters)), format, plot)
+    results = simcheck.exact(quantity, grid=grid, progress=True, **stated(**parameters))
+    print_rows([row(result) for result in results], format)
+    _plot(results, plot)
 
 
 @with_parameters()
@@ -61,7 +64,7 @@ def estimate(
         **parameters,
     )
     results = simcheck.estimate(quantity, workers=worker_count(workers), progress=True, **given)
-    _report(results, format, plot)
+    print_rows([row(result) for result in results], format)
     if any(result.ci_method == "bound" for result in results):
         tell(
             "note: where ci_method is bound, the values were too few, too alike or too skewed for "
@@ -72,6 +75,7 @@ def estimate(
             f"the precision was not reached within the budget of {short[0].replicates:,} "
             "replicates: raise --replicates, or try another engine or method"
         )
+    _plot(results, plot)
     return EXIT_STATUS["inconclusive"] if short else 0
 
 
@@ -87,7 +91,7 @@ def plan(
     """Find the mutation rate, sequence length or sample sizes that reach a probability."""
     format = read_format("format", format)
     given = stated(target=target, solve_for=solve_for, max_n=max_n, **parameters)
-    plans = simcheck.plan(quantity, **given)
+    plans = simcheck.plan(quantity, progress=True, **given)
     print_rows([row(each) for each in plans], format)
     for each in plans:
         tell(_in_words(each))
@@ -106,10 +110,16 @@ def _prepare(format: str, plot: Path | None) -> str:
     return read_format("format", format)
 
 
-def _report(results: Sequence[Exact | Estimate], format: str, plot: Path | None) -> None:
-    print_rows([row(result) for result in results], format)
-    if plot is not None:
-        simcheck.plot(results, plot)
+def _plot(results: Sequence[Exact | Estimate], path: Path | None) -> None:
+    """Comes last, so that a failure loses only the picture."""
+    if path is None:
+        return
+    try:
+        simcheck.plot(results, path)
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"cannot draw {path}: {in_one_line(error)}") from None
 
 
 def _in_words(found: Plan) -> str:

@@ -22,6 +22,9 @@ def to_junit(report: Report) -> str:
     for name, value in {"seed": report.seed, "alpha": report.alpha, **report.versions}.items():
         SubElement(properties, "property", name=text.visible(name), value=text.visible(value))
     suite.extend([_case(check) for check in report.checks])
+    if caveat := text.visible(summary.caveat(report)):
+        SubElement(properties, "property", name="other_code", value=caveat)
+        SubElement(suite, "system-err").text = caveat
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 

@@ -9,6 +9,8 @@ from simcheck.results import Check, Report
 def to_markdown(report: Report) -> str:
     counts = ", ".join(f"{n:,} {verdict}" for verdict, n in summary.counts(report.checks).items())
     blocks = [f"# Validation: {report.verdict}", f"{summary.headline(report)} In all: {counts}."]
+    if caveat := summary.caveat(report):
+        blocks.append(f"**Note:** {escape_markdown(caveat)}")
     if problems := summary.problems(report):
         blocks += ["## Checks that need attention", _table(report, problems, with_quantity=True)]
     rules = [f"- **{verdict}**: {rule}" for verdict, rule in summary.rules(report).items()]

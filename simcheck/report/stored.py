@@ -37,7 +37,7 @@ _annotations = functools.cache(get_type_hints)
 
 def to_json(report: Report) -> str:
     """The report as strict JSON, without its curves."""
-    document = {"schema_version": SCHEMA_VERSION, **plain(report)}
+    document = {"schema_version": SCHEMA_VERSION, **plain(dataclasses.replace(report, curves=[]))}
     del document["curves"]
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from simcheck.report import text
 from simcheck.results import Check, Report, Verdict
-from simcheck.stats.verdicts import BEST_TO_WORST, MARGIN, POWER
+from simcheck.stats.verdicts import BEST_TO_WORST, CERTAIN_MARGIN, MARGIN, POWER
+from simcheck.versions import differences
 
 POWER_RULE = (
     "“Would catch” is the smallest relative error in the expected value, in either direction, that "
@@ -29,6 +30,17 @@ def headline(report: Report) -> str:
     }[report.verdict]
     noun = "check" if total == 1 else "checks"
     return f"{found:,} of {total:,} {noun} {singular if found == 1 else plural}."
+
+
+def caveat(report: Report) -> str:
+    """A warning if the report's versions did not draw all its replicates; otherwise empty."""
+    if not report.other_code:
+        return ""
+    others = "; ".join(differences(code, report.versions) for code in report.other_code)
+    return (
+        f"Replicates from a checkpoint were drawn by other code ({others}). The verdicts that rest "
+        "on them do not vouch for the code that wrote this report."
+    )
 
 
 def problems(report: Report) -> list[Check]:
@@ -68,8 +80,8 @@ def rules(report: Report) -> dict[Verdict, str]:
         "agree": f"The test does not reject, and the {interval_name(report)} lies within the "
         "margin of the expected value. Unless the suite sets its own, the margin for a "
         f"probability p is {text.percent(MARGIN)} of min(p, 1 − p), and for a mean number of "
-        "events that share of the mean. A probability of 0 or 1 has "
-        "no margin, and agrees if no replicate contradicts it.",
+        "events that share of the mean. An expected 0 or 1 has a margin of "
+        f"{text.number(CERTAIN_MARGIN)}, so it agrees only once the interval lies that close.",
         "inconclusive": "Anything else: there are too few replicates to tell. The check says how "
         "many would settle it.",
     }

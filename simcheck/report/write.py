@@ -1,8 +1,11 @@
 """Write a report in all its formats."""
 
+import dataclasses
+import logging
 from pathlib import Path
 
 from simcheck import files
+from simcheck.errors import in_one_line
 from simcheck.report.junit import to_junit
 from simcheck.report.markdown import to_markdown
 from simcheck.report.page import to_html
@@ -15,13 +18,20 @@ __all__ = ["write_report"]
 def write_report(report: Report, folder: Path) -> None:
     """Write report.json, report.md, junit.xml and report.html; the same report, the same bytes.
 
-    No file is replaced until all four are rendered and written in full.
+    What cost most is written first, and the plots are added last, so a failure loses the least.
     """
-    texts = {
-        folder / "report.json": to_json(report),
-        folder / "report.md": to_markdown(report),
-        folder / "junit.xml": to_junit(report),
-        folder / "report.html": to_html(report),
-    }
     files.prepare_folder(folder)
-    files.write_texts(texts)
+    files.write_texts({folder / "report.json": to_json(report)})
+    page = folder / "report.html"
+    files.write_texts(
+        {
+            folder / "report.md": to_markdown(report),
+            folder / "junit.xml": to_junit(report),
+            page: to_html(dataclasses.replace(report, curves=[])),
+        }
+    )
+    try:
+        if report.curves:
+            files.write_texts({page: to_html(report)})
+    except Exception as error:
+        logging.getLogger("simcheck").warning("%s has no plots: %s", page, in_one_line(error))

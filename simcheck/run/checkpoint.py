@@ -1,27 +1,34 @@
 """Keep a run's progress in a file, so that it can go on after being killed.
 
 The file is JSON: `format`, `schema_version`, `jobs` and the `sha256` of `jobs`. Each job has its
-`request`, which a resumed run must repeat, and its `layout`, which a resumed run adopts.
+`request`, which a resumed run must repeat, and its `layout`, which a resumed run adopts. It also
+has the code that its tally was `drawn_by`, and the number of `corrections` that had been made then.
 """
 
 import dataclasses
 import hashlib
 import json
+import logging
 import os
+import re
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from simcheck import files
 from simcheck.errors import InputError, quoted
+from simcheck.run.corrections import CORRECTIONS, corrected
 from simcheck.run.jobs import Job, Layout
 from simcheck.run.state import JobState
 from simcheck.stats.tally import Tally
+from simcheck.versions import UNRECORDED, Code, differences, running_code
 
 FORMAT = "arg-simcheck checkpoint"
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 
@@ -31,7 +38,11 @@ class Checkpoint:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
-        self._stored = self._read() if os.path.lexists(path) else None
+        self._stored = self._read()
+        self._file = self._path.resolve()  # one lock and one file, through whichever link
+        self._code = running_code()
+        self._inherited: list[tuple[int, list[Code]]] = []
+        """For each job, the chunks that were done before this run, and what drew them."""
         self._next_save = 0.0
 
     @property
@@ -39,31 +50,91 @@ class Checkpoint:
         """The seed of the stored run, for a command that names none."""
         return self._stored[0]["request"]["seed"] if self._stored else None
 
-    def resume(self, jobs: Sequence[Job]) -> list[JobState]:
-        """Where each job had come to."""
-        if self._stored is None:
-            files.prepare_folder(self._path.parent)
-            return [JobState(job) for job in jobs]
-        if len(jobs) != len(self._stored):
-            raise self._refusal(f"is of another run: {len(self._stored)} points, not {len(jobs)}")
-        return [self._state(job, stored) for job, stored in zip(jobs, self._stored, strict=True)]
+    @property
+    def other_code(self) -> list[Code]:
+        """Any code but ours that drew part of the resumed tallies."""
+        others: list[Code] = []
+        for _, codes in self._inherited:
+            others += [code for code in codes if code != self._code and code not in others]
+        return others
+
+    @contextmanager
+    def resumed(self, jobs: Sequence[Job]) -> Iterator[list[JobState]]:
+        """Where each job had come to. No other run can use the file until the block ends."""
+        with self._locked():
+            self._stored = self._read()  # another run may have moved it on before the lock
+            if self._stored is None:
+                self._inherited = [(0, []) for _ in jobs]
+                yield [JobState(job) for job in jobs]
+            else:
+                yield self._resume(jobs, self._stored)
 
     def save(self, states: Sequence[JobState], *, now: bool = False) -> None:
         """Write the file, unless it was written a moment ago."""
         started = time.monotonic()
         if now or started >= self._next_save:
-            jobs = [_record(state) for state in states]
+            jobs = [
+                _record(state, self._drawn_by(state, *inherited))
+                for state, inherited in zip(states, self._inherited, strict=True)
+            ]
             document = {"format": FORMAT, "schema_version": SCHEMA_VERSION, "sha256": _digest(jobs)}
-            files.write_texts({self._path: json.dumps(document | {"jobs": jobs}) + "\n"})
+            files.write_texts({self._file: json.dumps(document | {"jobs": jobs}) + "\n"})
             took = time.monotonic() - started
             self._next_save = started + max(_SECONDS_BETWEEN_SAVES, 20 * took)
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """The lock is the operating system's, so it goes with its process, however that ends."""
+        import filelock
+
+        files.prepare_folder(self._file.parent)
+        lock = filelock.FileLock(f"{self._file}.lock")
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            raise self._refusal("is in use by another run") from None
+        except (OSError, NotImplementedError) as error:
+            raise self._refusal(f"cannot be locked: {error}") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def _resume(self, jobs: Sequence[Job], records: list[dict[str, Any]]) -> list[JobState]:
+        if len(jobs) != len(records):
+            raise self._refusal(f"is of another run: {len(records)} points, not {len(jobs)}")
+        states, self._inherited = [], []
+        restarted: Counter[str] = Counter()
+        for job, record in zip(jobs, records, strict=True):
+            self._refuse_another_run(job, record)
+            if subject := corrected(job, record["corrections"]):
+                states.append(JobState(job))
+                self._inherited.append((0, []))
+                if record["chunks_done"]:
+                    restarted[subject] += 1
+            else:
+                states.append(_state(job, record))
+                self._inherited.append((record["chunks_done"], record["drawn_by"]))
+        for subject, count in restarted.items():
+            points = "1 point starts" if count == 1 else f"{count:,} points start"
+            self._note(f"dates from before a correction to {subject}: {points} again")
+        if self.other_code:
+            others = "; ".join(differences(code, self._code) for code in self.other_code)
+            self._note(f"has replicates drawn by other code ({others}), which count in the results")
+        return states
+
+    def _note(self, remark: str) -> None:
+        logging.getLogger("simcheck").warning("checkpoint %s %s", self._path, remark)
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(
             f"checkpoint {self._path} {cause}. It is unchanged; name another path to start anew"
         )
 
-    def _read(self) -> list[dict[str, Any]]:
+    def _read(self) -> list[dict[str, Any]] | None:
+        """The stored jobs, in the form of the current version."""
+        if not os.path.lexists(self._path):
+            return None
         try:
             with self._path.open("rb") as file:
                 document = json.loads(file.read(_MAX_BYTES))
@@ -73,26 +144,52 @@ class Checkpoint:
             raise self._refusal("is damaged, or is not a checkpoint") from None
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise self._refusal("is damaged, or is not a checkpoint")
-        if document.get("schema_version") != SCHEMA_VERSION:
-            version = quoted(document.get("schema_version"))
-            raise self._refusal(f"has schema_version {version}, which needs a newer release")
+        version = document.get("schema_version")
+        if version not in (1, SCHEMA_VERSION):
+            raise self._refusal(
+                f"has schema_version {quoted(version)}, which needs a newer release"
+            )
         if document.get("sha256") != _digest(document.get("jobs")):
             raise self._refusal("is damaged: its checksum does not match")
-        return document["jobs"]
+        records = document["jobs"]
+        if any(("drawn_by" in record) == (version == 1) for record in records):
+            raise self._refusal("is damaged: its schema_version does not match its jobs")
+        if version == 1:
+            return [_from_version_1(record) for record in records]
+        if any(record["corrections"] > len(CORRECTIONS) for record in records):
+            raise self._refusal("has corrected definitions, which need a newer release")
+        return records
 
-    def _state(self, job: Job, stored: dict[str, Any]) -> JobState:
-        for name, asked in _request(job).items():
-            if stored["request"][name] != asked:
+    def _refuse_another_run(self, job: Job, record: dict[str, Any]) -> None:
+        asked, stored = _request(job), dict(record["request"])
+        if corrected(job, record["corrections"]):  # that may have changed a model's hash too
+            for request in (asked, stored):
+                request["point"] = re.sub(r"demography=\S+", "demography", request["point"])
+        for name in asked:
+            if stored[name] != asked[name]:
                 raise self._refusal(
-                    f"is of another run: its {name} is {stored['request'][name]}, not {asked}"
+                    f"is of another run: its {name} is {stored[name]}, not {asked[name]}"
                 )
-        sums = {(i, j): Fraction(value) for i, j, value in stored["sums"]}
-        return JobState(
-            dataclasses.replace(job, layout=Layout(**stored["layout"])),
-            stored["chunks_done"],
-            Tally(sums, stored["largest"]),
-            stored["precise"],
-        )
+
+    def _drawn_by(self, state: JobState, chunks_before: int, codes: list[Code]) -> list[Code]:
+        if state.chunks_done > chunks_before and self._code not in codes:
+            return [*codes, self._code]
+        return codes
+
+
+def _from_version_1(record: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 came before any correction, and did not say what drew a tally."""
+    return record | {"corrections": 0, "drawn_by": [UNRECORDED] if record["chunks_done"] else []}
+
+
+def _state(job: Job, record: dict[str, Any]) -> JobState:
+    sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
+    return JobState(
+        dataclasses.replace(job, layout=Layout(**record["layout"])),
+        record["chunks_done"],
+        Tally(sums, record["largest"]),
+        record["precise"],
+    )
 
 
 def _request(job: Job) -> dict[str, Any]:
@@ -104,7 +201,7 @@ def _request(job: Job) -> dict[str, Any]:
     }
 
 
-def _record(state: JobState) -> dict[str, Any]:
+def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
     return {
         "request": _request(state.job),
         "layout": state.job.layout._asdict(),
@@ -112,6 +209,8 @@ def _record(state: JobState) -> dict[str, Any]:
         "sums": [[i, j, str(value)] for (i, j), value in state.tally.sums.items()],
         "largest": state.tally.largest,
         "precise": state.precise,
+        "drawn_by": drawn_by,
+        "corrections": len(CORRECTIONS),
     }
 
 

@@ -11,14 +11,18 @@ from simcheck.errors import InputError
 from simcheck.run import cost
 from simcheck.run.checkpoint import Checkpoint
 from simcheck.run.chunk import run_chunk
+from simcheck.run.cluster import dask_pool
+from simcheck.run.forecast import Forecast
 from simcheck.run.jobs import Job
 from simcheck.run.progress import progress_bar
 from simcheck.run.state import JobState
-from simcheck.run.workers import Pool, dask_pool, local_pool
+from simcheck.run.workers import Pool, local_pool
 from simcheck.stats.tally import Tally
-from simcheck.versions import package_version
+from simcheck.versions import Code, package_version
 
 MAX_WORKERS = 1024
+
+Chunks = Iterator[tuple[JobState, Tally]]
 
 
 class Runner:
@@ -50,25 +54,46 @@ class Runner:
         stored = self._checkpoint.seed if self._checkpoint else None
         return seeds.given_or_drawn(stored if given is None else given)
 
-    def run(self, jobs: Sequence[Job]) -> list[JobState]:
-        """Finish every job."""
-        checkpoint = self._checkpoint
-        states = checkpoint.resume(jobs) if checkpoint else [JobState(job) for job in jobs]
+    @property
+    def other_code(self) -> list[Code]:
+        """After a run, any code but ours that drew part of its results."""
+        return self._checkpoint.other_code if self._checkpoint else []
+
+    def run(self, jobs: Sequence[Job], *, forecast: bool = False) -> list[JobState]:
+        """Finish every job. With `forecast`, say how long that should take."""
+        if self._checkpoint is None:
+            return self._finish([JobState(job) for job in jobs], forecast)
+        with self._checkpoint.resumed(jobs) as states:
+            return self._finish(states, forecast)
+
+    def _finish(self, states: list[JobState], shows_forecast: bool) -> list[JobState]:
         left = [_work_left(state) for state in states]
         cost.refuse_if_too_long(left, self.max_hours)
         seconds = sum(work.seconds for work in left)
-        with self._pool(seconds) as pool, progress_bar(seconds, self._progress) as advance:
-            if checkpoint:
-                checkpoint.save(states)
-            for state, tally in _in_order(states, pool):
-                before = _work_left(state).seconds
-                state.add(tally)
-                advance(str(state.job.point), before - _work_left(state).seconds)
-                if checkpoint:
-                    checkpoint.save(states)
-        if checkpoint:
-            checkpoint.save(states, now=True)
+        with self._pool(seconds) as pool:
+            self._save(states)
+            forecast = Forecast(states, seconds, pool.cores(), shows_forecast)
+            with progress_bar(seconds, self._progress) as advance:
+                for state, tally in self._saving_on_failure(states, _in_order(states, pool)):
+                    before = _work_left(state).seconds
+                    state.add(tally)
+                    advance(str(state.job.point), before - _work_left(state).seconds)
+                    forecast.after_chunk(state)
+                    self._save(states)
+        self._save(states, now=True)
         return states
+
+    def _saving_on_failure(self, states: list[JobState], chunks: Chunks) -> Chunks:
+        """A chunk that fails, or is interrupted, leaves the states whole, so they can be kept."""
+        try:
+            yield from chunks
+        except (Exception, KeyboardInterrupt):
+            self._save(states, now=True)
+            raise
+
+    def _save(self, states: list[JobState], *, now: bool = False) -> None:
+        if self._checkpoint:
+            self._checkpoint.save(states, now=now)
 
     def _pool(self, seconds: float) -> AbstractContextManager[Pool]:
         if self._scheduler is not None or self._client is not None:
@@ -82,11 +107,11 @@ def _work_left(state: JobState) -> cost.Work:
     return state.job.work._replace(replicates=left)
 
 
-def _in_order(states: Sequence[JobState], pool: Pool) -> Iterator[tuple[JobState, Tally]]:
+def _in_order(states: Sequence[JobState], pool: Pool) -> Chunks:
     """Each chunk that a job still needs, with a bounded number of chunks in flight."""
     flying: deque[tuple[JobState, Any]] = deque()
 
-    def land() -> Iterator[tuple[JobState, Tally]]:
+    def land() -> Chunks:
         state, future = flying.popleft()
         if not state.finished:  # it may have reached its precision meanwhile
             yield state, future.result()

@@ -1,3 +1,4 @@
+import dataclasses
 import html
 import os
 import re
@@ -10,7 +11,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from simcheck.errors import InputError
-from simcheck.report import write
+from simcheck.report import page
 from simcheck.report.junit import to_junit
 from simcheck.report.markdown import to_markdown
 from simcheck.report.write import write_report
@@ -51,16 +52,17 @@ def test_heavy_libraries_load_only_to_render():
     )
 
 
-def test_an_interruption_leaves_the_last_report(tmp_path, monkeypatch):
-    def interrupt(report):
+def test_an_interruption_while_plotting_leaves_the_new_report_whole(tmp_path, monkeypatch):
+    def interrupt(*arguments):
         raise KeyboardInterrupt
 
     write_report(examples.report([examples.check()]), tmp_path)
-    before = contents(tmp_path)
-    monkeypatch.setattr(write, "to_html", interrupt)
+    monkeypatch.setattr(page, "plot_curve", interrupt)
     with pytest.raises(KeyboardInterrupt):
         write_report(examples.mixed(), tmp_path)
-    assert contents(tmp_path) == before
+    left = contents(tmp_path)
+    write_report(dataclasses.replace(examples.mixed(), curves=[]), tmp_path / "unplotted")
+    assert left == contents(tmp_path / "unplotted")
 
 
 def test_a_file_in_place_of_the_folder(tmp_path):
@@ -95,8 +97,8 @@ def test_markdown_leads_with_the_verdict_and_the_problems():
 
 def test_markdown_keeps_text():
     parser = MarkdownIt().enable(["table", "strikethrough"])
-    page = parser.render(to_markdown(examples.hostile()))
+    shown = parser.render(to_markdown(examples.hostile()))
     harmless = parser.render(to_markdown(examples.mixed()))
-    assert set(re.findall(r"<\w+", page)) <= set(re.findall(r"<\w+", harmless))
-    cells = [html.unescape(cell) for cell in re.findall(r"<td>(.*)</td>", page)]
+    assert set(re.findall(r"<\w+", shown)) <= set(re.findall(r"<\w+", harmless))
+    cells = [html.unescape(cell) for cell in re.findall(r"<td>(.*)</td>", shown)]
     assert cells[-1] == f"{examples.SHOWN}, {examples.SHOWN}"

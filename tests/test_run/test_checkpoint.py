@@ -7,26 +7,40 @@ from pathlib import Path
 
 import pytest
 
-from simcheck.run import runner
+from simcheck.run import checkpoint, runner
 
 LINE = "estimate tree-recoverable --n 9,10 --theta 20 --engine native --format json "
 SHORT = LINE + "--replicates 1000 --checkpoint run.json "
+STALLS = """
+import math, time, types
+from simcheck.cli import main
+from simcheck.run import checkpoint, runner
+
+run_chunk = runner.run_chunk
+runner.run_chunk = lambda job, i, *more: time.sleep(600) if i == 5 else run_chunk(job, i, *more)
+checkpoint.time = types.SimpleNamespace(monotonic=lambda: math.inf)  # always time to save
+main()
+"""
 
 
 def chunks_done(path):
     return sum(job["chunks_done"] for job in json.loads(path.read_text())["jobs"])
 
 
-def test_a_killed_run_goes_on_to_the_same_result(command, monkeypatch):
-    line = LINE + "--method conditional --replicates 5e6 --workers 1 "
+def test_a_run_holds_its_checkpoint_until_killed_and_goes_on_to_the_same_result(
+    command, monkeypatch
+):
+    line = LINE + "--method conditional --replicates 1e6 --workers 1 "
     saved = Path("run.json")
-    code = "from simcheck.run import checkpoint as c; c._SECONDS_BETWEEN_SAVES = 0\n"
-    code += "from simcheck.cli import main; main()"
-    process = subprocess.Popen([sys.executable, "-c", code, *line.split(), "--checkpoint", saved])
+    process = subprocess.Popen([sys.executable, "-c", STALLS, *line.split(), "--checkpoint", saved])
     while process.poll() is None and not (saved.exists() and chunks_done(saved)):
         time.sleep(0.01)
-    process.kill()
-    process.wait()
+    try:
+        second = command(f"{line} --checkpoint {saved}")
+    finally:
+        process.kill()
+        process.wait()
+    second.assert_refused("run.json", "in use by another run")
     before = chunks_done(saved)
 
     ran = []
@@ -44,14 +58,20 @@ def test_a_finished_run_is_not_run_again(command, monkeypatch):
     assert command(SHORT + "--precision 0.5") == first
 
 
-def test_a_stored_checkpoint_of_version_1_goes_on(command):
-    shutil.copy(Path(__file__).parents[1] / "data/checkpoint-v1.json", "run.json")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_checkpoint_goes_on(command, caplog, version):
+    shutil.copy(Path(__file__).parents[1] / f"data/checkpoint-v{version}.json", "run.json")
     line = LINE + "--method conditional --replicates 300000 --checkpoint run.json"
     assert chunks_done(Path("run.json")) == 1
     exact = command("exact tree-recoverable --n 9,10 --theta 20 --format json").rows
     for row, truth in zip(command(line).rows, exact, strict=True):
         assert row["replicates"] == 300_000
         assert abs(row["estimate"] - truth["probability"]) < 4 * row["se"]
+    [note] = caplog.messages
+    assert "drawn by other code" in note
+    stored = json.loads(Path("run.json").read_text())
+    assert stored["schema_version"] == 2
+    assert [len(job["drawn_by"]) for job in stored["jobs"]] == [2, 1]
 
 
 @pytest.mark.parametrize(
@@ -78,7 +98,9 @@ def test_a_checkpoint_of_another_run_is_kept(command, change, words):
         (lambda text: "", "damaged"),
         (lambda text: "[1]", "not a checkpoint"),
         (lambda text: text.replace('"chunks_done": 1', '"chunks_done": 0'), "checksum"),
-        (lambda text: text.replace('"schema_version": 1', '"schema_version": 9'), "newer release"),
+        (lambda text: text.replace('"source": "', '"source": "0'), "checksum"),
+        (lambda text: text.replace('"schema_version": 2', '"schema_version": 1'), "damaged"),
+        (lambda text: text.replace('"schema_version": 2', '"schema_version": 9'), "newer release"),
     ],
 )
 def test_a_damaged_checkpoint_is_kept(command, damage, cause):
@@ -87,3 +109,23 @@ def test_a_damaged_checkpoint_is_kept(command, damage, cause):
     path.write_text(damaged := damage(path.read_text()))
     command(SHORT).assert_refused("run.json", cause)
     assert path.read_text() == damaged
+
+
+def test_a_link_to_a_checkpoint_in_use_is_refused(command):
+    command(SHORT)
+    Path("link.json").symlink_to("run.json")
+    with checkpoint.Checkpoint("link.json")._locked():
+        command(SHORT).assert_refused("in use by another run")
+    assert command(SHORT).status == 0
+
+
+def test_a_failure_keeps_every_finished_chunk(command, monkeypatch):
+    def fail_at_the_third(job, index, *more):
+        if index == 2:
+            raise MemoryError
+        return run_chunk(job, index, *more)
+
+    run_chunk = runner.run_chunk
+    monkeypatch.setattr(runner, "run_chunk", fail_at_the_third)
+    command(LINE + "--replicates 1e6 --checkpoint run.json").assert_refused("out of memory")
+    assert chunks_done(Path("run.json")) == 2

@@ -10,8 +10,7 @@ import distributed
 import pytest
 
 import simcheck
-from simcheck.points import points
-from simcheck.run import chunk, jobs, runner, workers
+from simcheck.run import runner, workers
 
 ARG = {"n": 12, "theta": 40, "rho": 0.5, "recombinations": 1, "seed": 5}
 SUITE = {
@@ -86,7 +85,7 @@ def test_a_scheduler_by_address_stops_at_the_same_precision(cluster, command):
 
 
 def test_a_scheduler_that_does_not_answer(command, monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("simcheck.run.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
@@ -97,10 +96,3 @@ def test_a_scheduler_that_does_not_answer(command, monkeypatch):
 def test_without_dask(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     command("estimate galled --n 5 --rho 1 --scheduler 127.0.0.1:1").assert_refused("[dask]")
-
-
-def test_a_worker_with_another_release_is_refused():
-    [point] = points("galled", {"n": 5, "rho": 1})
-    job = jobs.plan(point, engine=None, method="count", replicates=1, seed=1)
-    with pytest.raises(simcheck.InputError, match="install one release"):
-        chunk.run_chunk(job, 0, "0.0.1")

@@ -1,0 +1,31 @@
+"""The definitions that have been corrected, whose earlier tallies a checkpoint must not keep."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from simcheck.run.jobs import Job
+
+
+class Correction(NamedTuple):
+    subject: str
+    """Completes "a correction to"."""
+    affects: Callable[[Job], bool]
+
+
+# A checkpoint stores how many of these had been made. So add at the end, and remove none.
+CORRECTIONS = (
+    Correction("what an event does", lambda job: job.point.name == "event-share"),
+    Correction("how Demes models are read", lambda job: job.point.scenario.demography is not None),
+    Correction(
+        "the native engine at theta above 1e200",
+        lambda job: job.engine == "native" and job.point.scenario.theta > 1e200,
+    ),
+)
+
+
+def corrected(job: Job, made_before: int) -> str | None:
+    """The subject of a correction to `job` that came after the first `made_before`, if any did."""
+    for correction in CORRECTIONS[made_before:]:
+        if correction.affects(job):
+            return correction.subject
+    return None

@@ -1,0 +1,46 @@
+"""Say how long a run should take."""
+
+import logging
+from collections.abc import Sequence
+
+from simcheck.run.state import JobState
+
+_WORTH_SAYING = 5.0
+"""Seconds."""
+
+
+class Forecast:
+    """Says it once, and only of a run that is long enough to wait for.
+
+    A run to a precision may stop long before its budget is spent, so nothing is said of one until
+    it has done a few seconds' work.
+    """
+
+    def __init__(self, states: Sequence[JobState], seconds: float, cores: int, shown: bool) -> None:
+        chunks = sum(s.job.layout.chunks - s.chunks_done for s in states if not s.finished)
+        self._cores = max(1, min(cores, chunks))
+        self._seconds = seconds / self._cores
+        self._seconds_done = 0.0
+        self._due = shown and self._seconds >= _WORTH_SAYING
+        if all(state.job.precision is None for state in states):
+            self._say("this should take roughly {}")
+
+    def after_chunk(self, state: JobState) -> None:
+        self._seconds_done += state.job.work.seconds / state.job.layout.chunks / self._cores
+        if self._seconds_done >= _WORTH_SAYING / 2:
+            self._say("this stops at the precision, or else after roughly {}")
+
+    def _say(self, sentence: str) -> None:
+        if self._due:
+            self._due = False
+            cores = "1 core" if self._cores == 1 else f"{self._cores:,} cores"
+            words = sentence.format(f"{duration(self._seconds)} on {cores}")
+            logging.getLogger("simcheck").warning(words)
+
+
+def duration(seconds: float) -> str:
+    """Such as `40 seconds`, `3 minutes` or `5 hours`."""
+    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} seconds"
