@@ -14,16 +14,19 @@ from analytic._detection import conversion_detectable, crossover_detectable
 from analytic._expectation import mean_recombinations
 from analytic._inputs import InputError
 from analytic._recovery import arg_recoverable
-from analytic._shapes import galled, recombination_count
+from analytic._shapes import galled, level_one, recombination_count
 from analytic._trees import lineage_recoverable, tree_recoverable
+from analytic._unseen import crossover_unseen
 
 __all__ = [
     "InputError",
     "arg_recoverable",
     "conversion_detectable",
     "crossover_detectable",
+    "crossover_unseen",
     "galled",
     "galled_averaged",
+    "level_one",
     "lineage_recoverable",
     "mean_recombinations",
     "recombination_count",

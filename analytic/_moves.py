@@ -25,6 +25,7 @@ class Weight(IntEnum):
     FULL = 0  # 1
     NOT_LAST = 1  # 0 if only two lineages are left, else 1
     PER_LOOP = 2  # 1 / (open loops)
+    ONLY_LAST = 3  # 1 if only two lineages are left, else 0
 
 
 class Free(Enum):

@@ -1,6 +1,13 @@
 """The shape of the big ARG, mutations aside: how many recombinations, and whether it is galled."""
 
-from analytic._inputs import SampleSizes, check_recombinations, check_rho, check_sizes, check_switch
+from analytic._inputs import (
+    SampleSizes,
+    Sizes,
+    check_recombinations,
+    check_rho,
+    check_sizes,
+    check_switch,
+)
 from analytic._limits import check_work
 from analytic._moves import Event, Free, Move, Recursion
 from analytic._results import Chances, Probability
@@ -56,12 +63,26 @@ def galled(
     """
     sizes, rho, log = check_sizes(n), check_rho(rho), check_switch("log", log)
     if recombinations is None:
-        check_work(states=sizes.largest**2 // 2, memory=48 * sizes.largest, n=sizes.largest)
-        from analytic._tridiagonal import solve_galled
-
-        return solve_galled(sizes, rho).result(sizes, log)
+        return _any_number_of_loops(sizes, rho, with_loop=False).result(sizes, log)
     events = check_recombinations(recombinations)
     if events < 2:  # certain, and a ratio of two sweeps could round to just below 1
         return Chances.certain(sizes).result(sizes, log)
     event, condition = Recursion(GALLED_MOVES, events), Recursion(ANY_ARG_MOVES, events)
     return solve_given(event, condition, sizes, rho=rho).result(sizes, log)
+
+
+def level_one(n: SampleSizes, rho: float, *, log: bool = False) -> Probability:
+    """P(the big ARG is galled and has at least one event).
+
+    It is `galled` less the chance of no event, but keeps its digits where those two are close, at
+    very small and very large ρ. The arguments are those of `galled`.
+    """
+    sizes, rho, log = check_sizes(n), check_rho(rho), check_switch("log", log)
+    return _any_number_of_loops(sizes, rho, with_loop=True).result(sizes, log)
+
+
+def _any_number_of_loops(sizes: Sizes, rho: float, *, with_loop: bool) -> Chances:
+    check_work(states=sizes.largest**2 // 2, memory=48 * sizes.largest, n=sizes.largest)
+    from analytic._tridiagonal import solve_galled
+
+    return solve_galled(sizes, rho, with_loop=with_loop)

@@ -75,7 +75,8 @@ def _solve_layer(tables: Tables, values: np.ndarray, level: int, splits: int) ->
     )
     for open_loops in range(fewest_loops, min(most_loops, splits, lineages // 2) + 1):
         free = lineages - 2 * open_loops
-        weights = (1.0 if lineages > 2 else 0.0, 1 / max(open_loops, 1))
+        last = 1.0 if lineages == 2 else 0.0
+        weights = (1.0, 1 - last, 1 / max(open_loops, 1), last)  # in the order of `Weight`
         for loops in range(tables.loop_bounds[open_loops], tables.loop_bounds[open_loops + 1]):
             row = tables.first_row[splits] + loops
             for tracked in range(min(free, most_tracked) + 1):
@@ -93,11 +94,10 @@ def _value(
     values: np.ndarray,
     state: tuple[int, int, int, int, int, int],
     leaving: Wide,
-    weights: tuple[float, float],
+    weights: tuple[float, float, float, float],
 ) -> Wide:
     """Average the values one move on. `leaving` is the rate of all mergers and splits."""
     level, splits, loops, pool, plain, allowance = state
-    not_last, per_loop = weights
     gain = ZERO
     for entry in range(tables.first_loop_move[loops], tables.first_loop_move[loops + 1]):
         on_loops = tables.loop_moves[entry]
@@ -105,7 +105,7 @@ def _value(
         on_pool = tables.pool_moves[pool, move["pattern"]]
         ways = on_loops["ways"] * on_pool["ways"] * _ways_to_pick(plain, move["plain"])
         if move["weight"] != Weight.FULL:
-            ways *= not_last if move["weight"] == Weight.NOT_LAST else per_loop
+            ways *= weights[move["weight"]]
         if ways == 0:
             continue
         rate = (ways * move["rate"], move["rate_scale"])

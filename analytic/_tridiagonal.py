@@ -18,17 +18,27 @@ from analytic._results import Chances
 from analytic._wide import ONE, ZERO, Wide, normalised, over, plus, times, widened
 
 
-def solve_galled(sizes: Sizes, rho: float) -> Chances:
+def solve_galled(sizes: Sizes, rho: float, *, with_loop: bool = False) -> Chances:
+    """With `with_loop`, only ARGs that have an event count."""
     half_rho = normalised(times(widened(rho), widened(0.5)))
     values = np.full((sizes.largest + 1, 2), ZERO)
     values[0] = ONE
     values[1] = over(ONE, plus(ONE, widened(rho)))  # one loop alone must close before it splits
     slopes = np.empty_like(values)
     answers = np.empty_like(values)
+    looped = ZERO
     for parts in range(2, sizes.largest + 1):
         _solve_parts(parts, half_rho, values, slopes)
-        answers[parts] = values[0]
+        looped = _first_event(parts, widened(rho), looped, (values[1, 0], values[1, 1]))
+        answers[parts] = looped if with_loop else values[0]
     return Chances(*answers[sizes.values].T)
+
+
+@compiled
+def _first_event(lineages: int, rho: Wide, after_merger: Wide, after_split: Wide) -> Wide:
+    """The value of free lineages alone, from the values that follow their two kinds of event."""
+    merging = widened(lineages - 1.0)
+    return over(plus(times(merging, after_merger), times(rho, after_split)), plus(merging, rho))
 
 
 @compiled

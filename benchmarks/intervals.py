@@ -7,12 +7,15 @@ import numpy as np
 
 import simcheck
 from simcheck.points import points
+from simcheck.quantities import METHODS
 from simcheck.run import jobs
 from simcheck.run.chunk import run_chunk
 from simcheck.run.state import JobState
 from simcheck.versions import package_version
 
 ARG = {"n": 20, "theta": 100, "rho": 0.1, "recombinations": 1}
+FORGIVING = {"n": 10, "theta": 30, "missing": 5}
+SUPPORTED = {"n": 20, "theta": 1e4, "rho": 0}
 CASES: list[tuple[str, str, dict[str, Any], int]] = [
     ("count", "arg-recoverable", ARG, 2000),
     ("count", "tree-recoverable", {"n": 10, "theta": 10}, 200),
@@ -26,6 +29,13 @@ CASES: list[tuple[str, str, dict[str, Any], int]] = [
     ("particle", "lineage-recoverable", {"n": 30, "theta": 5}, 2000),
     ("particle", "tree-recoverable", {"n": 100, "theta": 100}, 1000),
     ("particle", "tree-recoverable", {"n": 52, "theta": 1}, 3000),
+    # Near 1.
+    *((method, "tree-recoverable", {"n": 3, "theta": 1e5}, 10_000) for method in METHODS),
+    *((method, "tree-recoverable", {"n": 10, "theta": 1e4}, 2000) for method in METHODS),
+    *((method, "tree-recoverable", {"n": 3, "theta": 1e3}, 10_000) for method in METHODS[1:]),
+    *((method, "tree-recoverable", FORGIVING, 5000) for method in METHODS[1:]),
+    ("particle", "lineage-recoverable", {"n": 20, "theta": 1e7}, 2000),
+    *((method, "supported-fraction", SUPPORTED, 1000) for method in METHODS[:2]),
 ]
 
 
@@ -53,7 +63,8 @@ def main(seeds: int) -> None:
         how = {"engine": "native", "method": method, "replicates": replicates}
         runs = [one_run(jobs.plan(point, seed=s, **how), exact) for s in range(1, seeds + 1)]
         shares = " | ".join(f"{share:.1%}" for share in np.mean(runs, axis=0))
-        print(f"| {method} | {point} | {exact:.2g} | {replicates:,} | {shares} |", flush=True)
+        shown = f"{exact:.2g}" if exact < 0.9 else f"1 − {1 - exact:.2g}"
+        print(f"| {method} | {point} | {shown} | {replicates:,} | {shares} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 """One entry a quantity: its parameters, its exact function and its check."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import analytic
 from simcheck import reductions, values
-from simcheck.checks import events, gametes, recoverability
+from simcheck.checks import chances, events, gametes, recoverability
 from simcheck.checks.genealogy import Genealogy
 from simcheck.native.questions import Ask
 from simcheck.parameters import PARAMETERS, Parameters
@@ -28,6 +29,8 @@ class Quantity:
     exact_when: str = "yes"
     """The cases that have an exact value, in words."""
     methods: tuple[str, ...] = ("count",)
+    chance: Callable[[Genealogy, Parameters], float] | None = None
+    """The mean of `check` over the mutations, for the conditional method."""
     fixed: Mapping[str, object] = field(default_factory=dict)
     """Parameters that the definition sets. Users may repeat them, but not change them."""
     outcome: str | None = None
@@ -57,6 +60,11 @@ _COUNT_OR_INTEGRATE = METHODS[:2]
 _GENOME = ("loci", "gamma", "mean_tract")
 _ANY_ARG = ("recombinations", "breakpoint", "given_galled", *_GENOME)
 
+
+def _chance_detectable(arg: Genealogy, p: Parameters) -> float:
+    return chances.arg_recoverable(arg, p["theta"] / 2, math.inf, p["gametes"])
+
+
 _ENTRIES = (
     Quantity(
         "tree-recoverable",
@@ -67,6 +75,7 @@ _ENTRIES = (
         exact=analytic.tree_recoverable,
         ask=Ask.TREE_RECOVERABLE,
         methods=METHODS,
+        chance=lambda arg, p: chances.edges_recoverable(arg, p["theta"] / 2, p["missing"]),
         check=lambda arg, p: recoverability.count_missing(arg, "edge") <= p["missing"],
     ),
     Quantity(
@@ -78,6 +87,7 @@ _ENTRIES = (
         exact=analytic.lineage_recoverable,
         ask=Ask.LINEAGE_RECOVERABLE,
         methods=METHODS,
+        chance=lambda arg, p: chances.lineage_recoverable(arg, p["theta"] / 2, p["missing"]),
         check=lambda arg, p: recoverability.missing_on_lineage(arg) <= p["missing"],
     ),
     Quantity(
@@ -108,6 +118,7 @@ _ENTRIES = (
         exact=analytic.crossover_detectable,
         ask=Ask.FLANKS_CONFLICT,
         methods=_COUNT_OR_INTEGRATE,
+        chance=_chance_detectable,
         check=lambda arg, p: events.all_detectable(arg, p["gametes"]),
     ),
     Quantity(
@@ -119,6 +130,9 @@ _ENTRIES = (
         exact=analytic.arg_recoverable,
         ask=Ask.ARG_RECOVERABLE,
         methods=METHODS,
+        chance=lambda arg, p: chances.arg_recoverable(
+            arg, p["theta"] / 2, p["missing"], p["gametes"]
+        ),
         check=lambda arg, p: recoverability.arg_recoverable(
             arg, p["missing"], p["criterion"], p["gametes"]
         ),
@@ -132,6 +146,7 @@ _ENTRIES = (
         exact=analytic.conversion_detectable,
         ask=Ask.FLANKS_CONFLICT,
         methods=_COUNT_OR_INTEGRATE,
+        chance=_chance_detectable,
         check=lambda arg, p: events.all_detectable(arg, p["gametes"]),
     ),
     Quantity(
@@ -153,6 +168,7 @@ _ENTRIES = (
         exact_when="with no event",
         ask=Ask.CLADES_RECOVERABLE,
         methods=_COUNT_OR_INTEGRATE,
+        chance=lambda arg, p: chances.clades_recoverable(arg, p["theta"] / 2, p["missing"]),
         check=lambda arg, p: recoverability.count_missing(arg, "clade") <= p["missing"],
     ),
     Quantity(
@@ -165,6 +181,7 @@ _ENTRIES = (
         exact_when="with no event",
         ask=Ask.SUPPORTED_FRACTION,
         methods=_COUNT_OR_INTEGRATE,
+        chance=lambda arg, p: chances.supported_fraction(arg, p["theta"] / 2),
         check=lambda arg, p: recoverability.supported_fraction(arg),
     ),
     Quantity(

@@ -78,17 +78,17 @@ def supported_fraction(
 
 
 def level(n: Sizes, rho: float, level: int, recombinations: int | None = None, *, log: bool) -> Any:
-    galled = analytic.galled(n, rho, recombinations, log=log)
     if recombinations is None:
-        no_event = analytic.recombination_count(n, rho, 0, log=log)
-    else:
-        no_event = np.full(len(n), -math.inf if recombinations else 0.0)
-    if level <= 1:
-        return _log_difference(galled, no_event) if level else no_event
-    if recombinations is not None and level > recombinations:
-        return np.full(len(n), -math.inf)
-    if level == recombinations == 2:
-        return _log_difference(0.0, galled)
+        if level == 0:
+            return analytic.recombination_count(n, rho, 0, log=log)
+        if level == 1:
+            return analytic.level_one(n, rho, log=log)
+    elif level == 0 or level > recombinations:
+        return np.full(len(n), 0.0 if level == recombinations else -math.inf)
+    elif level == 1:
+        return analytic.galled(n, rho, recombinations, log=log)
+    elif level == recombinations == 2:
+        return np.log1p(-analytic.galled(n, rho, recombinations))  # at most about half are galled
     raise Unsolved("above level 1")
 
 
@@ -107,18 +107,11 @@ def event_share(
     """With every edge mutated, the rooted test sees a lone event just when it changes a tree."""
     if recombinations != 1:
         raise Unsolved("beyond one recombination")
-    seen = analytic.crossover_detectable(n, theta, rho, breakpoint, gametes=gametes, log=log)
-    if effect == "detectable":
-        return seen
-    changes = analytic.crossover_detectable(n, math.inf, rho, log=log)
-    return _log_difference(changes, seen) if effect == "unseen" else _log_difference(0.0, changes)
+    if effect == "silent":  # at least about 3/n, so little is lost by subtracting
+        return np.log1p(-analytic.crossover_detectable(n, math.inf, rho))
+    recursion = analytic.crossover_unseen if effect == "unseen" else analytic.crossover_detectable
+    return recursion(n, theta, rho, breakpoint, gametes=gametes, log=log)
 
 
 def _is_tree(rho: float, recombinations: int | None) -> bool:
     return recombinations == 0 or (recombinations is None and rho == 0)
-
-
-def _log_difference(larger: Any, smaller: Any) -> Any:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        found = larger + np.log(-np.expm1(np.minimum(0, smaller - larger)))
-    return np.where(np.isnan(found), -np.inf, found)

@@ -3,7 +3,6 @@
 import itertools
 
 import numpy as np
-from tskit import UNKNOWN_TIME
 
 
 def parents(ts, node):
@@ -54,18 +53,58 @@ def incompatible_pairs(ts, gametes="rooted"):
     }
 
 
-def undo(ts, event, parent):
+def with_parent(ts, event, parent):
     tables = ts.dump_tables()
     tables.edges.keep_rows(tables.edges.child != event)
     tables.edges.add_row(0, ts.sequence_length, parent, event)
-    tables.mutations.time = np.full(ts.num_mutations, UNKNOWN_TIME)
+    tables.mutations.clear()
     tables.sort()
     return tables.tree_sequence()
 
 
-def detectable(ts, event, gametes="rooted"):
-    before = incompatible_pairs(ts, gametes)
-    return any(before - incompatible_pairs(undo(ts, event, p), gametes) for p in parents(ts, event))
+def span_is_supported(ts, clade, index):
+    first = last = index
+    while first > 0 and clade in clades(ts.at_index(first - 1)):
+        first -= 1
+    while last < ts.num_trees - 1 and clade in clades(ts.at_index(last + 1)):
+        last += 1
+    return clade in carriers(ts, ts.at_index(first).interval.left, ts.at_index(last).interval.right)
+
+
+def effect_of_change(ts, index, ended, started, gametes):
+    """Between the trees `index` - 1 and `index`."""
+    if not ended or not started:
+        return "silent"
+    everyone = set(ts.samples())
+    for a, b in itertools.product(ended, started):
+        incompatible = a & b and a - b and b - a and (gametes == "rooted" or everyone - a - b)
+        if incompatible and span_is_supported(ts, a, index - 1) and span_is_supported(ts, b, index):
+            return "detectable"
+    return "unseen"
+
+
+def effect(ts, event, gametes="rooted"):
+    """For an ARG that has every edge, ancestral or not."""
+    effects = set()
+    for index in range(1, ts.num_trees):
+        left, right = ts.at_index(index - 1), ts.at_index(index)
+        ancestral = all(0 < tree.num_samples(event) < ts.num_samples for tree in (left, right))
+        if ancestral and left.parent(event) != right.parent(event):
+            ended, started = (
+                clades(tree) - clades(with_parent(ts, event, other.parent(event)).at(tree.mid))
+                for tree, other in ((left, right), (right, left))
+            )
+            effects.add(effect_of_change(ts, index, ended, started, gametes))
+    if effects <= {"silent"}:
+        return "silent"
+    return "detectable" if effects == {"detectable"} else "unseen"
+
+
+def effect_without_graph(ts, position, gametes="rooted"):
+    """Of the only event that has this breakpoint."""
+    right = ts.at(position)
+    before, after = clades(ts.at_index(right.index - 1)), clades(right)
+    return effect_of_change(ts, right.index, before - after, after - before, gametes)
 
 
 def conversion_detectable(ts, tract, gametes="rooted"):
@@ -108,13 +147,6 @@ def missing_on_lineage(ts, sample):
     tree = ts.first()
     internal = [node for node in tree.ancestors(sample) if node != tree.root]
     return sum(node not in ts.mutations_node for node in internal)
-
-
-def changes_topology(ts, event):
-    def shapes(each):
-        return [clades(each.at(tree.interval.left)) for tree in ts.trees()]
-
-    return any(shapes(undo(ts, event, parent)) != shapes(ts) for parent in parents(ts, event))
 
 
 def hudson_kaplan(ts, gametes="rooted"):

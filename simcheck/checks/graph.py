@@ -96,14 +96,21 @@ class Graph:
 
         return min(self.inheritance[node], key=distance).parent
 
+    @cached_property
+    def internal_edges(self) -> list[int]:
+        """The lower node of each edge that runs from a merger to a merger."""
+        mergers = self.mergers
+        return [child for child, parent in self.links if child in mergers and parent in mergers]
+
     def unmutated_edges(self) -> list[int]:
-        """The lower node of each edge that runs from a merger to a merger with no mutation."""
+        """Those of the `internal_edges` that have no mutation."""
         mutated = set(self._ts.mutations_node.tolist())
-        return [
-            child
-            for child, parent in self.links
-            if child in self.mergers and parent in self.mergers and child not in mutated
-        ]
+        return [edge for edge in self.internal_edges if edge not in mutated]
+
+    def length(self, edge: int) -> float:
+        """The time from a node up to its parents, which are of one age."""
+        times = self._ts.nodes_time
+        return float(times[self.parents[edge][0]] - times[edge])
 
     def path_to_root(self, sample: int) -> list[int]:
         """The nodes from `sample` up to the root of a tree without recombination."""

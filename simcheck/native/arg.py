@@ -35,13 +35,17 @@ NOTE = np.dtype(
         ("owner", "i4", 2),  # node, by locus: the lowest node with the same samples below
         ("exposure", "f8", 2),  # node, by locus: the mean mutations on the edges that it owns
         ("site", "i4", 2),  # lists of edges
+        ("vanishing", "i4"),  # list: those of locus 1 whose clade one event makes; NONE for others
         ("item", "f8"),  # list: the mean mutations of each thing that needs one
     ],
     align=True,
 )
 
-UNDONE = 2
-"""The plane of `Arg.sets` that holds a locus with one event undone. Planes 0 and 1 are the loci."""
+SWAPPED = 2
+"""The plane of `Arg.sets` for a locus with one event's parents swapped. 0 and 1 are the loci."""
+
+SATURATED = 1e200
+"""A mutation rate at which every edge mutates. Higher ones are cut to it, to stay finite."""
 
 Array = NDArray[Any]
 
@@ -51,7 +55,9 @@ class Model(NamedTuple):
     rho: float
     mutation_rate: float
     """Of one lineage: theta / 2."""
-    widths: tuple[float, float, float]
+    segment_rates: tuple[float, float, float]
+    """The same within each segment."""
+    has_tract: bool
     recombinations: int
     """The number of events to condition on, or NONE."""
     given_galled: bool
@@ -82,11 +88,16 @@ class Arg(NamedTuple):
 
 def model_of(scenario: Scenario) -> Model:
     start, end = scenario.tract or (scenario.breakpoint, 1.0)
+
+    def rate_within(width: float) -> float:
+        return min(scenario.theta / 2 * width, SATURATED) if width > 0 else 0.0
+
     return Model(
         n=scenario.n,
         rho=float(scenario.rho),
-        mutation_rate=min(scenario.theta / 2, 1e200),  # finite, so that an empty segment gets none
-        widths=(start, end - start, 1 - end),
+        mutation_rate=rate_within(1.0),
+        segment_rates=(rate_within(start), rate_within(end - start), rate_within(1 - end)),
+        has_tract=scenario.tract is not None,
         recombinations=NONE if scenario.recombinations is None else scenario.recombinations,
         given_galled=scenario.given_galled,
     )

@@ -3,9 +3,9 @@
 import math
 
 from simcheck.jit import kernel
-from simcheck.native.arg import NONE, UNDONE, Arg, Array, count_events, parent_at
+from simcheck.native.arg import NONE, Arg, Array, count_events, parent_at
 from simcheck.native.mutations import locus_exposure, locus_mutated
-from simcheck.native.sets import empty, everyone, fill_undone, lowest, same, within
+from simcheck.native.sets import everyone, lowest, same, within
 
 
 @kernel
@@ -82,16 +82,3 @@ def supported_fraction(arg: Arg, items: int) -> float:
     for i in range(items):
         total -= math.expm1(-arg.notes[i]["item"])
     return total / items if items else 1.0
-
-
-@kernel
-def changes_topology(arg: Arg, event: int) -> bool:
-    """Whether undoing the split of node `event`, either way, gives a locus a new clade."""
-    for locus in range(2):
-        fill_undone(arg, locus, event)
-        for node in range(arg.model.n, arg.size):
-            samples = arg.sets[UNDONE, node]
-            changed = not (empty(samples) or same(samples, arg.sets[locus, node]))
-            if changed and find_node(arg, locus, samples) == NONE:
-                return True
-    return False

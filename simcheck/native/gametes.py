@@ -1,9 +1,9 @@
-"""Incompatible sites, and the events that they reveal. All here need `fill_sets` first."""
+"""Incompatible sites. All here need `fill_sets` first."""
 
 from simcheck.jit import kernel
-from simcheck.native.arg import UNDONE, Arg
+from simcheck.native.arg import Arg
 from simcheck.native.mutations import locus_mutated, segment_mutated
-from simcheck.native.sets import everyone, fill_undone, incompatible, same
+from simcheck.native.sets import everyone, incompatible, same
 
 
 @kernel
@@ -44,32 +44,3 @@ def segment_conflicts(arg: Arg, sites: tuple[int, int], segment: int, unrooted: 
                     return True
                 break
     return False
-
-
-@kernel
-def detectable(arg: Arg, sites: tuple[int, int], event: int, unrooted: bool) -> bool:
-    """Whether undoing the split of node `event`, either way, makes some pair compatible."""
-    samples = everyone(arg)
-    for locus in range(2):
-        fill_undone(arg, locus, event)
-        for i in range(sites[locus]):
-            edge = arg.notes[i]["site"][locus]
-            before, after = arg.sets[locus, edge], arg.sets[UNDONE, edge]
-            if same(before, after):
-                continue
-            for j in range(sites[1 - locus]):
-                other = arg.sets[1 - locus, arg.notes[j]["site"][1 - locus]]
-                was = incompatible(before, other, samples, unrooted)
-                if was and not incompatible(after, other, samples, unrooted):
-                    return True
-    return False
-
-
-@kernel
-def all_detectable(arg: Arg, unrooted: bool) -> bool:
-    sites = list_sites(arg)
-    for u in range(arg.model.n, arg.size):
-        node = arg.nodes[u]
-        if node["side"] == 0 and not detectable(arg, sites, node["first"], unrooted):
-            return False
-    return True

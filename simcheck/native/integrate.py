@@ -12,9 +12,11 @@ from simcheck.native.arg import Arg, Array, count_events, joins_mergers
 from simcheck.native.clades import list_clades, supported_fraction
 from simcheck.native.gametes import conflict, may_conflict
 from simcheck.native.loops import block_of, level
-from simcheck.native.mutations import exposure, locus_exposure
-from simcheck.native.questions import Ask, Question
+from simcheck.native.mutations import exposure, length, locus_exposure
+from simcheck.native.questions import Ask, Criterion, Question
 from simcheck.native.sets import fill_sets
+
+_BY_EDGES = (int(Ask.TREE_RECOVERABLE), int(Ask.ARG_RECOVERABLE))
 
 
 @kernel
@@ -38,8 +40,11 @@ def integrate(arg: Arg, question: Question, polynomials: Array) -> float:
             return supported_fraction(arg, items)
         for i in range(items):
             _add_item(total, arg.notes[i]["item"])
-    elif not _add_graph(arg, question.unrooted, polynomials):
-        return 0.0
+    elif question.ask in _BY_EDGES and question.criterion == Criterion.EDGE:
+        if not _add_graph(arg, question.unrooted, polynomials):
+            return 0.0
+    else:
+        raise ValueError("the native engine cannot integrate this question")
     chance = 0.0
     for term in total:
         chance += term
@@ -162,14 +167,14 @@ def _flanks_conflict(arg: Arg, unrooted: bool) -> float:
     while arg.nodes[split]["side"] != 0:
         split += 1
     edges = _list_loop(arg, block_of(arg.notes, split), unrooted)
-    left, _, right = arg.model.widths
+    left, _, right = arg.model.segment_rates
     chance, none_yet = 0.0, 1.0
     for first in range(edges):
         edge, partners = arg.notes[first]["site"][0], 0.0
         for i in range(edges):
             if conflict(arg, arg.notes[i]["site"][0], edge, unrooted):
-                partners += exposure(arg, arg.notes[i]["site"][0])
-        flanks = _hit(partners * left) * (_hit(partners * right) if right > 0 else 1.0)
+                partners += length(arg, arg.notes[i]["site"][0])
+        flanks = _hit(partners * left) * (_hit(partners * right) if arg.model.has_tract else 1.0)
         chance += none_yet * _hit(locus_exposure(arg, edge, 1)) * flanks
         none_yet *= math.exp(-locus_exposure(arg, edge, 1))
     return min(chance, 1.0)

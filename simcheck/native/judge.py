@@ -1,11 +1,11 @@
 """Answer a question about one ARG, with its mutations as they fell."""
 
 from simcheck.jit import kernel
-from simcheck.native import clades, gametes
+from simcheck.native import clades, effects, gametes
 from simcheck.native.arg import Arg, count_events, joins_mergers
 from simcheck.native.loops import level
 from simcheck.native.mutations import mutated
-from simcheck.native.questions import Ask, Criterion, Effect, Question
+from simcheck.native.questions import Ask, Criterion, Question
 from simcheck.native.sets import fill_sets
 
 
@@ -26,34 +26,30 @@ def judge(arg: Arg, question: Question) -> float:
         return level(arg) == question.outcome
     if ask == Ask.EVENT_COUNT:
         return count_events(arg)
-    fill_sets(arg)
     if ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
+        fill_sets(arg)
         items = clades.list_clades(arg, False, False)
         if ask == Ask.SUPPORTED_FRACTION:
             return clades.supported_fraction(arg, items)
         return clades.count_missing(arg, items) <= question.missing
-    sites = gametes.list_sites(arg)
     if ask == Ask.EVENTS_WITH_EFFECT:
-        return _events_with_effect(arg, sites, question)
-    left = gametes.segment_conflicts(arg, sites, 0, question.unrooted)
-    if arg.model.widths[2] == 0:
-        return left
-    right = gametes.segment_conflicts(arg, sites, 2, question.unrooted)
-    return (left or right) if ask == Ask.ANY_CONFLICT else (left and right)
+        fill_sets(arg)
+        return effects.count_with_effect(arg, question.outcome, question.unrooted)
+    if ask in (Ask.ANY_CONFLICT, Ask.FLANKS_CONFLICT):
+        return _flanks_conflict(arg, question)
+    raise ValueError("the native engine has no check for this question")
 
 
 @kernel
-def _events_with_effect(arg: Arg, sites: tuple[int, int], question: Question) -> int:
-    count = 0
-    for u in range(arg.model.n, arg.size):
-        if arg.nodes[u]["side"] != 0:
-            continue
-        event = arg.nodes[u]["first"]
-        if gametes.detectable(arg, sites, event, question.unrooted):
-            count += question.outcome == Effect.DETECTABLE
-        elif question.outcome != Effect.DETECTABLE:
-            count += clades.changes_topology(arg, event) == (question.outcome == Effect.UNSEEN)
-    return count
+def _flanks_conflict(arg: Arg, question: Question) -> bool:
+    """Whether locus 1 conflicts with either segment of locus 0, or with each, as is asked."""
+    fill_sets(arg)
+    sites = gametes.list_sites(arg)
+    left = gametes.segment_conflicts(arg, sites, 0, question.unrooted)
+    if not arg.model.has_tract:
+        return left
+    right = gametes.segment_conflicts(arg, sites, 2, question.unrooted)
+    return (left or right) if question.ask == Ask.ANY_CONFLICT else (left and right)
 
 
 @kernel
@@ -84,7 +80,7 @@ def _arg_recoverable(arg: Arg, question: Question) -> bool:
     if count_events(arg) > 1 and level(arg) > 1:
         return False
     fill_sets(arg)
-    if not gametes.all_detectable(arg, question.unrooted):
+    if not effects.all_detectable(arg, question.unrooted):
         return False
     if by_edge:
         return True

@@ -6,30 +6,33 @@ from simcheck.native.arg import Arg
 
 
 @kernel
+def length(arg: Arg, edge: int) -> float:
+    node = arg.nodes[edge]
+    return arg.nodes[node["parent"]]["time"] - node["time"]
+
+
+@kernel
 def exposure(arg: Arg, edge: int) -> float:
     """The mean number of mutations on `edge`, over the whole genome."""
-    node = arg.nodes[edge]
-    return arg.model.mutation_rate * (arg.nodes[node["parent"]]["time"] - node["time"])
+    return arg.model.mutation_rate * length(arg, edge)
 
 
 @kernel
 def locus_exposure(arg: Arg, edge: int, locus: int) -> float:
-    widths = arg.model.widths
-    return exposure(arg, edge) * (widths[1] if locus else widths[0] + widths[2])
+    rates = arg.model.segment_rates
+    return length(arg, edge) * (rates[1] if locus else rates[0] + rates[2])
 
 
 @kernel
 def first_mutation(arg: Arg, edge: int, segment: int) -> float:
-    """How far the first mutation on `edge` lies beyond the start of `segment`."""
-    return randomness.exponential(arg.key, edge, randomness.MUTATION + segment) / exposure(
-        arg, edge
-    )
+    """Where the first mutation on `edge` lies: 0 at the start of `segment`, and 1 at its end."""
+    wait = randomness.exponential(arg.key, edge, randomness.MUTATION + segment)
+    return wait / (length(arg, edge) * arg.model.segment_rates[segment])
 
 
 @kernel
 def segment_mutated(arg: Arg, edge: int, segment: int) -> bool:
-    width = arg.model.widths[segment]
-    return width > 0 and first_mutation(arg, edge, segment) < width
+    return arg.model.segment_rates[segment] > 0 and first_mutation(arg, edge, segment) < 1
 
 
 @kernel

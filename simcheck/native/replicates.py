@@ -53,13 +53,6 @@ def conditional(
 
 
 @entry
-def integrate_loaded(model: Model, question: Question, space: Space, size: int) -> float:
-    """`integrate` for a genealogy that was put into `space` from elsewhere."""
-    arg = Arg(model, space.nodes, space.notes, space.sets, size, np.uint64(0))
-    return integrate(arg, question, space.polynomials)
-
-
-@entry
 def draws_per_galled(
     model: Model, chances: Array, space: Space, key: np.uint64, wanted: int
 ) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcheck.jit import inlined, kernel
-from simcheck.native.arg import NONE, UNDONE, Arg, Array
+from simcheck.native.arg import NONE, SWAPPED, Arg, Array
 
 _NO_BITS = np.uint64(0)
 
@@ -16,9 +16,9 @@ def fill_sets(arg: Arg) -> None:
 
 
 @kernel
-def fill_undone(arg: Arg, locus: int, event: int) -> None:
-    """Work out the UNDONE plane: `locus`, if it went the other way where node `event` splits."""
-    _fill(arg, UNDONE, locus, event)
+def fill_swapped(arg: Arg, locus: int, event: int) -> None:
+    """Work out the SWAPPED plane: `locus`, if it went the other way where node `event` splits."""
+    _fill(arg, SWAPPED, locus, event)
 
 
 @kernel

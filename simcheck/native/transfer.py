@@ -1,11 +1,10 @@
-"""Move a genealogy between the compiled engine's arrays and tskit."""
+"""A replicate of the compiled engine as a tree sequence."""
 
 import numpy as np
 import tskit
 
 from simcheck.native import engine, replicates
-from simcheck.native.arg import NONE, Array, allocate, model_of
-from simcheck.native.questions import Question
+from simcheck.native.arg import NONE, Array, allocate
 from simcheck.scenario import Scenario
 from simcheck.simulate.history import History
 
@@ -42,8 +41,9 @@ def _add_mutations(
     rng: np.random.Generator,
 ) -> None:
     """The engine fixes each edge's first mutation in each segment. Draw those beyond it."""
-    edge, segment = np.nonzero(firsts < np.diff(ends))
-    start, stop = ends[segment] + firsts[edge, segment], ends[segment + 1]
+    edge, segment = np.nonzero(firsts < 1)
+    start = ends[segment] + firsts[edge, segment] * np.diff(ends)[segment]
+    stop = ends[segment + 1]
     further = np.repeat(np.arange(len(edge)), rng.poisson(rates[edge] * (stop - start).clip(0)))
     positions = np.append(start, rng.uniform(start[further], stop[further]))
     last = np.nextafter(np.append(stop, stop[further]), 0)
@@ -56,21 +56,3 @@ def _add_mutations(
         derived_state=np.full(len(positions), ord("1"), np.int8),
         derived_state_offset=offsets,
     )
-
-
-def integrate_tree_sequence(
-    ts: tskit.TreeSequence, scenario: Scenario, question: Question
-) -> float:
-    """The conditional method's value for a genealogy that `History` laid out."""
-    model = model_of(scenario)
-    space = engine.space_for(model, question, events=(ts.num_nodes - 2 * model.n + 1) // 3)
-    nodes, parent, child = space.nodes, ts.edges_parent, ts.edges_child
-    nodes["time"] = ts.nodes_time
-    nodes["parent"] = nodes["first"] = ts.num_nodes
-    np.minimum.at(nodes["parent"], child, parent)
-    np.minimum.at(nodes["first"], parent, child)
-    np.maximum.at(nodes["second"], parent, child)
-    split = np.flatnonzero(nodes["first"] == nodes["second"])
-    nodes["second"][split] = NONE
-    nodes["side"][split] = np.arange(len(split)) % 2
-    return replicates.integrate_loaded(model, question, space, ts.num_nodes)

@@ -44,8 +44,6 @@ def _on_msprime(job: Job, seeds: np.random.SeedSequence) -> Iterator[tuple[float
             events = len(arg.graph.events) if quantity.shows_events else 0
             yield quantity.check(arg, point.parameters), events
     else:
-        from simcheck.native.transfer import integrate_tree_sequence
-
-        question = point.question
-        for ts in draws(dataclasses.replace(scenario, theta=0), seeds):
-            yield integrate_tree_sequence(ts, scenario, question), 0
+        assert quantity.chance is not None
+        for arg in map(Genealogy, draws(dataclasses.replace(scenario, theta=0), seeds)):
+            yield quantity.chance(arg, point.parameters), 0

@@ -15,7 +15,7 @@ ENGINES = ("msprime", "native")
 REPLICATES = 10_000
 
 FEWEST_BATCHES = 64
-_LARGEST_BATCH = 2000
+LARGEST_BATCH = 2000
 _SWARM_BYTES = 2 * 10**8
 _PRECISION_SECONDS = 3600
 
@@ -98,7 +98,7 @@ def plan(
         seconds += (2e-7 + 4e-9 * scenario.n) * (scenario.n + 2 * (scenario.recombinations or 0))
     elif engine == "native" and point.question.reads_sample_sets:
         seconds += 1e-9 * memory * (1 + cost.events_per_arg(scenario)) / 10
-    elif point.quantity.kind == "share":  # each event is undone in turn
+    elif point.quantity.kind == "share":  # each event is judged in turn
         seconds *= 1 + cost.events_per_arg(scenario) / 20
 
     budget_is_ours = replicates is None and precision is not None
@@ -109,7 +109,7 @@ def plan(
     layout = Layout(count, count, chunk_size)
     if method == "particle":
         fitting = _SWARM_BYTES // (80 * (scenario.n + (scenario.recombinations or 0)))
-        batch = max(1, min(count // FEWEST_BATCHES, _LARGEST_BATCH, fitting))
+        batch = max(1, min(count // FEWEST_BATCHES, LARGEST_BATCH, fitting))
         layout = Layout(count, count // batch, _power_of_two(0.1 / (seconds * batch), 1024))
     asked = None if budget_is_ours else count
     return Job(point, engine, method, seed, asked, precision, layout, seconds)
@@ -120,6 +120,8 @@ def pace(scenario: Scenario, engine: str) -> tuple[float, int]:
     if engine == "native":
         if scenario.model != "big":
             raise InputError("engine native draws only the big ARG: use engine msprime")
+        if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
+            raise InputError("with theta above 1e200, engine native takes a rho of at most 1e100")
         seconds = cost.native_seconds(scenario)
         return seconds, _power_of_two(0.05 / seconds, 2**17)
     seconds = cost.msprime_seconds(scenario)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from statistics import NormalDist
 
-from simcheck.run.jobs import Job
+from simcheck.run.jobs import LARGEST_BATCH, Job
 from simcheck.stats.binomial import Count
 from simcheck.stats.means import Mean
 from simcheck.stats.tally import Tally
@@ -30,9 +30,11 @@ class JobState:
         kind = self.job.point.quantity.kind
         if kind == "probability" and self.job.method == "count":
             return Count(int(self.tally.sums[1, 0]), self.tally.count)
-        return (
-            Mean.per_event(self.tally) if kind == "share" else Mean.of(self.tally, kind != "mean")
-        )
+        if self.job.method == "particle":
+            return Mean.of_batches(self.tally, self.replicates, LARGEST_BATCH)
+        if kind == "share":
+            return Mean.per_event(self.tally)
+        return Mean.of(self.tally, limited=kind != "mean")
 
     @property
     def mean_events(self) -> float | None:

@@ -70,6 +70,8 @@ def p_value(successes: int, trials: int, expected: float) -> float:
 def trials_to_settle(expected: float, margin: float, alpha: float, confidence: float) -> int:
     """Enough trials that any count is rejected at `alpha`, or has its interval within `margin`."""
     p = min(expected, 1 - expected)
+    if p == 0:  # one contrary trial rejects, so all must go the same way
+        return math.ceil(math.log((1 - confidence) / 2) / math.log1p(-margin))
     if p < 1e-6:  # the Poisson limit, where only trials x p matters
         scaled = trials_to_settle(1e-6, margin / p * 1e-6, alpha, confidence)
         return scaled * 10**300 // max(1, int(p * 1e306))

@@ -8,7 +8,7 @@ relative-entropy bound, which is wide but holds for any values in a known range.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Self
 
@@ -22,6 +22,8 @@ MAX_SKEWNESS = 0.1
 """Of the mean. A run that missed the largest values looks tamer than it is, so this is strict."""
 MILD_SKEWNESS = 2.0
 """Of one value. Up to this the tail is well sampled, however few the values."""
+UNSEEN_PARTICLES = 3
+"""A run can miss a kind of genealogy that this many of its particles should have had."""
 _ROUNDING = 1e-12
 
 
@@ -36,6 +38,8 @@ class Mean:
     ceiling: float
     """The most that a value can be; the largest seen, where there is no such limit."""
     limited: bool
+    largest_batch: int = 1
+    """The replicates in one value, at most. Further replicates go to fill these first."""
 
     @classmethod
     def of(cls, tally: Tally, limited: bool) -> Self:
@@ -44,6 +48,18 @@ class Mean:
         mean, se, skewness = _ratio(lambda i, j: tally.sums[i, 0], count)
         ceiling = 1.0 if limited else max(1, tally.largest)
         return cls(min(mean, ceiling), se, skewness, count, ceiling, limited)
+
+    @classmethod
+    def of_batches(cls, tally: Tally, particles: int, largest_batch: int) -> Self:
+        """The mean of batches of particles.
+
+        Near 1, failures are rare and a run may meet none. Its values then differ only by their
+        importance weights, which look regular. So the error is never less than a few failures make.
+        """
+        mean = replace(cls.of(tally, limited=True), largest_batch=largest_batch)
+        if mean.se <= _ROUNDING * mean.estimate:
+            return mean
+        return replace(mean, se=max(mean.se, UNSEEN_PARTICLES * mean.estimate / particles))
 
     @classmethod
     def per_event(cls, tally: Tally) -> Self:
@@ -92,19 +108,20 @@ class Mean:
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
     ) -> int:
         """What a run of `replicates` must grow to for a verdict. With skewed values, a guess."""
-        if not self.se > _ROUNDING * self.estimate:
+        if expected == 0 or not self.se > _ROUNDING * self.estimate:
             scale = max(self.ceiling, 2 * expected * (not self.limited))
             trials = binomial.trials_to_settle(expected / scale, margin / scale, alpha, confidence)
-            return max(2, 2 * trials // max(1, int(self.values))) * replicates
+            growth = max(2, 2 * trials // max(1, int(self.values)))
+            return max(growth * replicates, (trials + 1) * self.largest_batch)
         z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
         spread = self.se * max(1, expected / self.estimate)  # a low estimate has a low error too
-        growth = max(
+        factor = max(
             min(z * spread / margin, 1e100) ** 2,
             (2 * self.skewness / MAX_SKEWNESS) ** 2,
             MIN_VALUES / self.values,
             1,
         )
-        return math.ceil(1.5 * growth * replicates)
+        return math.ceil(1.5 * factor * replicates)
 
     def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
         """The relative error in `expected`, either way, that is rejected with chance `power`."""

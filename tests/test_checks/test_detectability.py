@@ -1,3 +1,6 @@
+from collections import Counter
+from itertools import pairwise
+
 import pytest
 
 from simcheck.checks import events, gametes
@@ -10,23 +13,71 @@ BOTH = pytest.mark.parametrize("test", ["rooted", "unrooted"])
 
 @BOTH
 @pytest.mark.parametrize("layout", [{"breakpoint": 0.4}, {"tract": (0.3, 0.7)}])
-def test_against_the_definitions(test, layout):
+@pytest.mark.parametrize("model", ["big", "little"])
+def test_against_the_definitions(test, layout, model):
     seen = set()
-    for ts in random_args(50, n=7, theta=8, rho=0.8, **layout):
-        arg = Genealogy(ts)
+    for ts in random_args(40, n=7, theta=20, rho=1.2, model=model, **layout):
+        arg, whole = Genealogy(ts), literal.with_every_edge(ts)
         assert gametes.any_incompatibility(arg, test) == bool(literal.incompatible_pairs(ts, test))
         for event in arg.graph.events[:4]:
-            found = events.Events(arg, test).detectable(event)
-            assert found == literal.detectable(ts, event, test)
-            seen.add(found)
-    assert seen == {True, False}
+            seen.add(found := events.Events(arg, test).effect(event))
+            assert found == literal.effect(whole, event, test)
+    assert seen == set(events.EFFECTS)
+
+
+@BOTH
+def test_on_a_continuous_genome_the_trees_alone_tell_each_effect(test):
+    seen = Counter()
+    model = {"rho": 2, "gamma": 4, "mean_tract": 0.3}
+    for ts in random_args(25, n=7, theta=50, **model):
+        arg = Genealogy(ts)
+        judged = events.Events(arg, test)
+        for event, edges in arg.graph.inheritance.items():
+            cuts = [
+                b.left for a, b in pairwise(edges) if a.right == b.left and a.parent != b.parent
+            ]
+            each = [literal.effect_without_graph(ts, cut, test) for cut in cuts]
+            assert [judged.effect_at(event, cut) for cut in cuts] == each
+            whole = "unseen" if len(set(each)) > 1 else each[0] if each else "silent"
+            assert judged.effect(event) == whole
+            seen[len(cuts), whole] += 1
+    assert len(seen) == 7  # none, one or two breakpoints in ancestral material
+
+
+TANGLES = [
+    {"rho": 2},
+    {"rho": 2, "tract": (0.3, 0.6)},
+    {"rho": 8, "model": "little"},
+    {"rho": 8, "loci": 5},
+    {"rho": 8, "loci": "continuous"},
+    {"rho": 3, "gamma": 5, "mean_tract": 0.2},
+]
+
+
+@pytest.mark.parametrize("model", TANGLES, ids=str)
+def test_a_detectable_event_changes_a_topology_and_a_diamond_is_silent(model):
+    detectable = diamonds = 0
+    for ts in random_args(60, n=8, theta=60, **model):
+        arg = Genealogy(ts)
+        judged, parents = events.Events(arg, "rooted"), arg.graph.parents
+        for event in arg.graph.events:
+            effect, (left, right) = judged.effect(event), parents[event]
+            if parents.get(left, "root") == parents.get(right):
+                diamonds += 1
+                assert effect == "silent"
+            if effect == "detectable":
+                detectable += 1
+                for place in judged.breakpoints(event):
+                    after = ts.at(place.position)
+                    assert literal.clades(ts.at_index(after.index - 1)) != literal.clades(after)
+    assert min(detectable, diamonds) > 10
 
 
 @BOTH
 def test_conversion_against_the_definition(test):
     tract = (0.2, 0.6)
     args = random_args(100, n=8, theta=15, rho=0.4, recombinations=1, tract=tract)
-    found = [events.conversion_detectable(Genealogy(ts), tract, test) for ts in args]
+    found = [events.all_detectable(Genealogy(ts), test) for ts in args]
     assert found == [literal.conversion_detectable(ts, tract, test) for ts in args]
     assert set(found) == {True, False}
 
@@ -70,7 +121,16 @@ def test_the_unrooted_test_needs_a_sample_with_neither_mutation():
 
 def test_one_loop_does_not_vouch_for_another():
     arg = Genealogy(drawn(4, ONE_EACH + " M,N=3 c=M+N top=r+c", "a@0.1 b@0.9"))
-    assert [events.Events(arg, "rooted").detectable(event) for event in (0, 3)] == [True, False]
+    assert [events.Events(arg, "rooted").effect(e) for e in (0, 3)] == ["detectable", "silent"]
+
+
+def test_a_diamond_on_a_conflicting_branch_is_silent():
+    """The site that supports {0, 1} lies on one side of the diamond."""
+    arg = Genealogy(drawn(3, "L,R=0 a=L+1 M,N=a c=M+N b=R+2 r=c+b", "M@0.1 b@0.9"))
+    assert [events.Events(arg, "rooted").effect(e) for e in arg.graph.events] == [
+        "detectable",
+        "silent",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -79,17 +139,7 @@ def test_one_loop_does_not_vouch_for_another():
 )
 def test_a_conversion_needs_both_flanks(mutations, expected):
     arg = Genealogy(drawn(3, ONE_EACH, mutations, tract=(0.4, 0.6)))
-    assert events.conversion_detectable(arg, (0.4, 0.6), "rooted") == expected
-
-
-def test_changes_of_topology_against_the_definition():
-    seen = set()
-    for ts in random_args(50, n=5, rho=1):
-        arg = Genealogy(ts)
-        for event in arg.graph.events[:4]:
-            seen.add(found := events.Events(arg, "rooted").changes_topology(event))
-            assert found == literal.changes_topology(ts, event)
-    assert seen == {True, False}
+    assert events.all_detectable(arg, "rooted") == expected
 
 
 @pytest.mark.parametrize(
@@ -102,17 +152,6 @@ def test_changes_of_topology_against_the_definition():
 )
 def test_the_effect_of_an_event(shape, mutations, effect):
     assert events.Events(Genealogy(drawn(3, shape, mutations)), "rooted").effect(0) == effect
-
-
-@pytest.mark.parametrize("layout", [{}, {"tract": (0.3, 0.7)}])
-def test_undoing_in_a_little_arg_follows_edges_that_were_not_stored(layout):
-    seen = set()
-    for ts in random_args(60, n=6, theta=8, rho=2, model="little", **layout):
-        arg, whole = Genealogy(ts), literal.with_every_edge(ts)
-        for event in arg.graph.events[:4]:
-            seen.add(found := events.Events(arg, "rooted").detectable(event))
-            assert found == literal.detectable(whole, event)
-    assert seen == {True, False}
 
 
 @BOTH

@@ -5,11 +5,14 @@ import pytest
 from scipy import stats
 
 import simcheck
+from simcheck.checks.events import EFFECTS, count_with_effect
 from simcheck.checks.genealogy import Genealogy
 from simcheck.checks.graph import Graph
 from simcheck.native import engine
+from simcheck.native.questions import Ask, question
 from simcheck.points import points
 from simcheck.quantities import QUANTITIES
+from simcheck.scenario import Scenario
 
 GAMETES = {"gametes": ["rooted", "unrooted"]}
 RECOVERY = {"criterion": ["edge", "clade", "local"], **GAMETES}
@@ -100,3 +103,15 @@ def test_the_engines_agree_in_distribution(given):
         )
 
     assert stats.ks_2samp(facts("native"), facts("msprime"), method="asymp").pvalue.min() > 1e-4
+
+
+@pytest.mark.parametrize("gametes", ["rooted", "unrooted"])
+def test_conversions_in_a_tangle_get_the_same_effects(gametes):
+    scenario = Scenario(n=7, theta=30, rho=1.2, tract=(0.3, 0.6))
+    drawn = simcheck.tree_sequences(engine="native", seed=1, replicates=250, **scenario.stated())
+    args = list(map(Genealogy, drawn))
+    for effect in EFFECTS:
+        asked = question(Ask.EVENTS_WITH_EFFECT, {"effect": effect, "gametes": gametes}, "effect")
+        answers, _ = engine.run_replicates(scenario, asked, "count", scenario.seeds(1, 0), 250)
+        assert answers.tolist() == [count_with_effect(arg, effect, gametes) for arg in args]
+        assert answers.sum() > 20

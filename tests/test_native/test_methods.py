@@ -11,8 +11,11 @@ import numpy as np
 import pytest
 
 import simcheck
+from simcheck.checks.genealogy import Genealogy
 from simcheck.native import engine, transfer
+from simcheck.native.questions import Ask
 from simcheck.points import points
+from simcheck.quantities import QUANTITIES
 
 ALL = ("count", "conditional", "particle")
 ARG = {"n": 9, "theta": 60, "rho": 0.5}
@@ -26,7 +29,12 @@ CASES = [
     ("galled", {"n": 10, "rho": 50, "recombinations": 2}, ["count"]),
     ("crossover-detectable", ARG | {"breakpoint": 0.1}, ALL[:2]),
     ("crossover-detectable", ARG | {"theta": math.inf, "rho": 0}, ALL[:2]),
+    ("crossover-detectable", ARG | {"theta": math.inf, "breakpoint": 1e-300}, ALL[:2]),
+    ("crossover-detectable", ARG | {"theta": 1e301, "breakpoint": 1e-300}, ALL[:2]),
+    ("crossover-detectable", ARG | {"theta": math.inf, "rho": 1e100}, ALL[:2]),
     ("conversion-detectable", ARG | {"tract": (0.05, 0.3)}, ALL[:2]),
+    ("conversion-detectable", ARG | {"theta": math.inf, "tract": (1e-300, 2e-300)}, ALL[:2]),
+    ("arg-recoverable", ARG | {"recombinations": 1, "theta": math.inf, "breakpoint": 1e-300}, ALL),
     ("arg-recoverable", ARG | {"recombinations": 0}, ALL),
     ("arg-recoverable", ARG | {"recombinations": 1, "theta": math.inf}, ALL),
     ("arg-recoverable", ARG | {"recombinations": 1, "breakpoint": 0.2, "missing": 1}, ALL),
@@ -61,15 +69,64 @@ def test_conditional_agrees_with_count_under_the_unrooted_test(name):
     assert conditional.se < count.se
 
 
-@pytest.mark.parametrize("name", ["crossover-detectable", "conversion-detectable"])
-def test_a_genealogy_integrates_the_same_after_a_trip_through_tskit(name):
-    [point] = points(name, ARG)
-    scenario, seeds = point.scenario, point.scenario.seeds(1, 0)
-    direct, _ = engine.run_replicates(scenario, point.question, "conditional", seeds, 50)
-    exported = [transfer.export(scenario, seeds, i) for i in range(50)]
-    tripped = [transfer.integrate_tree_sequence(ts, scenario, point.question) for ts in exported]
-    assert tripped == direct.tolist()
-    assert np.count_nonzero(direct) > 5
+GAMETES = {"gametes": ["rooted", "unrooted"]}
+INTEGRATED = [
+    ("tree-recoverable", {"n": 9, "theta": [1e-20, 10], "missing": [0, 2]}),
+    ("lineage-recoverable", {"n": 20, "theta": 10, "missing": [0, 2]}),
+    ("crossover-detectable", ARG | GAMETES | {"theta": [1e-20, 9], "breakpoint": 0.2}),
+    ("conversion-detectable", ARG | GAMETES | {"tract": (0.1, 0.3)}),
+    ("arg-recoverable", ARG | GAMETES | {"recombinations": 1, "missing": [0, 2]}),
+    ("arg-recoverable", ARG | {"n": 30, "recombinations": 2, "missing": 3, "given_galled": True}),
+    ("clades-recoverable", ARG | {"rho": 1.5, "missing": [0, 2]}),
+    ("supported-fraction", ARG | {"rho": 1.5}),
+]
+
+
+def test_every_quantity_that_can_be_integrated_has_a_case():
+    able = {name for name, quantity in QUANTITIES.items() if "conditional" in quantity.methods}
+    assert {name for name, _ in INTEGRATED} == able
+
+
+@pytest.mark.parametrize(("name", "given"), INTEGRATED)
+def test_both_engines_integrate_a_genealogy_to_the_same_chance(name, given):
+    for point in points(name, given):
+        scenario, seeds = point.scenario, point.scenario.seeds(1, 0)
+        native, _ = engine.run_replicates(scenario, point.question, "conditional", seeds, 60)
+        exported = [Genealogy(transfer.export(scenario, seeds, i)) for i in range(60)]
+        plain = [point.quantity.chance(arg, point.parameters) for arg in exported]
+        assert plain == pytest.approx(native.tolist(), rel=1e-9, abs=0)
+        assert np.count_nonzero(native) > 2
+
+
+def test_the_conditional_method_on_msprime_loads_no_native_kernel():
+    code = (
+        "import sys, simcheck; simcheck.estimate('crossover-detectable', n=5, theta=9, rho=1,"
+        " method='conditional', replicates=9); print('simcheck.native.arg' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"False"
+
+
+@pytest.mark.parametrize(("method", "ask"), [("count", 99), ("conditional", Ask.GALLED)])
+def test_an_unknown_question_gets_no_answer(method, ask):
+    [point] = points("arg-recoverable", ARG | {"recombinations": 1})
+    question = point.question._replace(ask=int(ask))
+    with pytest.raises(ValueError, match="this question"):
+        engine.run_replicates(point.scenario, question, method, point.scenario.seeds(1, 0), 5)
+
+
+def test_rates_that_the_native_engine_cannot_hold_apart_are_refused():
+    with pytest.raises(simcheck.InputError, match="rho of at most"):
+        simcheck.estimate("crossover-detectable", n=5, theta=math.inf, rho=1e250, engine="native")
+
+
+@pytest.mark.parametrize("method", ALL)
+@pytest.mark.parametrize("theta", [1e4, 1e5, 1e9])
+def test_right_values_near_one_are_not_rejected(method, theta):
+    check = {"quantity": "tree-recoverable", "n": 3, "theta": theta}
+    suite = {"engine": "native", "method": method, "check": [check]}
+    found = [simcheck.validate(suite | {"seed": seed}).checks[0] for seed in range(1, 41)]
+    assert "disagree" not in {each.verdict for each in found}
+    assert sum(each.ci_low <= each.expected <= each.ci_high for each in found) >= 37
 
 
 def test_conditional_on_genealogies_from_msprime():
@@ -91,7 +148,10 @@ def test_certain_and_impossible_outcomes(method):
     ]
     report = simcheck.validate({"seed": 1, "engine": "native", "method": method, "check": checks})
     assert {check.expected for check in report.checks} == {0, 1}
-    assert report.verdict == "agree"
+    assert all(
+        check.estimate == pytest.approx(check.expected, abs=1e-12) for check in report.checks
+    )
+    assert report.verdict == ("inconclusive" if method == "particle" else "agree")  # 64 batches
 
 
 @pytest.mark.parametrize(
