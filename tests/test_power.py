@@ -1,10 +1,15 @@
 """The planted faults are the ones that they claim to be. `make power` runs them all."""
 
 import pytest
+from scipy import stats
 
 import analytic
 import simcheck
-from tests.power import run, wrong_values
+from simcheck.points import points
+from simcheck.run import jobs
+from simcheck.run.runner import Runner
+from tests import three_loci
+from tests.power import run, would_catch, wrong_checks, wrong_values
 
 
 def test_the_published_errors_give_the_published_numbers():
@@ -23,21 +28,37 @@ def test_the_published_errors_give_the_published_numbers():
     assert numerator / wrong == pytest.approx(0.880, abs=5e-4)
 
 
-@pytest.mark.parametrize("engine", ["msprime", "native"])
-def test_a_wrong_simulator_is_caught_and_the_patch_comes_off(engine):
-    assert run.first_catch(("theta × 2", engine)) is not None
-    simcheck.assert_agrees("tree-recoverable", n=3, theta=2, replicates=1000, engine=engine)
+def test_a_wrong_simulator_is_caught_and_the_patch_comes_off():
+    assert run.catch_simulator(("theta × 0.95", "native"))
+    simcheck.assert_agrees("tree-recoverable", n=3, theta=100, replicates=10**6, engine="native")
+
+
+@pytest.mark.parametrize("fault", wrong_checks.FAULTS, ids=" on ".join)
+def test_each_wrong_check_still_fits_the_source(fault):
+    edit = wrong_checks.FAULTS[fault]
+    source = (wrong_checks.PACKAGE / edit.file).read_text(encoding="utf-8")
+    assert source.count(edit.right) == 1
+    compile(source.replace(edit.right, edit.wrong), edit.file, "exec")
 
 
 @pytest.mark.parametrize("method", ["count", "conditional", "particle"])
 def test_the_error_that_a_check_would_catch_is_caught_nine_times_in_ten(method):
-    check = {"quantity": "tree-recoverable", "n": 6, "theta": 10, "replicates": 4000}
-    suite = {"engine": "native", "method": method}
-    [first] = simcheck.validate(suite | {"seed": 0, "check": [check]}).checks
-    wrong = first.expected / (1 + first.detectable_error)
-    caught = [
-        simcheck.validate(suite | {"seed": seed, "check": [check | {"expected": wrong}]}).verdict
-        for seed in range(1, 101)
-    ].count("disagree")
-    assert caught >= 75
-    assert first.detectable_error < 6 * first.se / first.expected  # 4.6 in the normal limit
+    [point] = points("tree-recoverable", {"n": 6, "theta": 10})
+    how = {"engine": "native", "method": method, "replicates": 4000}
+    runner = Runner(workers=1, max_hours=1, progress=False)
+    states = runner.run([jobs.plan(point, seed=seed, **how) for seed in range(200)])
+    truth = analytic.tree_recoverable(6, 10)
+    found = would_catch.catches([state.evidence for state in states], truth, 0.001, ceiling=1)
+    assert len(found) == 2
+    for caught, tried in found:
+        assert stats.binomtest(caught, tried, 0.9, "less").pvalue > 0.001
+    assert min(caught / tried for caught, tried in found) < 0.98  # nor is the figure too large
+
+
+def test_the_suite_has_the_exact_bound_for_three_loci():
+    [block] = [block for block in run.CI.blocks if block.points[0].parameters.get("loci") == 3]
+    given = block.points[0].parameters
+    none, one, two = three_loci.hudson_kaplan_law(given["theta"], given["rho"])
+    assert none + one + two == pytest.approx(1)
+    assert two > 0.1
+    assert block.expected == pytest.approx(one + 2 * two, rel=1e-9)

@@ -1,11 +1,16 @@
 """Run the ci suite against planted faults, then without any, and print Markdown tables.
 
-    python -m tests.power [values] [simulators] [null]
+    python -m tests.power [values] [simulators] [checks] [null] [figures]
 
-The exit status is 1 if a fault slips through, or if p-values are too small when nothing is wrong.
+The exit status is 1 if a fault slips through, if p-values are too small when nothing is wrong, or
+if a check has less power than it states.
 """
 
 import functools
+import math
+import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -19,14 +24,17 @@ from simcheck.expectations import Expectations
 from simcheck.quantities import QUANTITIES
 from simcheck.run import jobs
 from simcheck.run.runner import Runner
-from simcheck.stats.verdicts import ALPHA, holm
-from tests.power import wrong_simulators, wrong_values
+from simcheck.stats.verdicts import ALPHA, POWER, holm
+from tests.power import would_catch, wrong_checks, wrong_simulators, wrong_values
 
 CI = suite.load("ci")
 DOCUMENT = {"seed": CI.seed, **CI.document}
+STRICTEST = ALPHA / sum(len(block.points) for block in CI.blocks)
+"""The first of Holm's levels: a check below it disagrees whatever the others do."""
 FACTORS = (1.02, 0.98, 1.01, 0.99)
 NULL_SEEDS = {"native": 2000, "msprime": 60}
 NULL_SHRINK = {"native": 500, "msprime": 20}
+POWER_SEEDS = 400
 
 
 def line(*cells):
@@ -61,8 +69,8 @@ def values():
     return all(found)
 
 
-def p_values(engine, seed, shrink=1):
-    """Each check of one engine, with its p-value, in this process."""
+def results(engine, seed, shrink=1):
+    """Each check of one engine as its job, its evidence and its expected value, in this process."""
     runner = Runner(workers=1, max_hours=9, progress=False)
     for block, expected in _expected(engine):
         for point, value in zip(block.points, expected, strict=True):
@@ -70,7 +78,7 @@ def p_values(engine, seed, shrink=1):
             job = jobs.plan(
                 point, engine=engine, method=block.method, replicates=replicates, seed=seed
             )
-            yield job.id, runner.run([job])[0].evidence.p_value(value)
+            yield job, runner.run([job])[0].evidence, value
 
 
 @functools.cache
@@ -79,27 +87,53 @@ def _expected(engine):
     return [(block, Expectations(None).of(block)) for block in blocks]
 
 
-def first_catch(fault):
-    """The first check that disagrees whatever the others do: at the strictest of Holm's levels."""
-    strictest = ALPHA / sum(len(block.points) for block in CI.blocks)
+def first_disagreement(engine):
+    for job, evidence, expected in results(engine, CI.seed):
+        if evidence.p_value(expected) <= STRICTEST:
+            return str(job.point)
+    return ""
+
+
+def catch_simulator(fault):
     with wrong_simulators.FAULTS[fault]:
-        return next((name for name, p in p_values(fault[1], CI.seed) if p <= strictest), None)
+        return first_disagreement(engine=fault[1])
 
 
-def simulators():
-    table("Wrong simulators", "fault", "engine", "first caught by")
+def catch_check(fault):
+    """In a fresh process, which finds the faulty copy of the package first."""
+    code = f"from tests.power import run; print(run.first_disagreement({fault[1]!r}))"
+    with tempfile.TemporaryDirectory() as folder:
+        wrong_checks.FAULTS[fault].plant(Path(folder))
+        environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+        line = [sys.executable, "-c", code]
+        return subprocess.check_output(line, cwd=folder, env=environment, text=True).strip()
+
+
+def _caught(title, catch, faults):
+    table(title, "fault", "engine", "first caught by")
     found = []
-    faults = list(wrong_simulators.FAULTS)
-    for fault, catch in zip(
-        faults, loky.get_reusable_executor().map(first_catch, faults), strict=True
-    ):
-        line(*fault, catch.split(" engine=")[0] if catch else "MISSED")
-        found.append(catch)
+    for fault, check in zip(faults, loky.get_reusable_executor().map(catch, faults), strict=True):
+        line(*fault, check or "MISSED")
+        found.append(check)
     return all(found)
 
 
+def simulators():
+    return _caught("Wrong simulators", catch_simulator, list(wrong_simulators.FAULTS))
+
+
+def checks():
+    return _caught("Wrong checks", catch_check, list(wrong_checks.FAULTS))
+
+
 def null_run(engine, seed):
-    return [p for _, p in p_values(engine, seed, NULL_SHRINK[engine])]
+    return list(results(engine, seed, NULL_SHRINK[engine]))
+
+
+@functools.cache
+def null_runs(engine):
+    seeds = range(1, NULL_SEEDS[engine] + 1)
+    return list(loky.get_reusable_executor().map(null_run, [engine] * len(seeds), seeds))
 
 
 def null():
@@ -111,9 +145,7 @@ def null():
     )
     sound = []
     for engine, seeds in NULL_SEEDS.items():
-        runs = list(
-            loky.get_reusable_executor().map(null_run, [engine] * seeds, range(1, seeds + 1))
-        )
+        runs = [[found.p_value(value) for _, found, value in run] for run in null_runs(engine)]
         small = [int(np.sum(np.array(runs) <= level)) for level in levels]
         alarms = sum(min(holm(run)) <= ALPHA for run in runs)
         line(engine, seeds, np.size(runs), *(f"{k / np.size(runs):.3%}" for k in small), alarms)
@@ -123,7 +155,31 @@ def null():
     return all(sound)
 
 
+def figures():
+    """Each check, in each direction, against a value that is wrong by its "would catch" figure."""
+    table("Errors of the stated size", "engine", "checks", "caught", "least", "least for")
+    sound = []
+    for engine in NULL_SEEDS:
+        found = []
+        for repeats in zip(*null_runs(engine)[:POWER_SEEDS], strict=True):
+            job, _, truth = repeats[0]
+            ceiling = math.inf if job.point.quantity.kind == "mean" else 1
+            runs = [evidence for _, evidence, _ in repeats]
+            found += [
+                (*each, job.id) for each in would_catch.catches(runs, truth, STRICTEST, ceiling)
+            ]
+        caught, tried, names = zip(*found, strict=True)
+        least = np.argmin(np.divide(caught, tried))
+        shares = (f"{sum(caught) / sum(tried):.1%}", f"{caught[least]} of {tried[least]}")
+        line(engine, len(set(names)), *shares, names[least])
+        sound += [
+            stats.binomtest(count, trials, POWER, "less").pvalue > 0.01 / len(found)
+            for count, trials, _ in found
+        ]
+    return all(sound)
+
+
 def main(names):
-    parts = {part.__name__: part for part in (values, simulators, null)}
+    parts = {part.__name__: part for part in (values, simulators, checks, null, figures)}
     passed = [parts[name]() for name in names or parts]
     return 0 if all(passed) else 1

@@ -49,5 +49,5 @@ FAULTS = {
     (f"{name} × {factor}", on): _altered(on, lambda s, k=name, f=factor: {k: getattr(s, k) * f})
     for on in ("msprime", "native")
     for name in ("theta", "rho")
-    for factor in (2, 0.5)
+    for factor in (1.05, 0.95)
 }
