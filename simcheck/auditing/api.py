@@ -7,23 +7,24 @@ from pathlib import Path
 
 import numpy as np
 import tskit
-from numpy.typing import NDArray
 
 from simcheck import files
-from simcheck.auditing import drawing, reading, windows
+from simcheck.auditing import drawing, provenance, reading, slim, windows
 from simcheck.auditing.bound import hudson_kaplan
+from simcheck.auditing.carriers import find_carriers
 from simcheck.auditing.clades import count_clades
 from simcheck.auditing.events import as_simulated, check_size, list_events
-from simcheck.auditing.forest import Advance, find_carriers
+from simcheck.auditing.forest import Advance
 from simcheck.auditing.request import PathLike, Request, read_request
-from simcheck.auditing.results import Audit, AuditWindow
+from simcheck.auditing.results import Audit
 from simcheck.auditing.sites import Sites, usable_sites
+from simcheck.auditing.spans import find_spans
 from simcheck.auditing.structure import FullArg, NotFullArg, prove_full_arg
 from simcheck.errors import InputError, located
 from simcheck.report.text import visible
 from simcheck.run.progress import progress_bar
 
-_WALKS = 4  # along the genome: carriers, clades, and each gamete test
+_WALKS = 6  # along the genome: mutations, carriers, clades, spans, and each gamete test
 
 
 def audit(
@@ -41,8 +42,9 @@ def audit(
 
     `source` is a tree sequence, or the path of a tskit or tszip file. `window` is a length in the
     file's units: it fills `Audit.windows`, which `plot` draws (.png, .svg or .pdf). `events` fills
-    `Audit.event_list` for a full ARG, judged under the `gametes` test. `draw` writes the trees as
-    SVG. `interval` limits the windows and the drawing; all else is about the whole genome.
+    `Audit.event_list` for a full ARG. `gametes` is the test that makes an event or a change
+    detectable. `draw` writes the trees as SVG. `interval` limits the windows and the drawing; all
+    else is about the whole genome.
     """
     request = read_request(window, plot, events, gametes, draw, interval)
     if isinstance(source, tskit.TreeSequence):
@@ -57,21 +59,23 @@ def audit_file(name: str, request: Request, progress: bool) -> Audit:
         return _audit(reading.load(Path(name)), name, request, progress)
 
 
-def _audit(ts: tskit.TreeSequence, name: str | None, request: Request, progress: bool) -> Audit:
+def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progress: bool) -> Audit:
+    ts = slim.without_placeholders(given)
     # Whatever can be refused comes before the work.
     span = request.within(ts.sequence_length)
     edges = np.empty(0) if request.window is None else windows.boundaries(*span, request.window)
     drawn = drawing.trees_to_draw(ts, *span) if request.draw else range(0)
-    sites = usable_sites(ts)
     arg, reason = _full_arg(ts)
-    if arg and request.events:
-        check_size(ts, arg, sites)
 
     title = visible(name or "tree sequence")
     with progress_bar(_WALKS + request.events, progress) as report:
         stage = _stages(report, title)
+        sites = usable_sites(ts, stage("mutations"))
+        if arg and request.events:
+            check_size(ts, arg, sites)
         carriers = find_carriers(ts, sites, stage("sites"))
         counts = count_clades(ts, carriers, edges, stage("clades"))
+        spans = find_spans(ts, sites.position, sites.node, request.gametes, stage("spans"))
         rooted = hudson_kaplan(ts, carriers, "rooted", stage("rooted test"))
         unrooted = rooted and hudson_kaplan(ts, carriers, "unrooted", stage("unrooted test"))
         level = event_list = None
@@ -81,7 +85,7 @@ def _audit(ts: tskit.TreeSequence, name: str | None, request: Request, progress:
             if request.events:
                 event_list = list_events(genealogy, arg, request.gametes, advance)
 
-    by_window = _windows(edges, sites, counts.by_window)
+    by_window = windows.summarise(edges, sites, counts.by_window, spans)
     if request.plot:
         windows.plot_windows(by_window, title, request.plot)
     if request.draw:
@@ -96,10 +100,10 @@ def _audit(ts: tskit.TreeSequence, name: str | None, request: Request, progress:
         supported_clades=supported,
         min_recombinations_rooted=rooted,
         min_recombinations_unrooted=unrooted,
-        events=len(arg.splits) if arg else None,
+        events=arg.events if arg else None,
         level=level,
         galled=None if level is None else level <= 1,
-        supported_fraction=_share(supported, clades),
+        supported_fraction=supported / clades if clades else None,
         sites_without_mutation=sites.without_mutation,
         sites_with_several_mutations=sites.several_mutations,
         sites_with_silent_mutation=sites.silent,
@@ -107,6 +111,10 @@ def _audit(ts: tskit.TreeSequence, name: str | None, request: Request, progress:
         hint=_hint(ts, sites),
         windows=by_window or None,
         event_list=event_list,
+        span_support=spans.support(),
+        topology_changes=int(spans.changes_topology.sum()),
+        detectable_changes=int(spans.detectable.sum()),
+        placeholder_genomes=given.num_samples - ts.num_samples,
     )
 
 
@@ -126,25 +134,13 @@ def _stages(report: Callable[[str, float], None], title: str) -> Callable[[str],
     return stage
 
 
-def _share(supported: int, clades: int) -> float | None:
-    return supported / clades if clades else None
-
-
-def _windows(
-    edges: NDArray[np.float64], sites: Sites, counts: NDArray[np.int64]
-) -> tuple[AuditWindow, ...]:
-    columns = (edges[:-1], edges[1:], np.diff(sites.before(edges)), counts)
-    return tuple(
-        AuditWindow(left, right, used, clades, supported, _share(supported, clades))
-        for left, right, used, (clades, supported) in zip(
-            *(column.tolist() for column in columns), strict=True
-        )
-    )
-
-
 def _hint(ts: tskit.TreeSequence, sites: Sites) -> str | None:
     if ts.num_mutations == 0:
-        return "it has no mutations, so nothing is supported: add some with msprime.sim_mutations"
+        if provenance.was_simulated(ts):
+            advice = "add some with msprime.sim_mutations"
+        else:
+            advice = "if inferred, map the observed genotypes onto it"
+        return f"it has no mutations, so nothing is supported: {advice}"
     if len(sites) == 0:
         return "no site has exactly one mutation that changes the allele, so nothing is supported"
     return None

@@ -15,16 +15,8 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.auditing.bitsets import Cache, Rows, new_cache, write_samples
-from simcheck.auditing.forest import (
-    Advance,
-    Carriers,
-    Edges,
-    Forest,
-    Keys,
-    move_to,
-    new_forest,
-    stretches,
-)
+from simcheck.auditing.carriers import Carriers
+from simcheck.auditing.forest import Advance, Edges, Forest, Keys, move_to, new_forest, stretches
 from simcheck.jit import entry, kernel
 
 _BOUND, _PINNED, _STORED = range(3)

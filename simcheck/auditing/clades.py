@@ -10,7 +10,8 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.auditing.forest import Advance, Carriers, Forest, Keys, move_to, new_forest, stretches
+from simcheck.auditing.carriers import Carriers
+from simcheck.auditing.forest import Advance, Forest, Keys, move_to, new_forest, stretches
 from simcheck.jit import entry, kernel
 
 _MOST_LOAD = 0.75

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import tskit
 
-from simcheck.auditing.forest import Carriers, Keys, sample_keys
+from simcheck.auditing.carriers import Carriers
+from simcheck.auditing.forest import Keys, sample_keys
 from simcheck.errors import InputError
 from simcheck.report.figures import COLOURS
 from simcheck.report.text import escape_html

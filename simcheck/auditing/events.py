@@ -1,4 +1,7 @@
-"""Level and detectability of a proven full ARG, by the checks that judge simulated ones."""
+"""The level of a proven full ARG and the effects of its events, as simulated ones are judged."""
+
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import tskit
@@ -19,7 +22,7 @@ def check_size(ts: tskit.TreeSequence, arg: FullArg, sites: Sites) -> None:
     """Refuse an ARG whose events would take too long to judge."""
     ends = ts.breakpoints(as_array=True)
     branches = int(np.sum(ends.searchsorted(ts.edges_right) - ends.searchsorted(ts.edges_left)))
-    sizes = (len(arg.splits), ts.num_samples, len(sites), branches)
+    sizes = (arg.events, ts.num_samples, len(sites), branches)
     for (name, limit), size in zip(LIMITS.items(), sizes, strict=True):
         if size > limit:
             raise InputError(
@@ -58,25 +61,27 @@ def list_events(
     genealogy: Genealogy, arg: FullArg, gametes: str, advance: Advance
 ) -> tuple[AuditEvent, ...]:
     judge = Events(genealogy, gametes)
-    events = []
+    events: list[AuditEvent] = []
     for split in arg.splits:
-        events.append(_event(split, judge))
+        events += _events(split, judge)
         advance(1 / len(arg.splits))
     return tuple(sorted(events, key=lambda event: (event.position, event.time)))
 
 
-def _event(split: Split, judge: Events) -> AuditEvent:
-    first, second, *flank = split.stretches
-    return AuditEvent(
-        node=split.node,
-        time=split.time,
-        kind="conversion" if flank else "crossover",
-        position=second.left,
-        gap=second.left - first.right,
-        tract_end=second.right if flank else None,
-        detectable=(
-            judge.tract_conflicts_with_both_flanks(second.left, second.right)
-            if flank
-            else judge.detectable(split.node)
-        ),
-    )
+def _events(split: Split, judge: Events) -> Iterator[AuditEvent]:
+    sides = split.stretches[:2] if split.is_conversion else split.stretches
+    for before, after in pairwise(sides):
+        if split.is_conversion:
+            effect = judge.effect(split.node)
+        else:
+            effect = judge.effect_at(split.node, after.left)
+        yield AuditEvent(
+            node=split.node,
+            time=split.time,
+            kind="conversion" if split.is_conversion else "crossover",
+            position=after.left,
+            gap=after.left - before.right,
+            tract_end=after.right if split.is_conversion else None,
+            detectable=effect == "detectable",
+            effect=effect,
+        )

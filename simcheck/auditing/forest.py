@@ -5,6 +5,7 @@ Two given sets share a key with probability 2**-128. Moving an edge costs one st
 above it, whatever the number of samples below.
 """
 
+import functools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -12,8 +13,7 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.auditing.sites import Sites
-from simcheck.jit import entry, kernel
+from simcheck.jit import kernel
 
 Keys = NDArray[np.uint64]
 """A row of two words for each set."""
@@ -56,7 +56,9 @@ class Forest(NamedTuple):
     """The last tree whose move touched the node."""
 
 
+@functools.lru_cache(maxsize=4)
 def sample_keys(samples: int) -> Keys:
+    """Callers share the array, and only read it."""
     return np.random.default_rng(0).integers(0, 2**64, (samples, 2), np.uint64)
 
 
@@ -93,8 +95,11 @@ def new_forest(ts: tskit.TreeSequence) -> Forest:
     )
 
 
-def stretches(trees: int, advance: Advance) -> Iterator[tuple[int, int]]:
+def stretches(trees: int, advance: Advance | None) -> Iterator[tuple[int, int]]:
     """Ranges of trees, between which Python can show progress and see an interrupt."""
+    if advance is None:
+        yield 0, trees
+        return
     step = min(trees // 100 + 1, 1000)
     for start in range(0, trees, step):
         stop = min(start + step, trees)
@@ -149,11 +154,16 @@ def bit(sample: int) -> np.uint64:
 
 
 @kernel
+def is_attached(forest: Forest, node: int) -> bool:
+    return forest.parent[node] >= 0 or forest.first_child[node] >= 0
+
+
+@kernel
 def _update_known(forest: Forest, node: int) -> None:
     sample = forest.sample[node]
     if sample >= 0:
-        attached = forest.parent[node] >= 0 or forest.first_child[node] >= 0
-        if attached != (forest.known[sample >> 6] & bit(sample) != 0):
+        was_known = forest.known[sample >> 6] & bit(sample) != 0
+        if is_attached(forest, node) != was_known:
             forest.known[sample >> 6] ^= bit(sample)
             forest.known_key[0] ^= forest.sample_key[sample, 0]
             forest.known_key[1] ^= forest.sample_key[sample, 1]
@@ -175,37 +185,3 @@ def _pass_up(forest: Forest, child: int, node: int, sign: int, tree: int, change
             changed += 1
         node = forest.parent[node]
     return changed
-
-
-class Carriers(NamedTuple):
-    """The usable sites as the kernels read them. Those of tree t are at start[t]:start[t + 1]."""
-
-    node: NDArray[np.int32]
-    start: NDArray[np.int64]
-    key: Keys
-    """By site: the key of its carriers."""
-    known_key: Keys
-    """By tree: the key of the samples that are not isolated."""
-
-
-def find_carriers(ts: tskit.TreeSequence, sites: Sites, advance: Advance) -> Carriers:
-    forest = new_forest(ts)
-    carriers = Carriers(
-        sites.node,
-        sites.before(ts.breakpoints(as_array=True)),
-        np.zeros((len(sites), 2), np.uint64),
-        np.zeros((ts.num_trees, 2), np.uint64),
-    )
-    for start, stop in stretches(ts.num_trees, advance):
-        _read_keys(forest, carriers, start, stop)
-    return carriers
-
-
-@entry
-def _read_keys(forest: Forest, carriers: Carriers, start: int, stop: int) -> None:
-    for tree in range(start, stop):
-        move_to(forest, tree)
-        for word in range(2):
-            carriers.known_key[tree, word] = forest.known_key[word]
-            for site in range(carriers.start[tree], carriers.start[tree + 1]):
-                carriers.key[site, word] = forest.key[carriers.node[site], word]

@@ -3,24 +3,28 @@
 import stat
 import warnings
 import zlib
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import tskit
+from tskit.metadata import parse_metadata_schema
 
 from simcheck.errors import InputError
 from simcheck.report.text import visible
 
+_START = 1 << 16  # bytes: enough to reach the names of an HDF5 file's attributes
 _TSKIT = b"\x89KAS\r\n\x1a\n"
 _ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
+_HDF5 = b"\x89HDF"
 _AGAIN = "copy or write it again"
 _WANTED = "give a tskit file (.trees) or a tszip file (.tsz)"
 _GENOTYPES = (
     "which holds genotypes and no genealogy: infer one first, with tsinfer or Relate for example"
 )
 _OTHER_FORMATS = {
-    b"\x89HDF": "it is HDF5, the format of msprime before 0.6, which is too old to read: convert "
-    "it with `tskit upgrade` from a tskit older than 0.6.2",
     b"##fileformat=VCF": f"it is a VCF, {_GENOTYPES}",
     b"#CHROM": f"it is a VCF, {_GENOTYPES}",
     b"BCF": f"it is a binary VCF, {_GENOTYPES}",
@@ -44,7 +48,10 @@ def load(path: Path) -> tskit.TreeSequence:
     except InputError:
         raise
     except tskit.VersionTooOldError:
-        raise InputError("its tskit format is too old: convert it with `tskit upgrade`") from None
+        raise InputError(
+            "its format is too old for the installed tskit: export it with dump_text from the "
+            "version that wrote it, and read that with tskit.load_text"
+        ) from None
     except tskit.VersionTooNewError:
         raise InputError("its format is newer than the installed tskit: upgrade tskit") from None
     except MemoryError:
@@ -62,7 +69,7 @@ def _first_bytes(path: Path) -> bytes:
         if not stat.S_ISREG(mode):
             raise InputError("it is a pipe or a device: save its content to a file first")
         with path.open("rb") as file:
-            return file.read(1024)
+            return file.read(_START)
     except InputError:
         raise
     except FileNotFoundError:
@@ -78,6 +85,8 @@ def _diagnosis(start: bytes) -> str:
         return f"it is empty: {_AGAIN}"
     if _TSKIT.startswith(start) or _ZIP.startswith(start):
         return f"it is cut short: {_AGAIN}"
+    if start.startswith(_HDF5):
+        return _hdf5_diagnosis(start)
     content = _gunzipped(start) if start.startswith(_GZIP) else start
     for magic, message in _OTHER_FORMATS.items():
         if content.removeprefix(b"\xef\xbb\xbf").startswith(magic):
@@ -85,6 +94,24 @@ def _diagnosis(start: bytes) -> str:
     if start.startswith(_GZIP):
         return "it is compressed with gzip: unpack it with gunzip first"
     return f"it is not a tree sequence: {_WANTED}"
+
+
+def _hdf5_diagnosis(start: bytes) -> str:
+    """Tell the programs that write HDF5 apart by the names of their attributes."""
+    if b"arg_file_version" in start or b"threaded_samples" in start:
+        return (
+            "it is an .argn file, from ARG-Needle or Threads: convert it with `arg2tskit "
+            "--arg_path IN.argn --ts_path OUT.trees`, from their arg-needle-lib"
+        )
+    if b"format_version" in start and b"sequence_length" in start:
+        return (
+            "it is in the HDF5 format of msprime before 0.6, which is too old for today's tskit: "
+            "to convert it, install a tskit older than 0.6.2 in an environment of its own"
+        )
+    return (
+        "it is HDF5, which tskit does not read: convert an ARG from ARG-Needle or Threads with "
+        "their `arg2tskit`; a file from msprime before 0.6 is too old for tskit from 0.6.2 on"
+    )
 
 
 def _gunzipped(start: bytes) -> bytes:
@@ -129,7 +156,29 @@ def _tszip_tables(path: Path) -> tskit.TableCollection:
             target.set_columns(
                 **{k: v.astype(getattr(target, k).dtype) for k, v in columns.items()}
             )
+        _read_descriptions(root, tables)
     return tables
+
+
+def _read_descriptions(root: Any, tables: tskit.TableCollection) -> None:
+    """The provenance and metadata, which tell of unrecorded events and of placeholder genomes."""
+
+    def stored(name: str) -> bytes:
+        try:
+            return root[name][:].astype(np.uint8).tobytes()
+        except KeyError:  # older files have no schemas
+            return b""
+
+    def rows(name: str) -> list[bytes]:
+        packed = stored(name)
+        return [packed[a:b] for a, b in pairwise(root[f"{name}_offset"][:].tolist())]
+
+    for record in rows("provenances/record"):
+        tables.provenances.add_row(record.decode())
+    tables.nodes.packset_metadata(rows("nodes/metadata"))
+    tables.nodes.metadata_schema = parse_metadata_schema(stored("nodes/metadata_schema").decode())
+    tables.metadata = stored("metadata")
+    tables.metadata_schema = parse_metadata_schema(stored("metadata_schema").decode())
 
 
 def _repaired(tables: tskit.TableCollection) -> tskit.TreeSequence:

@@ -39,7 +39,7 @@ def read_request(
     interval: object,
 ) -> Request:
     request = Request(
-        window=None if window is None else values.POSITIVE("window", window),
+        window=None if window is None else values.LENGTH("window", window),
         plot=None if plot is None else Path(plot),
         events=values.flag("events", events),
         gametes=PARAMETERS["gametes"].read("gametes", gametes),
@@ -63,7 +63,7 @@ def read_request(
 
 def _interval(value: object) -> tuple[float, float]:
     parts = value.split(",") if isinstance(value, str) else value
-    position = values.Real("a position", lambda x: 0 <= x <= math.inf)
+    position = values.Real("a position", lambda x: 0 <= x <= math.inf, values.LENGTH.suffixes)
     try:
         left, right = (position("interval", end) for end in parts)  # type: ignore[attr-defined]
     except (ValueError, TypeError):

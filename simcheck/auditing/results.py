@@ -16,6 +16,11 @@ class AuditWindow:
     """Those that are the carriers of a usable site, anywhere in the file."""
     supported_fraction: float | None
     """None if there is no clade."""
+    span_support: float | None = None
+    """As for the whole file, over the parts of spans in the window. Their sites may lie outside."""
+    topology_changes: int = 0
+    """Counted, like the next, at the breakpoints in [left, right)."""
+    detectable_changes: int = 0
 
 
 @dataclass(frozen=True)
@@ -26,14 +31,17 @@ class AuditEvent:
     """The node that has two parents."""
     time: float
     kind: str
-    """`crossover` if the material changes parent once along the genome; `conversion` if twice."""
+    """`crossover` or `conversion`. The crossovers of one meiosis share their node."""
     position: float
-    """Where the material that goes to the second parent starts."""
+    """Where the material that goes to the other parent starts."""
     gap: float
     """The breakpoint may lie this far before `position`, in material that the file leaves out."""
     tract_end: float | None
     """Where that material ends, for a conversion."""
     detectable: bool
+    """Whether `effect` is `detectable`."""
+    effect: str | None = None
+    """`detectable`; `silent` if it ends no clade or starts none; otherwise `unseen`."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +51,11 @@ class Audit:
     file: str | None
     """The path as it was given; None for a tree sequence in memory."""
     samples: int
+    """Without SLiM's placeholder genomes."""
     trees: int
     sites_used: int
-    """Sites with exactly one mutation, which changes the allele."""
+    """Sites with exactly one mutation, which changes the allele. Earlier mutations that every
+    sample carries only reset the ancestral allele."""
     clades: int
     """Distinct sets of samples at or below a node of some tree: at least 2, and not all."""
     supported_clades: int
@@ -57,7 +67,7 @@ class Audit:
     events: int | None
     """Crossovers and gene conversions. None, like the next two, unless this is a full ARG."""
     level: int | None
-    """The most events in one biconnected component."""
+    """The most splits in one biconnected component. A meiosis is one, whatever its crossovers."""
     galled: bool | None
     """Whether the level is at most 1."""
     supported_fraction: float | None
@@ -74,3 +84,15 @@ class Audit:
     """Only if asked for."""
     event_list: tuple[AuditEvent, ...] | None = field(default=None, repr=False)
     """Only if asked for, and for a full ARG. Ordered along the genome."""
+    span_support: float | None = None
+    """The length of the supported spans over that of all spans; None if there is no clade.
+
+    A clade's span is a longest unbroken stretch of the trees that have it. It is supported if a
+    usable site inside it has that clade as its carriers.
+    """
+    topology_changes: int = 0
+    """Breakpoints whose two trees have different clades."""
+    detectable_changes: int = 0
+    """Those that end a supported span and start another, with incompatible clades."""
+    placeholder_genomes: int = 0
+    """SLiM's null or vacant genomes that the file flags as samples. The audit leaves them out."""

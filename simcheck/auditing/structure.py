@@ -7,7 +7,9 @@ own, in one of two forms throughout the file:
 - one node an event: the node that splits has one child. A diamond is then two edges that meet end
   to end, from such a node to a parent with no other child.
 
-Flags never count in favour. They count against only where they name a step that the graph hides.
+Flags alone prove nothing. They count against where they name a step that the graph hides, and they
+tell apart what the graph cannot: an event's nodes from other roots of an unfinished simulation, and
+a gene conversion from two crossovers in one meiosis.
 """
 
 import itertools
@@ -29,7 +31,6 @@ from simcheck.auditing.provenance import (
 )
 
 _SPLIT_FLAGS = RECOMBINATION | CONVERSION
-_OTHER_FLAGS = MERGER | MIGRATION | CENSUS | PASS_THROUGH
 _NO_EVENT_NODE = "changes parent along the genome with no node for the event"
 
 Nodes = NDArray[np.int64]
@@ -51,13 +52,18 @@ class Split(NamedTuple):
     node: int
     time: float
     stretches: list[Stretch]
-    """Along the genome: two for a crossover, three for a gene conversion."""
+    """Along the genome: three for a gene conversion, else one more than it has crossovers."""
+    is_conversion: bool = False
 
 
 @dataclass(frozen=True)
 class FullArg:
     splits: list[Split]
     one_node_form: bool
+
+    @property
+    def events(self) -> int:
+        return sum(1 if split.is_conversion else len(split.stretches) - 1 for split in self.splits)
 
 
 class _Links:
@@ -77,8 +83,7 @@ def prove_full_arg(ts: tskit.TreeSequence) -> FullArg:
         _refuse_any(np.flatnonzero(degree > 2), f"has more than two {name} along the genome")
     splitting = np.flatnonzero(links.parents == 2)
     twins = links.parent[links.parents[links.child] == 2].reshape(-1, 2)
-    for_events = (links.children == 1) & (links.parents > 0)
-    for_events &= ts.nodes_flags & (tskit.NODE_IS_SAMPLE | _OTHER_FLAGS) == 0
+    for_events = _fit_for_events(ts, links)
     age = ts.nodes_time[twins]
     has_twins = for_events[twins].all(axis=1) & (age[:, 0] == age[:, 1])
 
@@ -94,12 +99,50 @@ def prove_full_arg(ts: tskit.TreeSequence) -> FullArg:
     else:
         splits = _splits(ts, splitting, age[:, 0])
     own_nodes = np.array([split.node for split in splits], int) if one_node_form else twins.ravel()
-    _refuse_hidden_events(ts, np.setdiff1d(links.parent, own_nodes))
+    # Cutting a file down leaves flags with no split. In the one-node form, so does a lost diamond.
+    flags_hold = one_node_form or not provenance.was_cut_down(ts)
+    _refuse_hidden_events(ts, np.setdiff1d(links.parent, own_nodes), flags_hold)
+    if flags_hold:
+        _refuse_hidden_diamonds(ts, links, splits)
     if provenance.leaves_events_out(ts):
         raise NotFullArg("its provenance shows that msprime recorded only some kinds of event")
     if not splits and not provenance.written_by_simulate(ts):
         raise NotFullArg("no node records an event, and a simplified file would look the same")
+    if not provenance.rules_out_conversion(ts):
+        splits = [split._replace(is_conversion=_is_conversion(ts, split)) for split in splits]
     return FullArg(splits, one_node_form)
+
+
+def _fit_for_events(ts: tskit.TreeSequence, links: _Links) -> NDArray[np.bool_]:
+    """Whether each node could belong to a split and to nothing else."""
+    flags = ts.nodes_flags
+    is_other_step = flags & (tskit.NODE_IS_SAMPLE | MERGER | MIGRATION | CENSUS) > 0
+    # In discrete time an event's nodes may pass through too, or lie in the last generation.
+    only_carries = (flags & PASS_THROUGH > 0) | (links.parents == 0)
+    return (links.children == 1) & ~is_other_step & (~only_carries | (flags & _SPLIT_FLAGS > 0))
+
+
+def _is_conversion(ts: tskit.TreeSequence, split: Split) -> bool:
+    """For a model that may have conversions. Their tracts look just like double crossovers."""
+    changes = len(split.stretches) - 1
+    if changes == 1:
+        return False
+    if changes > 2:
+        raise NotFullArg(
+            f"node {split.node} changes parent {changes} times, and the file does not tell how "
+            "many crossovers and conversions did that"
+        )
+    # The event's own node is the one of its age: the child, or either parent.
+    parent = split.stretches[0].parent
+    own_node = split.node if ts.nodes_time[split.node] == split.time else parent
+    flags = ts.nodes_flags[own_node] & _SPLIT_FLAGS
+    # Crossovers share a meiosis only where time is counted in whole generations.
+    if flags == CONVERSION or (flags == 0 and not split.time.is_integer()):
+        return True
+    raise NotFullArg(
+        f"node {split.node} changes parent twice, and the file does not tell a gene conversion "
+        "from two crossovers"
+    )
 
 
 def _refuse_any(nodes: Nodes, reason: str) -> None:
@@ -120,8 +163,6 @@ def _splits(ts: tskit.TreeSequence, nodes: Nodes, times: NDArray[np.float64]) ->
     splits = []
     for (node, edges), time in zip(_edges_above(ts, nodes).items(), times.tolist(), strict=True):
         runs = [list(run) for _, run in itertools.groupby(edges, lambda edge: edge.parent)]
-        if len(runs) > 3:
-            raise NotFullArg(f"node {node} changes parent more often than one event explains")
         splits.append(Split(node, time, [run[0]._replace(right=run[-1].right) for run in runs]))
     return splits
 
@@ -144,9 +185,22 @@ def _diamonds(ts: tskit.TreeSequence, candidates: Nodes) -> list[Split]:
     return found
 
 
-def _refuse_hidden_events(ts: tskit.TreeSequence, others: Nodes) -> None:
-    """Two flagged nodes of one age that share no child: a merger below them was left out."""
+def _refuse_hidden_events(ts: tskit.TreeSequence, others: Nodes, flags_hold: bool) -> None:
+    """Refuse nodes that are flagged as an event's, but belong to no split that the graph shows.
+
+    Two of one age mean that a merger below them was left out. One alone is a diamond whose edges
+    were joined, unless it is what is left of a pair when a file is cut down.
+    """
     flagged = others[ts.nodes_flags[others] & _SPLIT_FLAGS > 0]
     flagged = flagged[np.argsort(ts.nodes_time[flagged], kind="stable")]
     paired = flagged[:-1][np.diff(ts.nodes_time[flagged]) == 0]
     _refuse_any(paired, "is marked as half of an event, but the lineage that splits has no node")
+    if flags_hold:
+        _refuse_any(flagged, "is marked as an event, but its edges show no split")
+
+
+def _refuse_hidden_diamonds(ts: tskit.TreeSequence, links: _Links, splits: list[Split]) -> None:
+    """A merger with one child closes a diamond, which has to be among the splits."""
+    lone = np.flatnonzero((ts.nodes_flags & MERGER > 0) & (links.children == 1))
+    closing = [split.stretches[0].parent for split in splits]
+    _refuse_any(lone[~np.isin(lone, closing)], "is marked as a merger, but has only one child")

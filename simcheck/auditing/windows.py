@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.auditing.results import AuditWindow
+from simcheck.auditing.sites import Sites
+from simcheck.auditing.spans import Spans
 from simcheck.errors import InputError
 from simcheck.report import figures, text
 
@@ -25,6 +27,43 @@ def boundaries(left: float, right: float, size: float) -> NDArray[np.float64]:
             f"{MAX_WINDOWS:,}: choose a larger window, or an interval"
         )
     return np.unique([*(float(start + i * step) for i in range(count)), right])
+
+
+def summarise(
+    edges: NDArray[np.float64], sites: Sites, counts: NDArray[np.int64], spans: Spans
+) -> tuple[AuditWindow, ...]:
+    """`counts` has each window's clades and supported clades."""
+    if len(edges) == 0:
+        return ()
+    sites_used = np.diff(sites.before(edges))
+    span_length = _integrate(spans.clades, spans.breakpoints, edges)
+    supported_length = _integrate(spans.supported, spans.breakpoints, edges)
+    starts = spans.breakpoints[:-1]
+    topology_changes = np.diff(starts[spans.changes_topology].searchsorted(edges))
+    detectable_changes = np.diff(starts[spans.detectable].searchsorted(edges))
+    return tuple(
+        AuditWindow(
+            left=float(edges[i]),
+            right=float(edges[i + 1]),
+            sites_used=int(sites_used[i]),
+            clades=clades,
+            supported_clades=supported,
+            supported_fraction=supported / clades if clades else None,
+            span_support=float(supported_length[i] / span_length[i]) if clades else None,
+            topology_changes=int(topology_changes[i]),
+            detectable_changes=int(detectable_changes[i]),
+        )
+        for i, (clades, supported) in enumerate(counts.tolist())
+    )
+
+
+def _integrate(
+    by_tree: NDArray[np.int64], breakpoints: NDArray[np.float64], edges: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """For each window, the sum over trees of a count times the length that they share."""
+    cuts = np.union1d(edges, breakpoints[(edges[0] < breakpoints) & (breakpoints < edges[-1])])
+    trees = breakpoints.searchsorted(cuts[:-1], "right") - 1
+    return np.add.reduceat(by_tree[trees] * np.diff(cuts), cuts.searchsorted(edges[:-1]))
 
 
 def without_empty_ends(windows: Sequence[AuditWindow]) -> Sequence[AuditWindow]:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from simcheck.auditing.results import Audit
+from simcheck.auditing.results import Audit, AuditWindow
 from simcheck.cli import options
 from simcheck.cli.options import text_option
 from simcheck.cli.output import emit, print_rows, read_format, tell
@@ -15,6 +15,7 @@ from simcheck.errors import InputError
 
 _DETAILS = ("windows", "event_list")
 _POSITIONS = ("left", "right", "position", "gap", "tract_end")
+_OF_SPANS = ("span_support", "topology_changes", "detectable_changes")
 _LEFT_OUT = {
     "sites_with_several_mutations": "several mutations",
     "sites_with_silent_mutation": "a silent mutation",
@@ -29,22 +30,25 @@ def _detail(help: str, metavar: str) -> Any:
 def audit(
     files: Annotated[list[str], typer.Argument(help="tskit or tszip files.", metavar="FILE...")],
     format: options.Format = "table",
-    window: Annotated[str | None, _detail("Support in windows of this length.", "SIZE")] = None,
+    window: Annotated[str | None, _detail("Support in windows, such as 10kb.", "SIZE")] = None,
     plot: Annotated[Path | None, _detail("Plot the windows: .png, .svg or .pdf.", "FILE")] = None,
     events: Annotated[
         bool, typer.Option("--events", help="List a full ARG's events.", rich_help_panel="Detail")
     ] = False,
     gametes: Annotated[
-        str, _detail("Test for --events: rooted (default) or unrooted.", "TEST")
+        str, _detail("What makes a change detectable: rooted (default) or unrooted.", "TEST")
     ] = "rooted",
     draw: Annotated[
         Path | None, _detail("Draw the trees, with unsupported branches marked.", "FILE.svg")
     ] = None,
     interval: Annotated[
-        str | None, _detail("Limit --window and --draw to this stretch.", "LEFT,RIGHT")
+        str | None, _detail("Limit --window and --draw, as in 1Mb,2Mb.", "LEFT,RIGHT")
     ] = None,
 ) -> int:
-    """Find how much of your own genealogy its mutations support."""
+    """Find how much of your own genealogy its mutations support.
+
+    Example: `simcheck audit inferred.trees --window 10kb --interval 1Mb,2Mb`
+    """
     from simcheck.auditing.request import read_request
 
     format = read_format("format", format)
@@ -99,23 +103,29 @@ def _print_table(audits: Sequence[Audit], details: Sequence[str]) -> None:
         name = printable(str(found.file))
         if notes := list(_notes(found)):
             emit(f"\n{name}\n" + "".join(f"  {note}\n" for note in notes))
-        listed = {"windows": without_empty_ends(found.windows or ()), "events": found.event_list}
-        for kind, items in listed.items():
-            if items:
+        listed = {
+            "windows": [_window_row(each) for each in without_empty_ends(found.windows or ())],
+            "events": [vars(each) for each in found.event_list or ()],
+        }
+        for kind, rows in listed.items():
+            if rows:
                 emit(f"\n{name}: {kind}\n")
-                print_rows([_with_whole_positions(vars(item)) for item in items], "table")
+                print_rows([_with_whole_positions(row) for row in rows], "table")
 
 
 def _short_row(found: Audit) -> dict[str, Any]:
     """The main columns, under headings that fit a terminal."""
-    share = found.supported_fraction
+    supported = str(found.supported_clades)
+    if found.supported_fraction:
+        supported += f" ({found.supported_fraction:.0%})"
     return {
         "file": found.file,
         "samples": found.samples,
         "trees": found.trees,
         "sites": found.sites_used,
         "clades": found.clades,
-        "supported": _Figure(f"{found.supported_clades}" + f" ({share or 0:.0%})" * bool(share)),
+        "supported": _Figure(supported),
+        **_span_columns(found),
         "Rmin": _Figure(f"{found.min_recombinations_rooted}/{found.min_recombinations_unrooted}"),
         "events": found.events,
         "level": found.level,
@@ -123,7 +133,21 @@ def _short_row(found: Audit) -> dict[str, Any]:
     }
 
 
+def _window_row(window: AuditWindow) -> dict[str, Any]:
+    row = {name: value for name, value in vars(window).items() if name not in _OF_SPANS}
+    return row | _span_columns(window)
+
+
+def _span_columns(found: Audit | AuditWindow) -> dict[str, Any]:
+    return {
+        "spans": None if found.span_support is None else _Figure(f"{found.span_support:.0%}"),
+        "changes": _Figure(f"{found.detectable_changes}/{found.topology_changes}"),
+    }
+
+
 def _notes(found: Audit) -> Iterator[str]:
+    if found.placeholder_genomes:
+        yield f"samples left out: {found.placeholder_genomes:,} of SLiM's null or vacant genomes"
     counts = {reason: getattr(found, name) for name, reason in _LEFT_OUT.items()}
     if left_out := [f"{count:,} with {reason}" for reason, count in counts.items() if count]:
         yield f"sites left out: {', '.join(left_out)}"

@@ -1,10 +1,13 @@
 """Tree sequences to audit."""
 
+from pathlib import Path
+
 import msprime
 import numpy as np
 import tskit
 
 LENGTH = 100
+CASES = Path(__file__).parents[1] / "data/cases"
 
 
 def ancestry(seed, n=6, rho=2, **options):
@@ -32,6 +35,17 @@ def scattered(ts, rng, sites=40, counts=(1,), alleles=("T",)):
         site = tables.sites.add_row(position, "AC")
         for node in rng.integers(ts.num_nodes, size=rng.choice(counts)):
             tables.mutations.add_row(site, node, rng.choice(alleles))
+    return finished(tables)
+
+
+def on_branches(ts, rng, share):
+    """One site on each of that share of the inner branches of each tree."""
+    tables = ts.dump_tables()
+    for tree in ts.trees():
+        nodes = [u for u in tree.nodes() if tree.is_internal(u) and rng.random() < share]
+        positions = np.linspace(*tree.interval, len(nodes), endpoint=False)
+        for position, node in zip(positions, nodes, strict=True):
+            tables.mutations.add_row(tables.sites.add_row(position, "0"), node, "1")
     return finished(tables)
 
 
@@ -108,13 +122,14 @@ def untidy(kind, seed):
     return scattered(ts, rng, 60, (0, 1, 1, 1, 1, 1, 2), ("A", "AC", "AT", "", "T", "ACC"))
 
 
-def one_node_form(ts):
-    """msprime's full ARG with each event's two nodes made one, and no flags but samples'."""
+def one_node_form(ts, keep_flags=False):
+    """msprime's full ARG with each event's two nodes made one, and by default no event flags."""
     second = np.flatnonzero(ts.nodes_flags & (msprime.NODE_IS_RE_EVENT | msprime.NODE_IS_GC_EVENT))
     merged = np.arange(ts.num_nodes, dtype=np.int32)
     merged[second[1::2]] = second[::2]
     tables = ts.dump_tables()
-    tables.nodes.flags = ts.nodes_flags & tskit.NODE_IS_SAMPLE
+    if not keep_flags:
+        tables.nodes.flags = ts.nodes_flags & tskit.NODE_IS_SAMPLE
     tables.edges.parent, tables.edges.child = merged[ts.edges_parent], merged[ts.edges_child]
     tables.mutations.node = merged[ts.mutations_node]
     tables.provenances.clear()

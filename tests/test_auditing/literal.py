@@ -1,20 +1,35 @@
 """The audit's definitions, on Python sets, for any tree sequence."""
 
 import itertools
+from typing import NamedTuple
+
+import pytest
 
 
 def below(tree, node):
     return frozenset(u for u in tree.nodes(node) if tree.is_sample(u))
 
 
+def clades_of(tree):
+    sets = {below(tree, node) for node in tree.nodes()}
+    return {samples for samples in sets if 2 <= len(samples) < tree.tree_sequence.num_samples}
+
+
 def clades(ts, left=0, right=float("inf")):
     return {
-        samples
+        clade
         for tree in ts.trees()
         if tree.interval.left < right and left < tree.interval.right
-        for node in tree.nodes()
-        if 2 <= len(samples := below(tree, node)) < ts.num_samples
+        for clade in clades_of(tree)
     }
+
+
+def mutations_that_count(tree, site):
+    """The site's ancestral allele and its mutations, once those that all carry have reset it."""
+    samples = frozenset(tree.tree_sequence.samples())
+    kept = [m for m in site.mutations if below(tree, m.node) != samples] or site.mutations[-1:]
+    resets = [m.derived_state for m in site.mutations if m.id not in [k.id for k in kept]]
+    return [site.ancestral_state, *resets][-1], kept
 
 
 def sites(ts):
@@ -22,10 +37,11 @@ def sites(ts):
     found = []
     for tree in ts.trees():
         for site in tree.sites():
-            mutation, *others = site.mutations or [None]
-            if mutation and not others and mutation.derived_state != site.ancestral_state:
-                known = {u for u in ts.samples() if not tree.is_isolated(u) or u == mutation.node}
-                found.append((site.position, below(tree, mutation.node), known))
+            ancestral, mutations = mutations_that_count(tree, site)
+            if len(mutations) == 1 and mutations[0].derived_state != ancestral:
+                node = mutations[0].node
+                known = {u for u in ts.samples() if not tree.is_isolated(u) or u == node}
+                found.append((site.position, below(tree, node), known))
     return found
 
 
@@ -33,13 +49,17 @@ def supported(ts, *interval):
     return clades(ts, *interval) & {carriers for _, carriers, _ in sites(ts)}
 
 
+def incompatible(a, b, known, gametes):
+    needed = {(0, 1), (1, 0), (1, 1)} | ({(0, 0)} if gametes == "unrooted" else set())
+    return needed <= {(u in a, u in b) for u in known}
+
+
 def incompatible_pairs(ts, gametes):
     """As pairs of positions."""
-    needed = {(0, 1), (1, 0), (1, 1)} | ({(0, 0)} if gametes == "unrooted" else set())
     return {
         (x, y)
         for (x, a, known_a), (y, b, known_b) in itertools.combinations(sites(ts), 2)
-        if needed <= {(u in a, u in b) for u in known_a & known_b}
+        if incompatible(a, b, known_a & known_b, gametes)
     }
 
 
@@ -52,8 +72,57 @@ def hudson_kaplan(ts, gametes):
     return max(ending_at.values(), default=0)
 
 
-def row(ts):
-    counts = [len(site.mutations) for site in ts.sites()]
+class Span(NamedTuple):
+    clade: frozenset
+    left: float
+    right: float
+    supported: bool
+
+
+def spans(ts):
+    trees = [(tree.interval, clades_of(tree)) for tree in ts.trees()]
+    usable, found = sites(ts), []
+    for clade in clades(ts):
+        marked = [(clade in its_clades, interval) for interval, its_clades in trees]
+        for present, run in itertools.groupby(marked, lambda pair: pair[0]):
+            intervals = [interval for _, interval in run]
+            left, right = intervals[0].left, intervals[-1].right
+            if present:
+                has_site = any(left <= x < right and who == clade for x, who, _ in usable)
+                found.append(Span(clade, left, right, has_site))
+    return found
+
+
+def span_support(ts, left=0, right=float("inf")):
+    lengths = [(max(0, min(s.right, right) - max(s.left, left)), s.supported) for s in spans(ts)]
+    total = sum(length for length, _ in lengths)
+    return sum(length for length, supported in lengths if supported) / total if total else None
+
+
+def topology_changes(ts):
+    """As positions."""
+    return [
+        after.interval.left
+        for before, after in itertools.pairwise(ts.aslist())
+        if clades_of(before) != clades_of(after)
+    ]
+
+
+def detectable_changes(ts, gametes):
+    """As positions."""
+    with_site, found = [span for span in spans(ts) if span.supported], []
+    for before, after in itertools.pairwise(ts.aslist()):
+        x = after.interval.left
+        known = [u for u in ts.samples() if not (before.is_isolated(u) or after.is_isolated(u))]
+        ended = [span.clade for span in with_site if span.right == x]
+        started = [span.clade for span in with_site if span.left == x]
+        if any(incompatible(a, b, known, gametes) for a in ended for b in started):
+            found.append(x)
+    return found
+
+
+def row(ts, gametes="rooted"):
+    counts = [len(mutations_that_count(t, site)[1]) for t in ts.trees() for site in t.sites()]
     return {
         "sites_used": len(sites(ts)),
         "clades": len(clades(ts)),
@@ -63,4 +132,7 @@ def row(ts):
         "sites_without_mutation": counts.count(0),
         "sites_with_several_mutations": sum(count > 1 for count in counts),
         "sites_with_silent_mutation": counts.count(1) - len(sites(ts)),
+        "span_support": pytest.approx(span_support(ts)),
+        "topology_changes": len(topology_changes(ts)),
+        "detectable_changes": len(detectable_changes(ts, gametes)),
     }

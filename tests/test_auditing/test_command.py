@@ -1,6 +1,7 @@
 import csv
 import gzip
 import io
+import json
 import subprocess
 import sys
 import zipfile
@@ -100,6 +101,54 @@ def test_the_table_fits_a_terminal_and_explains_itself(command, ts):
     assert max(map(len, out.splitlines())) <= 100
     for words in ("no mutations", "not shown to be a full ARG", "with a silent mutation"):
         assert words in out
+
+
+def test_the_table_shows_spans_and_changes(command):
+    heading, row = command("audit", examples.CASES / "tangled.trees").out.splitlines()
+    assert heading.split()[-6:-4] == ["spans", "changes"]
+    assert row.split()[-6:-4] == ["45%", "7/30"]
+
+
+def test_lengths_take_units(command):
+    path = examples.CASES / "dtwf_pass_through.trees"
+    [row] = command("audit --window 500kb --interval 1Mb,2Mb --format json", path).rows
+    assert [(w["left"], w["right"]) for w in row["windows"]] == [(1e6, 1.5e6), (1.5e6, 2e6)]
+
+
+def test_hdf5_files_are_told_apart(command):
+    refused = command("audit", examples.CASES / "arg_needle.argn")
+    refused.assert_refused("ARG-Needle", "Threads", "arg2tskit")
+    assert "msprime" not in refused.err
+    Path("old").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(800) + b"format_version\0sequence_length")
+    old = command("audit old")
+    old.assert_refused("msprime before 0.6", "tskit older than 0.6.2")
+    assert "arg2tskit" not in old.err
+    assert "tskit upgrade" not in refused.err + old.err
+
+
+def test_an_old_tskit_format_gets_advice_that_can_be_followed(command, ts):
+    whole = Path("a.trees").read_bytes()
+    at = whole.index(bytes([12, 0, 0, 0]), whole.index(b"tskit.trees"))  # the major version
+    Path("old.trees").write_bytes(whole[:at] + bytes([1]) + whole[at + 1 :])
+    command("audit old.trees").assert_refused("too old", "dump_text")
+
+
+@pytest.mark.parametrize(
+    ("programs", "advice"),
+    [
+        (["msprime", "tskit"], "sim_mutations"),
+        (["SLiM"], "sim_mutations"),
+        (["msprime", "tsinfer"], "observed genotypes"),
+        (["tskit"], "observed genotypes"),
+        ([], "observed genotypes"),
+    ],
+)
+def test_only_a_simulated_genealogy_is_told_to_simulate_mutations(programs, advice):
+    tables = examples.ancestry(1, record_provenance=False).dump_tables()
+    for name in programs:
+        tables.provenances.add_row(json.dumps({"software": {"name": name}}))
+    hint = simcheck.audit(tables.tree_sequence()).hint
+    assert [words for words in ("sim_mutations", "observed genotypes") if words in hint] == [advice]
 
 
 def test_detail_in_each_format(command, ts):

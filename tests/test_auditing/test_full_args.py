@@ -106,7 +106,7 @@ def test_flags_prove_nothing():
 def test_one_node_an_event_gives_the_same(layout):
     def facts(ts):
         found = simcheck.audit(ts, events=True)
-        return found.level, [(e.time, e.kind, e.position, e.detectable) for e in found.event_list]
+        return found.level, [(e.time, e.kind, e.position, e.effect) for e in found.event_list]
 
     drawn = args.random_args(40, n=5, theta=20, rho=1, recombinations=2, model="little", **layout)
     assert any(len(graphs.events(examples.one_node_form(ts))) < 2 for ts in drawn)  # a diamond
@@ -116,22 +116,39 @@ def test_one_node_an_event_gives_the_same(layout):
 
 @pytest.mark.parametrize("gametes", ["rooted", "unrooted"])
 @pytest.mark.parametrize("missing_data", [False, True])
-def test_crossovers_are_judged_by_undoing_them(gametes, missing_data):
-    verdicts = []
-    for i, ts in enumerate(args.random_args(25, n=7, theta=8, rho=1, recombinations=2)):
+def test_a_lone_crossover_has_the_effect_of_its_breakpoint(gametes, missing_data):
+    effects = set()
+    for i, ts in enumerate(args.random_args(30, n=7, theta=20, rho=1, recombinations=1)):
         tables = ts.dump_tables()
         for site in range(0, ts.num_sites, 5):  # no longer usable
             tables.mutations.append(ts.mutation(site).replace(derived_state="2"))
         if missing_data and (leaf := i % 7) not in graphs.events(ts):
             tables.edges.right = np.where(ts.edges_child == leaf, 0.7, ts.edges_right)
         ts = examples.finished(tables)
-        before = literal.incompatible_pairs(ts, gametes)
-        for event in simcheck.audit(ts, events=True, gametes=gametes).event_list:
-            undone = [graphs.undo(ts, event.node, p) for p in graphs.parents(ts, event.node)]
-            expected = any(before - literal.incompatible_pairs(each, gametes) for each in undone)
-            assert (event.kind, event.position, event.detectable) == ("crossover", 0.5, expected)
-            verdicts.append(expected)
-    assert set(verdicts) == {False, True}
+        [event] = simcheck.audit(ts, events=True, gametes=gametes).event_list
+        assert (event.kind, event.position) == ("crossover", 0.5)
+        assert event.detectable == (0.5 in literal.detectable_changes(ts, gametes))
+        assert (event.effect != "silent") == (0.5 in literal.topology_changes(ts))
+        effects.add(event.effect)
+    assert effects == {"detectable", "unseen", "silent"}
+
+
+@pytest.mark.parametrize("gametes", ["rooted", "unrooted"])
+@pytest.mark.parametrize("model", ["hudson", "smc", "smc_prime"])
+def test_on_a_continuous_genome_the_effects_add_up_to_the_changes(model, gametes):
+    detectable = 0
+    for seed in range(1, 11):
+        options = {"model": model, "discrete_genome": False, "record_full_arg": True}
+        ts = examples.mutated(examples.ancestry(seed, 12, 10, **options), seed, theta=40)
+        found = simcheck.audit(ts, events=True, gametes=gametes)
+        effects = [event.effect for event in found.event_list]
+        assert effects.count("detectable") == found.detectable_changes
+        assert found.events - effects.count("silent") == found.topology_changes
+        simplified = simcheck.audit(ts.simplify(), gametes=gametes)
+        assert simplified.detectable_changes == found.detectable_changes
+        assert simplified.span_support == pytest.approx(found.span_support)
+        detectable += found.detectable_changes
+    assert detectable > 0
 
 
 def test_a_conversion_needs_both_flanks():
