@@ -30,15 +30,15 @@ def with_point(column: str, cell: str, marks: set[str]) -> str:
     for part in parts:
         match = _EITHER_WAY.fullmatch(part)
         if match and (marks != {match[1]} or (match[1] == "," and _is_large(column))):
-            decimal = re.sub(r"(?<=[.,]\d{3})", "0", part)
-            raise InputError(
-                f"{column} is ambiguous as {quoted(part)}: write {part.replace(match[1], '')} "
-                f"for thousands, or {decimal} for decimals"
-            )
+            advice = f"write {part.replace(match[1], '')} for thousands"
+            if not _is_large(column):
+                advice += ", or " + re.sub(r"(?<=[.,]\d{3})", "0", part) + " for decimals"
+            raise InputError(f"{column} is ambiguous as {quoted(part)}: {advice}")
     return ":".join(part.replace(",", ".") if _MARKED.fullmatch(part) else part for part in parts)
 
 
 def could_be_thousands(cell: str) -> bool:
+    """Whether a number in the cell is like 1,500 or 1.500."""
     return any(_EITHER_WAY.fullmatch(part.strip()) for part in cell.split(":"))
 
 
@@ -61,13 +61,9 @@ def split_list(name: str, text: str) -> list[str]:
             read_many(name, items, PARAMETERS[name].read)
         except InputError as error:
             raise InputError(f"{error} (a comma separates values; {advice})") from None
-        _log.warning(
-            "%s %s is read as the list %s; for one number, %s",
-            *(option, text, " and ".join(items), advice),
-        )
+        listed = " and ".join(items)
+        _log.warning(f"{option} {text} is read as the list {listed}; for one number, {advice}")
     elif name in _LARGE and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-        _log.warning(
-            "%s %s is read as %g; for thousands, write %s",
-            *(option, text, float(text), text.replace(".", "")),
-        )
+        whole = text.replace(".", "")
+        _log.warning(f"{option} {text} is read as a decimal; for thousands, write {whole}")
     return items

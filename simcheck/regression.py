@@ -7,7 +7,8 @@ from pathlib import Path
 
 from scipy import stats
 
-from simcheck.errors import located
+from simcheck import values
+from simcheck.errors import located, quoted
 from simcheck.report.stored import from_json
 from simcheck.results import Change, Check, Diff, Report
 from simcheck.run.jobs import FEWEST_BATCHES
@@ -91,11 +92,22 @@ def _changes(old: Check, new: Check, adjusted: float) -> Iterator[Change]:
         )
 
 
+def _refuse_impossible(check: Check) -> None:
+    with located(f"check {quoted(check.id)}"):
+        values.Whole(1)("replicates", check.replicates)
+        if check.ci_method == "binomial" and not math.isnan(check.estimate):
+            values.PROBABILITY("estimate", check.estimate)
+
+
 def _two_sample_p_value(old: Check, new: Check) -> float:
     """Fisher's exact test for counts, and Welch's for means.
 
     A mean whose standard error cannot be trusted is not tested; its verdict still is.
     """
+    for check in (old, new):
+        _refuse_impossible(check)
+    if math.isnan(old.estimate) or math.isnan(new.estimate):
+        return 1.0
     if old.ci_method == new.ci_method == "binomial":
         first, second = (round(check.estimate * check.replicates) for check in (old, new))
         if first + second in (0, old.replicates + new.replicates):

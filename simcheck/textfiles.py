@@ -4,7 +4,7 @@ import codecs
 import logging
 from pathlib import Path
 
-from simcheck.errors import InputError
+from simcheck.errors import InputError, quoted
 
 MAX_BYTES = 100 * 10**6
 
@@ -23,7 +23,8 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+        shown = path if str(path).isprintable() else quoted(str(path))
+        raise InputError(f"cannot read {shown}: {getattr(error, 'strerror', error)}") from None
     if len(data) > max_bytes:
         raise InputError(f"{path} is larger than {max_bytes / 1e6:g} MB, which is the limit")
     text = _decode(data, path)
