@@ -60,7 +60,7 @@ def time_replicates(genomes: int) -> tuple[float, float]:
     """CPU ms a replicate at theta = 50 and rho = 40: to draw it, and to find its spans."""
     import msprime
 
-    from simcheck.auditing.spans import find_spans
+    from simcheck.checks.compiled.spans import find_spans
 
     replicates = REPLICATES[genomes]
     start = time.process_time()

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 import simcheck
-from simcheck.points import points
-from simcheck.quantities import METHODS
+from simcheck.quantities.catalogue import METHODS
+from simcheck.quantities.points import points
 from simcheck.run import jobs
 from simcheck.run.chunk import run_chunk
 from simcheck.run.state import JobState
-from simcheck.versions import package_version
+from simcheck.support.versions import package_version
 
 ARG = {"n": 20, "theta": 100, "rho": 0.1, "recombinations": 1}
 FORGIVING = {"n": 10, "theta": 30, "missing": 5}

@@ -7,18 +7,18 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from simcheck.assertions import assert_agrees
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.errors import InputError
-    from simcheck.estimation import estimate
-    from simcheck.planning import plan
-    from simcheck.plotting import plot
-    from simcheck.recursions import exact
-    from simcheck.regression import diff, load_report
+    from simcheck.quantities.solving import exact
+    from simcheck.report.plotting import plot
     from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report
-    from simcheck.sampling import tree_sequences
-    from simcheck.validation import validate
+    from simcheck.run.estimation import estimate
+    from simcheck.run.planning import plan
+    from simcheck.run.sampling import tree_sequences
+    from simcheck.validation.api import validate
+    from simcheck.validation.assertions import assert_agrees
+    from simcheck.validation.regression import diff, load_report
 
 __all__ = [
     "Audit",

@@ -5,8 +5,8 @@ import numpy as np
 import tskit
 
 import simcheck
-from simcheck.scenario import Scenario
-from simcheck.simulate.history import History
+from simcheck.engines.history import History
+from simcheck.model.scenario import Scenario
 
 
 def random_args(replicates=60, **parameters):

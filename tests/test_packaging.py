@@ -21,9 +21,9 @@ def test_the_wheel_runs_on_its_own(tmp_path):
     zipfile.ZipFile(wheel).extractall(site)
     assert "simcheck = " in next(site.glob("arg_simcheck-*/entry_points.txt")).read_text()
     code = f"""
-import analytic, simcheck, simcheck.suite
+import analytic, simcheck, simcheck.validation.suite
 assert all(module.__file__.startswith({str(site)!r}) for module in (analytic, simcheck))
-first = simcheck.suite.load(None).document["check"][0]
+first = simcheck.validation.suite.load(None).document["check"][0]
 simcheck.validate({{"check": [first | {{"replicates": 5}}]}}, out="out")
 """
     environment = os.environ | {"PYTHONPATH": str(site)}

@@ -5,7 +5,7 @@ from scipy import stats
 
 import analytic
 import simcheck
-from simcheck.points import points
+from simcheck.quantities.points import points
 from simcheck.run import jobs
 from simcheck.run.runner import Runner
 from tests import three_loci

@@ -10,8 +10,8 @@ import typer
 import analytic
 import simcheck
 from simcheck.cli.commands import app
-from simcheck.parameters import PARAMETERS
-from simcheck.quantities import QUANTITIES
+from simcheck.model.parameters import PARAMETERS
+from simcheck.quantities.catalogue import QUANTITIES
 
 PROMISED = json.loads((Path(__file__).parent / "data/public-surface.json").read_text())
 

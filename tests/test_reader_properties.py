@@ -14,14 +14,17 @@ from hypothesis import HealthCheck, assume, example, given, settings
 from hypothesis import strategies as st
 
 import simcheck
-from simcheck import InputError, grid, suite, values
+from simcheck import InputError
 from simcheck.cli.options import stated
-from simcheck.demography import read_demography
-from simcheck.parameters import PARAMETERS, combinations, show
-from simcheck.quantities import QUANTITIES
+from simcheck.engines.msprime.populations import to_msprime
+from simcheck.model.demography import read_demography
+from simcheck.model.parameters import PARAMETERS, combinations, show
+from simcheck.quantities import grid
+from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report.stored import to_json
-from simcheck.simulate.populations import to_msprime
-from simcheck.textfiles import read_text
+from simcheck.support import values
+from simcheck.support.textfiles import read_text
+from simcheck.validation import suite
 from tests.demes_models import random_model
 
 pytestmark = pytest.mark.filterwarnings("ignore:Multiple pulses")

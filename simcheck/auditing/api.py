@@ -8,21 +8,22 @@ from pathlib import Path
 import numpy as np
 import tskit
 
-from simcheck import files
-from simcheck.auditing import drawing, provenance, reading, slim, windows
-from simcheck.auditing.bound import hudson_kaplan
-from simcheck.auditing.carriers import find_carriers
-from simcheck.auditing.clades import count_clades
+from simcheck.auditing import drawing, windows
 from simcheck.auditing.events import as_simulated, check_size, list_events
-from simcheck.auditing.forest import Advance
 from simcheck.auditing.request import PathLike, Request, read_request
 from simcheck.auditing.results import Audit
-from simcheck.auditing.sites import Sites, usable_sites
-from simcheck.auditing.spans import find_spans
-from simcheck.auditing.structure import FullArg, NotFullArg, prove_full_arg
+from simcheck.checks.compiled.bound import hudson_kaplan
+from simcheck.checks.compiled.carriers import find_carriers
+from simcheck.checks.compiled.clades import count_clades
+from simcheck.checks.compiled.forest import Advance
+from simcheck.checks.compiled.sites import Sites, usable_sites
+from simcheck.checks.compiled.spans import find_spans
+from simcheck.data import provenance, reading, slim
+from simcheck.data.structure import FullArg, NotFullArg, prove_full_arg
 from simcheck.errors import InputError, located
-from simcheck.report.text import visible
-from simcheck.run.progress import progress_bar
+from simcheck.support import files
+from simcheck.support.progress import progress_bar
+from simcheck.support.text import visible
 
 _WALKS = 6  # along the genome: mutations, carriers, clades, spans, and each gamete test
 

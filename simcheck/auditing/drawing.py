@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import tskit
 
-from simcheck.auditing.carriers import Carriers
-from simcheck.auditing.forest import Keys, sample_keys
+from simcheck.checks.compiled.carriers import Carriers
+from simcheck.checks.compiled.forest import Keys, sample_keys
 from simcheck.errors import InputError
 from simcheck.report.figures import COLOURS
-from simcheck.report.text import escape_html
+from simcheck.support.text import escape_html
 
 MAX_TREES = 100
 MAX_TIPS = 5_000

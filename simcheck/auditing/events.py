@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 import tskit
 
-from simcheck.auditing.forest import Advance
 from simcheck.auditing.results import AuditEvent
-from simcheck.auditing.sites import Sites
-from simcheck.auditing.structure import FullArg, Split
-from simcheck.checks.events import Events
-from simcheck.checks.genealogy import Genealogy
+from simcheck.checks.compiled.forest import Advance
+from simcheck.checks.compiled.sites import Sites
+from simcheck.checks.reference.events import Events
+from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.data.structure import FullArg, Split
 from simcheck.errors import InputError
 
 LIMITS = {"events": 5_000, "samples": 2_000, "usable sites": 10_000, "branches": 5_000_000}

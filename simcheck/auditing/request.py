@@ -5,10 +5,10 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from simcheck import files, values
 from simcheck.errors import InputError, quoted
-from simcheck.parameters import PARAMETERS
+from simcheck.model.parameters import PARAMETERS
 from simcheck.report.figures import prepare_picture
+from simcheck.support import files, values
 
 PathLike = str | os.PathLike[str]
 

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.auditing.results import AuditWindow
-from simcheck.auditing.sites import Sites
-from simcheck.auditing.spans import Spans
+from simcheck.checks.compiled.sites import Sites
+from simcheck.checks.compiled.spans import Spans
 from simcheck.errors import InputError
-from simcheck.report import figures, text
+from simcheck.report import figures
+from simcheck.support import text
 
 MAX_WINDOWS = 100_000
 

@@ -8,8 +8,8 @@ import typer
 
 from simcheck.cli import audit, paper, simulate, suites, sweeps
 from simcheck.cli.output import emit
-from simcheck.quantities import QUANTITIES, Quantity
-from simcheck.versions import package_version
+from simcheck.quantities.catalogue import QUANTITIES, Quantity
+from simcheck.support.versions import package_version
 
 app = typer.Typer(
     add_completion=False,

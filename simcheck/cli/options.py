@@ -11,8 +11,9 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from simcheck import decimals, values
-from simcheck.parameters import PARAMETERS, show
+from simcheck.model import decimals
+from simcheck.model.parameters import PARAMETERS, show
+from simcheck.support import values
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

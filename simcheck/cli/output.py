@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from simcheck.cli import rows as formats
-from simcheck.values import Word
+from simcheck.support.values import Word
 
 EXIT_STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 

@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from typing import Any
 
-from simcheck.parameters import PARAMETERS, label, show
-from simcheck.quantities import QUANTITIES
-from simcheck.report.plain import plain
+from simcheck.model.parameters import PARAMETERS, label, show
+from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report.summary import detectable
 from simcheck.results import Check
+from simcheck.support.plain import plain
 
 Row = Mapping[str, Any]
 

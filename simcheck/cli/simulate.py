@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from simcheck import seeds
 from simcheck.cli import options
 from simcheck.cli.options import stated, with_parameters
 from simcheck.cli.output import print_rows, read_format
-from simcheck.sampling import PARAMETER_NAMES, write_tree_sequences
+from simcheck.run.sampling import PARAMETER_NAMES, write_tree_sequences
+from simcheck.support import seeds
 
 
 @with_parameters(PARAMETER_NAMES)

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import typer
 
 import simcheck
-from simcheck import files
 from simcheck.cli import options
 from simcheck.cli.options import stated, text_option, worker_count
 from simcheck.cli.output import EXIT_STATUS, emit, print_rows, read_format, tell
@@ -15,7 +14,8 @@ from simcheck.errors import InputError
 from simcheck.report import changes
 from simcheck.report.summary import counts
 from simcheck.results import Diff, Report
-from simcheck.values import Word
+from simcheck.support import files
+from simcheck.support.values import Word
 
 REGRESSION = EXIT_STATUS["disagree"]
 
@@ -36,7 +36,7 @@ def validate(
     max_hours: options.MaxHours = None,
 ) -> int:
     """Compare simulation with the recursions, and write a report."""
-    from simcheck.validation import Unwritten
+    from simcheck.validation.api import Unwritten
 
     format = read_format("format", format)
     if suite is not None and grid is not None:

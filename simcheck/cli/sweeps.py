@@ -10,9 +10,9 @@ from simcheck.cli.options import stated, text_option, with_parameters, worker_co
 from simcheck.cli.output import EXIT_STATUS, print_rows, read_format, tell
 from simcheck.cli.rows import row
 from simcheck.errors import InputError, in_one_line
+from simcheck.model.units import PRESETS
 from simcheck.report.figures import prepare_picture
 from simcheck.results import Estimate, Exact, Plan
-from simcheck.units import PRESETS
 
 
 @with_parameters()

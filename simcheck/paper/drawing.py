@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from simcheck.paper.findings import Findings
 from simcheck.paper.panels import Figure, Panel, Series
-from simcheck.report import figures, text
+from simcheck.report import figures
 from simcheck.report.plots import scale_x, scale_y
 from simcheck.stats.verdicts import CONFIDENCE
+from simcheck.support import text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from simcheck import files, values
 from simcheck.paper import table
 from simcheck.paper.claims import claims
 from simcheck.paper.drawing import draw
 from simcheck.paper.figures import FIGURES
 from simcheck.paper.findings import Findings, find
 from simcheck.run.runner import Runner
+from simcheck.support import files, values
 
 FIGURE_BUDGET = 40_000
 CLAIM_BUDGET = 400_000

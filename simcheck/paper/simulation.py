@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcheck.paper.targets import Target
-from simcheck.points import Point
+from simcheck.quantities.points import Point
 from simcheck.run import jobs
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner

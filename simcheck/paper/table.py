@@ -7,8 +7,8 @@ from simcheck.paper import CITATION
 from simcheck.paper.claims import Claim
 from simcheck.paper.findings import Findings
 from simcheck.paper.rules import ROUNDING
-from simcheck.report import text
 from simcheck.stats.verdicts import ALPHA, CONFIDENCE
+from simcheck.support import text
 
 Row = Mapping[str, Any]
 

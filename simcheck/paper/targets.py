@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 import analytic
-from simcheck import parameters, recursions
-from simcheck.points import Point, points
+from simcheck.model import parameters
+from simcheck.quantities import solving as recursions
+from simcheck.quantities.points import Point, points
 
 _BEYOND_POINTS = ("average", "pairing")
 

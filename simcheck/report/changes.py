@@ -1,7 +1,7 @@
 """A comparison of two reports, in words and as Markdown for a pull request."""
 
-from simcheck.report import text
 from simcheck.results import Change, Diff
+from simcheck.support import text
 
 _MOST_ROWS = 100  # a comment on GitHub holds 65,536 characters
 

@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
-from simcheck import files
 from simcheck.errors import InputError
-from simcheck.report import text
+from simcheck.support import files, text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

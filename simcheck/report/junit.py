@@ -3,8 +3,9 @@
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from simcheck.report import summary, text
+from simcheck.report import summary
 from simcheck.results import Check, Report
+from simcheck.support import text
 
 
 def to_junit(report: Report) -> str:

@@ -1,9 +1,10 @@
 """The report as Markdown."""
 
-from simcheck import parameters
-from simcheck.report import summary, text
-from simcheck.report.text import escape_markdown
+from simcheck.model import parameters
+from simcheck.report import summary
 from simcheck.results import Check, Report
+from simcheck.support import text
+from simcheck.support.text import escape_markdown
 
 
 def to_markdown(report: Report) -> str:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from simcheck.parameters import label
-from simcheck.report import summary, text
+from simcheck.model.parameters import label
+from simcheck.report import summary
 from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve
 from simcheck.results import Check, Report
+from simcheck.support import text
 
 _REACH = 50.0
 """From the middle of a deviation bar to either end, in the bar's own units."""

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from simcheck.parameters import PARAMETERS, label
-from simcheck.quantities import QUANTITIES
-from simcheck.report import figures, text
+from simcheck.model.parameters import PARAMETERS, label
+from simcheck.quantities.catalogue import QUANTITIES
+from simcheck.report import figures
 from simcheck.report.figures import COLOURS
 from simcheck.results import Check, Curve
-from simcheck.values import Whole
+from simcheck.support import text
+from simcheck.support.values import Whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,9 +14,9 @@ from types import NoneType, UnionType
 from typing import Any, Literal, NoReturn, Union, get_args, get_origin, get_type_hints
 
 from simcheck.errors import InputError, quoted
-from simcheck.parameters import PARAMETERS
-from simcheck.report.plain import plain
+from simcheck.model.parameters import PARAMETERS
 from simcheck.results import Report
+from simcheck.support.plain import plain
 
 __all__ = ["SCHEMA_VERSION", "from_json", "to_json"]
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from simcheck.report import text
 from simcheck.results import Check, Report, Verdict
 from simcheck.stats.verdicts import BEST_TO_WORST, CERTAIN_MARGIN, MARGIN, POWER
-from simcheck.versions import differences
+from simcheck.support import text
+from simcheck.support.versions import differences
 
 POWER_RULE = (
     "“Would catch” is the smallest relative error in the expected value, in either direction, that "
@@ -59,7 +59,7 @@ def by_quantity(report: Report) -> dict[str, list[Check]]:
 
 def meaning(quantity: str) -> str:
     """A quantity's definition, with parameters in backticks; empty if this release has none."""
-    from simcheck.quantities import QUANTITIES
+    from simcheck.quantities.catalogue import QUANTITIES
 
     return QUANTITIES[quantity].meaning if quantity in QUANTITIES else ""
 

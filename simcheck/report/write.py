@@ -4,13 +4,13 @@ import dataclasses
 import logging
 from pathlib import Path
 
-from simcheck import files
 from simcheck.errors import in_one_line
 from simcheck.report.junit import to_junit
 from simcheck.report.markdown import to_markdown
 from simcheck.report.page import to_html
 from simcheck.report.stored import to_json
 from simcheck.results import Report
+from simcheck.support import files
 
 __all__ = ["write_report"]
 

@@ -19,13 +19,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from simcheck import files
 from simcheck.errors import InputError, quoted
 from simcheck.run.corrections import CORRECTIONS, corrected
 from simcheck.run.jobs import Job, Layout
 from simcheck.run.state import JobState
 from simcheck.stats.tally import Tally
-from simcheck.versions import UNRECORDED, Code, differences, running_code
+from simcheck.support import files
+from simcheck.support.versions import UNRECORDED, Code, differences, running_code
 
 FORMAT = "arg-simcheck checkpoint"
 SCHEMA_VERSION = 2

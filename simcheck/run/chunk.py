@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcheck.checks.genealogy import Genealogy
+from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.errors import InputError
 from simcheck.run.jobs import Job
 from simcheck.stats.tally import Tally
-from simcheck.versions import package_version
+from simcheck.support.versions import package_version
 
 
 def run_chunk(job: Job, index: int, release: str) -> Tally:
@@ -20,12 +20,12 @@ def run_chunk(job: Job, index: int, release: str) -> Tally:
     point, scenario, units = job.point, job.point.scenario, job.layout.units_of(index)
     seeds = scenario.seeds(job.seed, index)
     if job.method == "particle":
-        from simcheck.native.engine import run_batches
+        from simcheck.engines.native.engine import run_batches
 
         sizes = [job.layout.replicates_in(i + 1) - job.layout.replicates_in(i) for i in units]
         return Tally.of(run_batches(scenario, point.question, seeds, sizes))
     if job.engine == "native":
-        from simcheck.native.engine import run_replicates
+        from simcheck.engines.native.engine import run_replicates
 
         answers, events = run_replicates(scenario, point.question, job.method, seeds, len(units))
     else:
@@ -36,7 +36,7 @@ def run_chunk(job: Job, index: int, release: str) -> Tally:
 
 def _on_msprime(job: Job, seeds: np.random.SeedSequence) -> Iterator[tuple[float, int]]:
     """Each replicate's answer, and its number of events where that is shown."""
-    from simcheck.simulate.draws import draws
+    from simcheck.engines.msprime.draws import draws
 
     point, scenario, quantity = job.point, job.point.scenario, job.point.quantity
     if job.method == "count":

@@ -11,7 +11,7 @@ from typing import Any
 
 from simcheck.errors import InputError, quoted
 from simcheck.run.workers import QUEUED_EACH, Pool
-from simcheck.versions import Code, differences, running_code
+from simcheck.support.versions import Code, differences, running_code
 
 _CONNECT_SECONDS = 10
 
@@ -129,7 +129,7 @@ def _guarded_call() -> Callable[[Code, bytes | None], tuple[Code | str, Any]]:
         import pickle
 
         try:
-            from simcheck.versions import running_code
+            from simcheck.support.versions import running_code
         except ImportError as error:
             return str(error), None
         found = running_code()

@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import analytic
-from simcheck import values
 from simcheck.errors import InputError
-from simcheck.scenario import Scenario
+from simcheck.model.scenario import Scenario
+from simcheck.support import values
 
 MAX_EVENTS = 10**6
 """Expected recombination events in one ARG."""
@@ -33,7 +33,7 @@ def events_per_arg(scenario: Scenario) -> float:
     if scenario.recombinations is not None:
         return scenario.recombinations
     if scenario.model == "little":
-        from simcheck.simulate.pilot import pilot
+        from simcheck.engines.msprime.pilot import pilot
 
         return pilot(scenario).events
     events = _expected_events(scenario)
@@ -78,7 +78,7 @@ def share_kept(scenario: Scenario, engine: str) -> float:
     """The share of draws that meet the conditions. Refuses a condition that none would."""
     kept, most = 1.0, 1.0
     if scenario.model == "little":
-        from simcheck.simulate.pilot import pilot
+        from simcheck.engines.msprime.pilot import pilot
 
         found = pilot(scenario)
         if found.kept:
@@ -107,7 +107,7 @@ def msprime_seconds(scenario: Scenario) -> float:
 
 
 def _little_seconds(scenario: Scenario) -> float:
-    from simcheck.simulate.pilot import pilot, tree_length
+    from simcheck.engines.msprime.pilot import pilot, tree_length
 
     length = tree_length(scenario)
     mutations = _mutations(scenario, length)

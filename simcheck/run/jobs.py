@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from simcheck import values
 from simcheck.errors import InputError
-from simcheck.points import Point
-from simcheck.quantities import METHODS
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.catalogue import METHODS
+from simcheck.quantities.points import Point
 from simcheck.run import cost
-from simcheck.scenario import Scenario
+from simcheck.support import values
 
 ENGINES = ("msprime", "native")
 REPLICATES = 10_000

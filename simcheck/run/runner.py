@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
-from simcheck import seeds, values
 from simcheck.errors import InputError
 from simcheck.run import cost
 from simcheck.run.checkpoint import Checkpoint
@@ -14,11 +13,12 @@ from simcheck.run.chunk import run_chunk
 from simcheck.run.cluster import dask_pool
 from simcheck.run.forecast import Forecast
 from simcheck.run.jobs import Job
-from simcheck.run.progress import progress_bar
 from simcheck.run.state import JobState
 from simcheck.run.workers import Pool, local_pool
 from simcheck.stats.tally import Tally
-from simcheck.versions import Code, package_version
+from simcheck.support import seeds, values
+from simcheck.support.progress import progress_bar
+from simcheck.support.versions import Code, package_version
 
 MAX_WORKERS = 1024
 

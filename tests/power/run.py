@@ -19,12 +19,12 @@ import numpy as np
 from scipy import stats
 
 import simcheck
-from simcheck import suite
-from simcheck.expectations import Expectations
-from simcheck.quantities import QUANTITIES
+from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.run import jobs
 from simcheck.run.runner import Runner
 from simcheck.stats.verdicts import ALPHA, POWER, holm
+from simcheck.validation import suite
+from simcheck.validation.expectations import Expectations
 from tests.power import would_catch, wrong_checks, wrong_simulators, wrong_values
 
 CI = suite.load("ci")

@@ -6,9 +6,9 @@ from unittest import mock
 import msprime
 import numpy as np
 
-from simcheck.native import engine
-from simcheck.simulate import draws
-from simcheck.simulate.big import msprime_seed
+from simcheck.engines.msprime import draws
+from simcheck.engines.msprime.big import msprime_seed
+from simcheck.engines.native import engine
 
 _right_draws, _right_model, _right_mutations = draws.draws, engine.model_of, msprime.sim_mutations
 

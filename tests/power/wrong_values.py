@@ -5,7 +5,7 @@ import math
 
 import analytic
 import simcheck
-from simcheck.quantities import QUANTITIES
+from simcheck.quantities.catalogue import QUANTITIES
 
 
 def right(quantity, **parameters):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import simcheck
 from simcheck.checks import gametes as gamete_checks
-from simcheck.checks import recoverability, spans
-from simcheck.checks.genealogy import Genealogy
+from simcheck.checks.reference import recoverability, spans
+from simcheck.checks.reference.genealogy import Genealogy
 from tests.test_auditing import examples, literal
 
 SEEDED = settings(

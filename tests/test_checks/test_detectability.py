@@ -3,8 +3,8 @@ from itertools import pairwise
 
 import pytest
 
-from simcheck.checks import events, gametes
-from simcheck.checks.genealogy import Genealogy
+from simcheck.checks.reference import events, gametes
+from simcheck.checks.reference.genealogy import Genealogy
 from tests import literal
 from tests.args import drawn, random_args
 

@@ -1,7 +1,7 @@
 import msprime
 import pytest
 
-from simcheck.checks.graph import Graph
+from simcheck.checks.reference.graph import Graph
 from tests import literal
 from tests.args import drawn, little_args, random_args
 

@@ -1,7 +1,11 @@
 import pytest
 
-from simcheck.checks.genealogy import Genealogy
-from simcheck.checks.recoverability import arg_recoverable, count_missing, missing_on_lineage
+from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.checks.reference.recoverability import (
+    arg_recoverable,
+    count_missing,
+    missing_on_lineage,
+)
 from tests import literal
 from tests.args import drawn, little_args, random_args
 

@@ -2,7 +2,7 @@
 
 import math
 
-from simcheck.parameters import describe
+from simcheck.model.parameters import describe
 from simcheck.results import Check, Curve, Report
 
 HOSTILE = (

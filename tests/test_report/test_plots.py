@@ -2,9 +2,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from simcheck.report import figures, text
+from simcheck.report import figures
 from simcheck.report.page import Bar, deviation_bar
 from simcheck.report.plots import VERDICT_COLOURS, plot_curve
+from simcheck.support import text
 from tests.test_report import examples
 
 

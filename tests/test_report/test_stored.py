@@ -8,9 +8,9 @@ import pytest
 
 from simcheck.errors import InputError
 from simcheck.report import stored
-from simcheck.report.plain import plain
 from simcheck.report.stored import from_json, to_json
 from simcheck.results import Check, Report
+from simcheck.support.plain import plain
 from tests.test_report import examples
 
 

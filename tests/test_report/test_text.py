@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from simcheck.report import text
+from simcheck.support import text
 from tests.test_report.examples import HOSTILE, SHOWN
 
 

@@ -14,7 +14,8 @@ SHORT = LINE + "--replicates 1000 --checkpoint run.json "
 STALLS = """
 import math, time, types
 from simcheck.cli import main
-from simcheck.run import checkpoint, runner
+from simcheck.run import checkpoint
+from simcheck.run import runner
 
 run_chunk = runner.run_chunk
 runner.run_chunk = lambda job, i, *more: time.sleep(600) if i == 5 else run_chunk(job, i, *more)

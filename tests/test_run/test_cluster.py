@@ -10,7 +10,7 @@ import distributed
 import pytest
 
 from simcheck.run import cluster
-from simcheck.versions import running_code
+from simcheck.support.versions import running_code
 
 LINE = "estimate tree-recoverable --n 3 --theta 2 --replicates 10 --scheduler "
 WITHOUT_THE_PACKAGE = "import sys; sys.modules['simcheck'] = None"

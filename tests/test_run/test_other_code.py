@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import simcheck
-from simcheck import versions
 from simcheck.run import checkpoint, corrections, runner
+from simcheck.support import versions
 
 SUITE = 'seed = 1\n[[check]]\nquantity = "tree-recoverable"\nn = 3\ntheta = 2\nreplicates = 9'
 VALIDATE = "validate suite.toml --checkpoint run.json"
@@ -59,7 +59,7 @@ def test_the_digest_follows_the_source_and_nothing_else(tmp_path):
 def test_other_code_is_named_on_every_later_run(command, monkeypatch, caplog, difference):
     [(name, value)] = difference.items()
     Path("suite.toml").write_text(SUITE)
-    monkeypatch.setattr("simcheck.validation.curves", lambda *arguments: [])
+    monkeypatch.setattr("simcheck.validation.api.curves", lambda *arguments: [])
     other = versions.running_code() | difference
     with monkeypatch.context() as patch:
         patch.setattr(checkpoint, "running_code", lambda: other)

@@ -5,10 +5,10 @@ import re
 import pytest
 
 import simcheck
-from simcheck.points import points
+from simcheck.quantities.points import points
 from simcheck.run import forecast, jobs
-from simcheck.run.progress import progress_bar
 from simcheck.run.state import JobState
+from simcheck.support.progress import progress_bar
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The checks as plain Python. They are the witness against which the compiled ones are tested."""

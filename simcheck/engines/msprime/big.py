@@ -1,0 +1,133 @@
+"""The big ARG, stitched together from msprime's draws.
+
+In the big ARG every lineage can split; in msprime's only ancestral material does. Until the first
+split every lineage is ancestral at both loci, so up to there the two have one law. The process is
+Markov in the number of lineages, so a fresh draw can take over after each split or at a fixed time.
+"""
+
+import sys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import msprime
+import numpy as np
+import tskit
+from numpy.typing import NDArray
+
+from simcheck.engines.history import History
+
+_SIMULATORS_KEPT = 32  # each holds about 7 MB
+
+
+def msprime_seed(rng: np.random.Generator) -> int:
+    """A seed in the range that msprime takes."""
+    return int(rng.integers(1, 2**32))
+
+
+class Piece(NamedTuple):
+    """One of msprime's genealogies, up to its first split, its root or its time limit."""
+
+    lineages: int
+    mergers: int
+    splits: bool
+    rows: NDArray[np.float64]
+    """Each node's id, time and two children. The last ends the piece; before it are its mergers."""
+
+
+class BigArgs:
+    """A stream of independent big ARGs of `n` genomes."""
+
+    def __init__(self, n: int, rho: float, rng: np.random.Generator) -> None:
+        self._n = n
+        self._rho = rho
+        self._rng = rng
+        # By number of lineages, least recently used first. Setting one up costs 100 pieces.
+        self._simulators: dict[int, Iterator[Piece]] = {}
+
+    def draw(self, events: int | None = None) -> History | None:
+        """One ARG, or None as soon as it is plain that it has not exactly `events` events."""
+        pieces, lineages, splits = [], self._n, 0
+        while lineages > 1:
+            pieces.append(piece := self._piece(lineages))
+            lineages += piece.splits - piece.mergers
+            splits += piece.splits
+            if events is not None and splits > events:
+                return None
+        return _stitch(pieces) if events in (None, splits) else None
+
+    def _piece(self, lineages: int) -> Piece:
+        """A piece for `lineages`: the rest of a slightly larger one, once it has come down to that.
+
+        Rounding the size up lets a few simulators serve every number of lineages.
+        """
+        step = 2 ** max(0, int(lineages / (2 + 2 * self._rho)).bit_length() - 1)
+        size = min(-(-lineages // step) * step, max(lineages, self._n))
+        simulator = self._simulators.pop(size, None)
+        if simulator is None:
+            simulator = _pieces(size, self._rho, msprime_seed(self._rng))
+        self._simulators[size] = simulator
+        if len(self._simulators) > _SIMULATORS_KEPT:
+            del self._simulators[next(iter(self._simulators))]
+        skipped = size - lineages
+        piece = next(piece for piece in simulator if piece.mergers >= skipped)
+        return Piece(lineages, piece.mergers - skipped, piece.splits, piece.rows)
+
+
+def _pieces(lineages: int, rho: float, seed: int) -> Iterator[Piece]:
+    """Independent pieces without end.
+
+    Most of the cost of a small replicate is overhead, so each holds several genealogies, in
+    populations with no migration between them. These never merge, hence the time limit.
+    """
+    copies = min(16, max(2, 400 // lineages))
+    end_time = 6 / (1 + rho)
+    demography = msprime.Demography.isolated_model([1] * copies)
+    # With nothing at all left to happen, msprime raises an error instead of waiting for the limit.
+    demography.add_population_parameters_change(2 * end_time, initial_size=1)
+    for ts in msprime.sim_ancestry(
+        dict.fromkeys(range(copies), lineages),
+        ploidy=1,  # with populations of size 1, each pair merges at rate 1
+        demography=demography,
+        sequence_length=2,  # two loci with one link between them
+        recombination_rate=rho / 2,
+        end_time=end_time,
+        record_full_arg=True,
+        record_provenance=False,
+        num_replicates=sys.maxsize,
+        random_seed=seed,
+    ):
+        yield from _cut(ts, lineages)
+
+
+def _cut(ts: tskit.TreeSequence, lineages: int) -> Iterator[Piece]:
+    """The piece in each population. It ends at the first node with one child."""
+    first, second = np.full(ts.num_nodes, ts.num_nodes), np.full(ts.num_nodes, -1)
+    np.minimum.at(first, ts.edges_parent, ts.edges_child)
+    np.maximum.at(second, ts.edges_parent, ts.edges_child)
+    order = np.argsort(ts.nodes_population, kind="stable")  # ids rise with time
+    rows = np.column_stack((np.arange(ts.num_nodes), ts.nodes_time, first, second))[order]
+    starts = np.searchsorted(ts.nodes_population[order], np.arange(ts.num_populations))
+    unary = np.flatnonzero((first == second)[order])
+    ends = unary[np.searchsorted(unary, starts)]
+    flagged = ts.nodes_flags[order[ends]] & msprime.NODE_IS_RE_EVENT > 0
+    for start, end, split in zip(starts.tolist(), ends.tolist(), flagged.tolist(), strict=True):
+        mergers = end - start - lineages
+        yield Piece(lineages, mergers, split and mergers < lineages - 1, rows[start : end + 1])
+
+
+def _stitch(pieces: list[Piece]) -> History:
+    """Put each piece on top of the lineages that the one before left alive."""
+    history = History(pieces[0].lineages)
+    alive, start = list(range(history.n)), 0.0
+    for piece in pieces:
+        *rows, (_, end, child, _) = piece.rows.tolist()
+        past, mergers = rows[: len(rows) - piece.mergers], rows[len(rows) - piece.mergers :]
+        merged = {child for row in past for child in row[2:]}
+        ours = dict(zip((row[0] for row in past if row[0] not in merged), alive, strict=True))
+        start -= past[-1][1]
+        for node, time, first, second in mergers:
+            ours[node] = history.merge(start + time, ours.pop(first), ours.pop(second))
+        start += end
+        parents = history.split(start, ours.pop(child)) if piece.splits else ()
+        alive = [*ours.values(), *parents]
+    return history

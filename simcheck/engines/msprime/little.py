@@ -1,0 +1,95 @@
+"""The little ARG, which is what msprime itself draws: only ancestral material splits."""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import msprime
+import numpy as np
+import tskit
+
+from simcheck.engines.msprime.populations import to_msprime
+from simcheck.errors import InputError
+from simcheck.model.demography import sample_counts
+from simcheck.model.scenario import Scenario
+
+# The full ARG without migration nodes, which would cut an edge between two mergers in pieces.
+_EVENT_NODES = (
+    msprime.NodeType.RECOMBINANT
+    | msprime.NodeType.GENE_CONVERSION
+    | msprime.NodeType.COMMON_ANCESTOR
+)
+_SPLIT_FLAGS = msprime.NODE_IS_RE_EVENT | msprime.NODE_IS_GC_EVENT
+
+
+def little_args(scenario: Scenario, seed: int) -> Iterator[tskit.TreeSequence]:
+    """Independent ARGs without end, unconditioned, and still in msprime's coordinates."""
+    try:
+        yield from msprime.sim_ancestry(
+            **_populations(scenario),
+            **_genome(scenario),
+            additional_nodes=_EVENT_NODES,
+            coalescing_segments_only=False,
+            record_provenance=False,
+            num_replicates=sys.maxsize,
+            random_seed=seed,
+        )
+    except (ValueError, msprime._msprime.InputError, msprime._msprime.LibraryError) as error:
+        raise InputError(f"msprime cannot simulate this: {' '.join(str(error).split())}") from None
+
+
+def count_events(ts: tskit.TreeSequence) -> int:
+    """For msprime's own output, where each event is two flagged nodes."""
+    return int(np.count_nonzero(ts.nodes_flags & _SPLIT_FLAGS)) // 2
+
+
+def _populations(scenario: Scenario) -> dict[str, Any]:
+    if scenario.demography is None or scenario.samples is None:
+        return {"samples": scenario.n, "ploidy": 1, "population_size": 1}
+    counts = sample_counts(scenario.samples)
+    return {
+        "samples": [msprime.SampleSet(k, name, ploidy=1) for name, k in counts.items()],
+        "ploidy": scenario.ploidy,
+        "demography": to_msprime(scenario.demography.graph),
+    }
+
+
+def _genome(scenario: Scenario) -> dict[str, Any]:
+    per_lineage = 1 / (2 * scenario.time_unit)
+    if isinstance(scenario.loci, int):
+        rate = scenario.rho * per_lineage / (scenario.loci - 1)
+        return {"sequence_length": scenario.loci, "recombination_rate": rate}
+    genome = {
+        "sequence_length": 1,
+        "discrete_genome": False,
+        "recombination_rate": scenario.rho * per_lineage,
+    }
+    if scenario.gamma > 0:
+        genome["gene_conversion_rate"] = scenario.gamma * per_lineage
+        genome["gene_conversion_tract_length"] = scenario.mean_tract or 0
+    return genome
+
+
+def on_unit_genome(ts: tskit.TreeSequence, scenario: Scenario) -> tskit.TreeSequence:
+    """`ts` with its loci laid out on [0, 1)."""
+    tables = ts.dump_tables()
+    tables.sequence_length = 1
+    if scenario.demography is None:
+        tables.time_units = "coalescent units"
+    left, right, parent, child = ts.edges_left, ts.edges_right, ts.edges_parent, ts.edges_child
+    if scenario.loci != 2:
+        length = ts.sequence_length
+        tables.edges.set_columns(left / length, right / length, parent, child)
+        return tables.tree_sequence()
+    start, end = scenario.tract or (scenario.breakpoint, 1)
+    tables.edges.clear()
+    for locus, low, high in ((0, 0, start), (1, start, end), (0, end, 1)):
+        kept = (left <= locus) & (locus < right) & (low < high)
+        ends = np.full((2, kept.sum()), [[low], [high]], float)
+        tables.edges.append_columns(*ends, parent[kept], child[kept])
+    if scenario.tract is not None:
+        split = ts.nodes_flags & _SPLIT_FLAGS > 0
+        tables.nodes.flags = np.where(split, np.uint32(msprime.NODE_IS_GC_EVENT), ts.nodes_flags)
+    tables.edges.squash()
+    tables.sort()
+    return tables.tree_sequence()

@@ -1,0 +1,84 @@
+"""Clades, and the mutations that support them. All here need `fill_sets` first."""
+
+import math
+
+from simcheck.engines.native.arg import NONE, Arg, Array, count_events, parent_at
+from simcheck.engines.native.mutations import locus_exposure, locus_mutated
+from simcheck.engines.native.sets import everyone, lowest, same, within
+from simcheck.support.jit import kernel
+
+
+@kernel
+def find_node(arg: Arg, locus: int, samples: Array) -> int:
+    """The lowest node that has exactly `samples` below it at `locus`, or NONE."""
+    node = lowest(samples)
+    while not within(samples, arg.sets[locus, node]):
+        node = parent_at(arg.nodes, node, locus)
+    return node if same(samples, arg.sets[locus, node]) else NONE
+
+
+@kernel
+def list_clades(arg: Arg, local: bool, integrate: bool) -> int:
+    """List in `notes.item` the mean number of sites of each clade, and give how many there are.
+
+    With `integrate` that comes from edge lengths; otherwise it is 0 or infinite, as the mutations
+    fell. With `local`, a clade of both loci counts in each, unless no event sets the loci apart.
+    """
+    notes = arg.notes
+    for locus in range(2):
+        _gather(arg, locus, integrate)
+    pooled = not local or count_events(arg) == 0
+    count = 0
+    for locus in (1, 0):
+        for node in range(arg.model.n, arg.size):
+            samples = arg.sets[locus, node]
+            if notes[node]["owner"][locus] != node or same(samples, everyone(arg)):
+                continue
+            twin = find_node(arg, 0, samples) if pooled and locus == 1 else NONE
+            if twin != NONE:
+                notes[twin]["exposure"][0] += notes[node]["exposure"][1]
+            else:
+                notes[count]["item"] = notes[node]["exposure"][locus]
+                count += 1
+    return count
+
+
+@kernel
+def _gather(arg: Arg, locus: int, integrate: bool) -> None:
+    """Credit each edge's mutations to its owner: the lowest node with the same samples below."""
+    notes = arg.notes
+    for u in range(arg.size):
+        node = arg.nodes[u]
+        if u < arg.model.n:
+            owner = u
+        elif node["side"] != NONE:
+            owner = notes[node["first"]]["owner"][locus] if node["side"] == locus else NONE
+        else:
+            a, b = notes[node["first"]]["owner"][locus], notes[node["second"]]["owner"][locus]
+            owner = u if a != NONE and b != NONE else max(a, b)
+        notes[u]["owner"][locus] = owner
+        notes[u]["exposure"][locus] = 0.0
+        if owner < arg.model.n or u == arg.size - 1:
+            continue
+        if integrate:
+            notes[owner]["exposure"][locus] += locus_exposure(arg, u, locus)
+        elif locus_mutated(arg, u, locus):
+            notes[owner]["exposure"][locus] = math.inf
+
+
+@kernel
+def count_missing(arg: Arg, items: int) -> int:
+    """How many of the listed items have no mutation."""
+    count = 0
+    for i in range(items):
+        count += arg.notes[i]["item"] == 0
+    return count
+
+
+@kernel
+def supported_fraction(arg: Arg, items: int) -> float:
+    """The mean share of the listed items that have a mutation; 1 if there are none."""
+    total = 0.0
+    for i in range(items):
+        total -= math.expm1(-arg.notes[i]["item"])
+    return total / items if items else 1.0

@@ -1,0 +1,96 @@
+"""What an event does to the trees of the two loci. All here need `fill_sets` first.
+
+A clade of a locus *vanishes* if the locus lacks it once the event's child takes the other parent.
+"""
+
+from simcheck.engines.native.arg import NONE, SWAPPED, Arg, parent_at
+from simcheck.engines.native.gametes import conflict, list_sites
+from simcheck.engines.native.mutations import segment_mutated
+from simcheck.engines.native.questions import Effect
+from simcheck.engines.native.sets import empty, fill_swapped, lowest, same, within
+from simcheck.support.jit import kernel
+
+
+@kernel
+def count_with_effect(arg: Arg, effect: int, unrooted: bool) -> int:
+    sites = list_sites(arg)
+    count = 0
+    for u in range(arg.model.n, arg.size):
+        if arg.nodes[u]["side"] != 0:
+            continue
+        event = arg.nodes[u]["first"]
+        if effect != Effect.DETECTABLE and _silent(arg, event):
+            count += effect == Effect.SILENT
+        elif effect != Effect.SILENT:
+            count += _detectable(arg, sites, event, unrooted) == (effect == Effect.DETECTABLE)
+    return count
+
+
+@kernel
+def all_detectable(arg: Arg, unrooted: bool) -> bool:
+    sites = list_sites(arg)
+    for u in range(arg.model.n, arg.size):
+        node = arg.nodes[u]
+        if node["side"] == 0 and not _detectable(arg, sites, node["first"], unrooted):
+            return False
+    return True
+
+
+@kernel
+def _silent(arg: Arg, event: int) -> bool:
+    return not (_any_vanishes(arg, 0, event) and _any_vanishes(arg, 1, event))
+
+
+@kernel
+def _any_vanishes(arg: Arg, locus: int, event: int) -> bool:
+    fill_swapped(arg, locus, event)
+    node = arg.nodes[event]["parent"] + locus
+    if empty(arg.sets[locus, node]):
+        return False
+    for node in range(event + 1, arg.size):  # noqa: SIM110 (numba has no generators)
+        if _vanishes(arg, locus, event, node):
+            return True
+    return False
+
+
+@kernel
+def _vanishes(arg: Arg, locus: int, event: int, node: int) -> bool:
+    """Whether the samples below `node` are below no node of the SWAPPED plane."""
+    samples = arg.sets[locus, node]
+    if same(samples, arg.sets[SWAPPED, node]) or empty(samples):
+        return False
+    node = lowest(samples)
+    while not within(samples, arg.sets[SWAPPED, node]):
+        node = parent_at(arg.nodes, node, 1 - locus if node == event else locus)
+    return not same(samples, arg.sets[SWAPPED, node])
+
+
+@kernel
+def _detectable(arg: Arg, sites: tuple[int, int], event: int, unrooted: bool) -> bool:
+    """Whether, at each breakpoint, the sites of two vanishing clades are incompatible."""
+    if sites[0] == 0 or sites[1] == 0:
+        return False
+    fill_swapped(arg, 1, event)
+    for j in range(sites[1]):
+        edge = arg.notes[j]["site"][1]
+        arg.notes[j]["vanishing"] = edge if _vanishes(arg, 1, event, edge) else NONE
+    fill_swapped(arg, 0, event)
+    left, right = False, not arg.model.has_tract
+    for i in range(sites[0]):
+        edge = arg.notes[i]["site"][0]
+        if _meets_conflict(arg, edge, sites[1], unrooted) and _vanishes(arg, 0, event, edge):
+            left = left or segment_mutated(arg, edge, 0)
+            right = right or segment_mutated(arg, edge, 2)
+            if left and right:
+                return True
+    return False
+
+
+@kernel
+def _meets_conflict(arg: Arg, edge: int, listed: int, unrooted: bool) -> bool:
+    """Whether a site of locus 0 on `edge` is incompatible with one in `notes.vanishing`."""
+    for j in range(listed):
+        other = arg.notes[j]["vanishing"]
+        if other != NONE and conflict(arg, edge, other, unrooted):
+            return True
+    return False

@@ -1,0 +1,46 @@
+"""Incompatible sites. All here need `fill_sets` first."""
+
+from simcheck.engines.native.arg import Arg
+from simcheck.engines.native.mutations import locus_mutated, segment_mutated
+from simcheck.engines.native.sets import everyone, incompatible, same
+from simcheck.support.jit import kernel
+
+
+@kernel
+def may_conflict(arg: Arg, edge: int) -> bool:
+    """False where both loci have the same samples below `edge`: a site there fits both trees."""
+    return not same(arg.sets[0, edge], arg.sets[1, edge])
+
+
+@kernel
+def conflict(arg: Arg, edge_0: int, edge_1: int, unrooted: bool) -> bool:
+    """Whether sites on these edges, at locus 0 and at locus 1, would be incompatible."""
+    return incompatible(arg.sets[0, edge_0], arg.sets[1, edge_1], everyone(arg), unrooted)
+
+
+@kernel
+def list_sites(arg: Arg) -> tuple[int, int]:
+    """List in `notes.site`, for each locus, the mutated edges that may conflict. Give how many."""
+    first = second = 0
+    for edge in range(arg.model.n, arg.size - 1):
+        if may_conflict(arg, edge):
+            if locus_mutated(arg, edge, 0):
+                arg.notes[first]["site"][0] = edge
+                first += 1
+            if locus_mutated(arg, edge, 1):
+                arg.notes[second]["site"][1] = edge
+                second += 1
+    return first, second
+
+
+@kernel
+def segment_conflicts(arg: Arg, sites: tuple[int, int], segment: int, unrooted: bool) -> bool:
+    """Whether a site in `segment`, of locus 0, is incompatible with a site of locus 1."""
+    for i in range(sites[0]):
+        edge = arg.notes[i]["site"][0]
+        for j in range(sites[1]):
+            if conflict(arg, edge, arg.notes[j]["site"][1], unrooted):
+                if segment_mutated(arg, edge, segment):
+                    return True
+                break
+    return False

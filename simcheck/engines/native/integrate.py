@@ -1,0 +1,180 @@
+"""Answer a question about one genealogy with its mutations integrated out.
+
+Given the edge lengths, each edge mutates at each locus independently. A polynomial here is a row of
+chances, by the number of items that have no mutation, cut off beyond `missing`. No step subtracts,
+so small answers keep their relative precision.
+"""
+
+import math
+
+from simcheck.engines.native.arg import Arg, Array, count_events, joins_mergers
+from simcheck.engines.native.clades import list_clades, supported_fraction
+from simcheck.engines.native.gametes import conflict, may_conflict
+from simcheck.engines.native.loops import block_of, level
+from simcheck.engines.native.mutations import exposure, length, locus_exposure
+from simcheck.engines.native.questions import Ask, Criterion, Question
+from simcheck.engines.native.sets import fill_sets
+from simcheck.support.jit import kernel
+
+_BY_EDGES = (int(Ask.TREE_RECOVERABLE), int(Ask.ARG_RECOVERABLE))
+
+
+@kernel
+def integrate(arg: Arg, question: Question, polynomials: Array) -> float:
+    """The mean answer, over all the ways that mutations could fall."""
+    if question.ask == Ask.FLANKS_CONFLICT:
+        fill_sets(arg)
+        return _flanks_conflict(arg, question.unrooted)
+    total = polynomials[0]
+    _clear(total)
+    total[0] = 1.0
+    if question.ask == Ask.LINEAGE_RECOVERABLE:
+        edge = arg.nodes[0]["parent"]
+        while edge != arg.size - 1:
+            _add_item(total, exposure(arg, edge))
+            edge = arg.nodes[edge]["parent"]
+    elif question.ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
+        fill_sets(arg)
+        items = list_clades(arg, False, True)
+        if question.ask == Ask.SUPPORTED_FRACTION:
+            return supported_fraction(arg, items)
+        for i in range(items):
+            _add_item(total, arg.notes[i]["item"])
+    elif question.ask in _BY_EDGES and question.criterion == Criterion.EDGE:
+        if not _add_graph(arg, question.unrooted, polynomials):
+            return 0.0
+    else:
+        raise ValueError("the native engine cannot integrate this question")
+    chance = 0.0
+    for term in total:
+        chance += term
+    return min(chance, 1.0)
+
+
+@kernel
+def _hit(mean: float) -> float:
+    return -math.expm1(-mean)
+
+
+@kernel
+def _clear(polynomial: Array) -> None:
+    for i in range(len(polynomial)):
+        polynomial[i] = 0.0
+
+
+@kernel
+def _multiply(polynomial: Array, kept: float, lost: float) -> None:
+    """Multiply by `kept + lost x`."""
+    for i in range(len(polynomial) - 1, 0, -1):
+        polynomial[i] = kept * polynomial[i] + lost * polynomial[i - 1]
+    polynomial[0] *= kept
+
+
+@kernel
+def _add_scaled(polynomial: Array, factor: float, other: Array) -> None:
+    for i in range(len(polynomial)):
+        polynomial[i] += factor * other[i]
+
+
+@kernel
+def _add_item(polynomial: Array, mean: float) -> None:
+    _multiply(polynomial, _hit(mean), math.exp(-mean) if len(polynomial) > 1 else 0.0)
+
+
+@kernel
+def _add_graph(arg: Arg, unrooted: bool, polynomials: Array) -> bool:
+    """Bring in every edge, and require that every loop shows. False if the ARG is not galled."""
+    has_loops = count_events(arg) > 0
+    if has_loops:
+        if level(arg) > 1:
+            return False
+        fill_sets(arg)
+        for top in range(arg.model.n, arg.size):
+            if arg.notes[top]["block"] == top and arg.notes[top]["loops"] == 1:
+                _add_loop(arg, _list_loop(arg, top, unrooted), unrooted, polynomials)
+    for edge in range(arg.model.n, arg.size - 1):
+        if joins_mergers(arg.nodes, edge) and not (has_loops and may_conflict(arg, edge)):
+            _add_item(polynomials[0], exposure(arg, edge))
+    return True
+
+
+@kernel
+def _list_loop(arg: Arg, top: int, unrooted: bool) -> int:
+    """List in `notes.site[0]` the edges of the loop below `top`, and give how many there are.
+
+    They are sorted by how many edges a site of locus 1 on them conflicts with, most first. In one
+    loop those sets of edges are nested. So the first edge in the list that mutates at locus 1
+    conflicts with all that any later one does, and sums over that first edge miss nothing.
+    """
+    notes = arg.notes
+    count = 0
+    for edge in range(arg.model.n, top):
+        if block_of(notes, edge) == top and may_conflict(arg, edge):
+            notes[count]["site"][0] = edge
+            count += 1
+    for i in range(count):
+        edge, partners = notes[i]["site"][0], 0
+        for j in range(count):
+            partners += conflict(arg, notes[j]["site"][0], edge, unrooted)
+        while i > 0 and notes[i - 1]["site"][1] < partners:
+            notes[i]["site"][0] = notes[i - 1]["site"][0]
+            notes[i]["site"][1] = notes[i - 1]["site"][1]
+            i -= 1
+        notes[i]["site"][0] = edge
+        notes[i]["site"][1] = partners
+    return count
+
+
+@kernel
+def _add_loop(arg: Arg, edges: int, unrooted: bool, polynomials: Array) -> None:
+    """Bring in the listed edges, and require a conflict among them."""
+    total, before, unseen, seen = polynomials[0], polynomials[1], polynomials[2], polynomials[3]
+    _clear(before)
+    _add_scaled(before, 1.0, total)
+    _clear(total)
+    for first in range(edges):  # the first edge to mutate at locus 1
+        if arg.notes[first]["site"][1] == 0:
+            break
+        _clear(seen)
+        _clear(unseen)
+        _add_scaled(unseen, 1.0, before)
+        for i in range(edges):
+            edge = arg.notes[i]["site"][0]
+            mean_0, mean_1 = locus_exposure(arg, edge, 0), locus_exposure(arg, edge, 1)
+            hit_1 = _hit(mean_1) if i >= first else 0.0
+            miss_1 = math.exp(-mean_1) if i != first else 0.0
+            miss_0 = math.exp(-mean_0)
+            at_0, only_at_1, nowhere = (
+                _hit(mean_0) * (hit_1 + miss_1),
+                miss_0 * hit_1,
+                miss_0 * miss_1,
+            )
+            if not joins_mergers(arg.nodes, edge):
+                only_at_1, nowhere = only_at_1 + nowhere, 0.0
+            _multiply(seen, at_0 + only_at_1, nowhere)
+            if conflict(arg, edge, arg.notes[first]["site"][0], unrooted):
+                _add_scaled(seen, at_0, unseen)
+                at_0 = 0.0
+            _multiply(unseen, at_0 + only_at_1, nowhere)
+        _add_scaled(total, 1.0, seen)
+
+
+@kernel
+def _flanks_conflict(arg: Arg, unrooted: bool) -> float:
+    """For an ARG with one event: locus 1 conflicts with each segment of locus 0."""
+    level(arg)
+    split = arg.model.n
+    while arg.nodes[split]["side"] != 0:
+        split += 1
+    edges = _list_loop(arg, block_of(arg.notes, split), unrooted)
+    left, _, right = arg.model.segment_rates
+    chance, none_yet = 0.0, 1.0
+    for first in range(edges):
+        edge, partners = arg.notes[first]["site"][0], 0.0
+        for i in range(edges):
+            if conflict(arg, arg.notes[i]["site"][0], edge, unrooted):
+                partners += length(arg, arg.notes[i]["site"][0])
+        flanks = _hit(partners * left) * (_hit(partners * right) if arg.model.has_tract else 1.0)
+        chance += none_yet * _hit(locus_exposure(arg, edge, 1)) * flanks
+        none_yet *= math.exp(-locus_exposure(arg, edge, 1))
+    return min(chance, 1.0)

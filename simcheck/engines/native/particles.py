@@ -1,0 +1,278 @@
+"""Sequential Monte Carlo over genealogies, for probabilities too small to count.
+
+A particle is a genealogy that grows one event at a time. Let p be the chance that an edge has
+mutated, given its length so far. The particles are steered, and resampled, by a potential with one
+factor for each edge that needs a mutation:
+
+    p + (1 - p) * leniency   once the edge has ended in a merger,
+    p + (1 - p) * hope       while it is alive.
+
+When the genealogy is whole, the potential is swapped for the true chance from `integrate`. So the
+estimate is unbiased for any leniency and hope; they affect only its variance.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcheck.engines.native import ancestry, randomness
+from simcheck.engines.native.arg import Arg, Array, Model, Space
+from simcheck.engines.native.integrate import integrate
+from simcheck.engines.native.questions import Ask, Question
+from simcheck.engines.native.randomness import LINEAGE, PARTNER, WAIT
+from simcheck.support.jit import entry, kernel
+
+STATE = np.dtype(
+    [
+        ("weight", "f8"),
+        ("time", "f8"),
+        ("ended", "f8"),  # the product of the factors of ended edges
+        ("living", "f8"),  # and of those alive
+        ("growth", "f8"),  # the rate at which the logarithm of `living` grows with time
+        ("size", "i8"),
+        ("lineages", "i8"),
+        ("followed", "i8"),  # the top of the first sample's lineage
+        ("copies", "i8"),
+    ]
+)
+_RESAMPLE_BELOW = 0.7  # effective share of the particles
+_SLOWEST = 0.4  # proposed waits are stretched by at most the inverse of this
+
+
+class Swarm(NamedTuple):
+    """Each array has a row for each particle, except `odds`, which is working space."""
+
+    states: Array
+    nodes: Array
+    alive: Array
+    mutated: Array
+    """p for each lineage in `alive`; 1 where no mutation is needed."""
+    odds: Array
+
+
+def allocate(particles: int, model: Model, space: Space) -> Swarm:
+    width = model.n + max(0, model.recombinations)
+    return Swarm(
+        np.zeros(particles, STATE),
+        np.tile(space.nodes, (particles, 1)),
+        np.zeros((particles, width), np.int32),
+        np.zeros((particles, width)),
+        np.zeros(width),
+    )
+
+
+def choose_leniency(model: Model, question: Question) -> float:
+    """The discount on an unmutated edge under which about `missing` edges are unmutated."""
+    if model.mutation_rate == 0:
+        return 1.0
+    if question.missing == 0:
+        return 0.0
+    from scipy.optimize import brentq
+
+    born_among = np.arange(2, model.n + max(0, model.recombinations))
+    needed = 2 / born_among if question.ask == Ask.LINEAGE_RECOVERABLE else 1.0
+
+    def excess(log_leniency: float) -> float:
+        ends = math.exp(log_leniency) * (born_among - 1) / 2
+        return float(np.sum(needed * ends / (ends + model.mutation_rate))) - question.missing
+
+    if excess(0) <= 0 or excess(-700) >= 0:
+        return 1.0
+    return math.exp(brentq(excess, -700, 0))
+
+
+@entry
+def run_batch(
+    model: Model,
+    question: Question,
+    chances: Array,
+    space: Space,
+    swarm: Swarm,
+    leniency: float,
+    key: np.uint64,
+) -> float:
+    """One unbiased estimate of the probability."""
+    states = swarm.states
+    one_lineage = question.ask == Ask.LINEAGE_RECOVERABLE
+    for particle in range(len(states)):
+        _start(model, swarm, particle)
+    estimate = 1.0
+    for step in range(model.n - 1 + 2 * max(0, model.recombinations)):
+        step_key = randomness.subkey(key, step)
+        if _effective_share(states) < _RESAMPLE_BELOW:
+            _resample(swarm, randomness.uniform(step_key, len(states), WAIT))
+        for particle in range(len(states)):
+            own_key = randomness.subkey(step_key, particle)
+            _advance(model, chances, swarm, particle, leniency, one_lineage, own_key)
+        estimate *= _normalise(states)
+        if estimate == 0:
+            return 0.0
+    for particle in range(len(states)):
+        state = states[particle]
+        if state["weight"] > 0:
+            arg = Arg(model, swarm.nodes[particle], space.notes, space.sets, state["size"], key)
+            state["weight"] *= integrate(arg, question, space.polynomials) / state["ended"]
+    return estimate * _normalise(states)
+
+
+@kernel
+def _start(model: Model, swarm: Swarm, particle: int) -> None:
+    state = swarm.states[particle]
+    state["weight"] = state["ended"] = state["living"] = 1.0
+    state["time"] = state["growth"] = 0.0
+    state["size"] = state["lineages"] = model.n
+    state["followed"] = 0
+    for i in range(model.n):
+        swarm.alive[particle, i] = i
+        swarm.mutated[particle, i] = 1.0
+
+
+@kernel
+def _hope(model: Model, lineages: int, leniency: float) -> float:
+    """What an unmutated lineage is worth: it may yet mutate before it merges."""
+    rate = model.mutation_rate
+    return (rate + leniency * (lineages - 1)) / (rate + lineages - 1)
+
+
+@kernel
+def _advance(
+    model: Model,
+    chances: Array,
+    swarm: Swarm,
+    particle: int,
+    leniency: float,
+    one_lineage: bool,
+    key: np.uint64,
+) -> None:
+    """Add one event to a particle, and update its weight."""
+    state, nodes = swarm.states[particle], swarm.nodes[particle]
+    alive, mutated, odds = swarm.alive[particle], swarm.mutated[particle], swarm.odds
+    lineages, node = state["lineages"], state["size"]
+    if state["weight"] == 0:
+        return
+    factor = _wait(model, state, mutated[:lineages], key)
+    if ancestry.splits_next(model, chances, key, node, lineages):
+        i = randomness.index(key, node, LINEAGE, lineages)
+        ancestry.add_split(nodes, node, state["time"], alive[i])
+        alive[i], alive[lineages] = node, node + 1
+        mutated[i] = mutated[lineages] = 1.0
+        lineages += 1
+        state["size"] += 2
+    else:
+        hope = _hope(model, lineages, leniency)
+        for i in range(lineages):
+            p = mutated[i]
+            odds[i] = (p + (1 - p) * leniency) / (p + (1 - p) * hope)
+        i, boost_i = _pick(odds[:lineages], randomness.uniform(key, node, LINEAGE))
+        first, p_first = alive[i], mutated[i]
+        lineages -= 1
+        alive[i], mutated[i], odds[i] = alive[lineages], mutated[lineages], odds[lineages]
+        j, boost_j = _pick(odds[:lineages], randomness.uniform(key, node, PARTNER))
+        ended = (p_first + (1 - p_first) * leniency) * (mutated[j] + (1 - mutated[j]) * leniency)
+        state["ended"] *= ended
+        factor *= ended / (boost_i * boost_j)
+        ancestry.add_merger(nodes, node, state["time"], first, alive[j])
+        followed = first == state["followed"] or alive[j] == state["followed"]
+        if followed:
+            state["followed"] = node
+        alive[j] = node
+        mutated[j] = 0.0 if lineages > 1 and (followed or not one_lineage) else 1.0
+        state["size"] += 1
+    state["lineages"] = lineages
+    before = state["living"]
+    _look_ahead(model, state, mutated[:lineages], leniency)
+    weight = state["weight"] * factor * (state["living"] / before)
+    # A potential that underflows marks a genealogy whose true chance does too.
+    state["weight"] = weight if state["ended"] * state["living"] > 1e-305 else 0.0
+
+
+@kernel
+def _wait(model: Model, state: Any, mutated: Array, key: np.uint64) -> float:
+    """Let time pass, longer while edges are waiting to mutate. Give the importance weight."""
+    rate = ancestry.event_rate(model, len(mutated))
+    gain = state["growth"] * rate / (rate + model.mutation_rate)
+    proposed = max(rate - gain, _SLOWEST * rate)
+    wait = randomness.exponential(key, state["size"], WAIT) / proposed
+    state["time"] += wait
+    hit = -math.expm1(-model.mutation_rate * wait)
+    for i in range(len(mutated)):
+        mutated[i] += (1 - mutated[i]) * hit
+    return rate / proposed * math.exp((proposed - rate) * wait)
+
+
+@kernel
+def _look_ahead(model: Model, state: Any, mutated: Array, leniency: float) -> None:
+    hope = _hope(model, len(mutated), leniency) if len(mutated) > 1 else 1.0
+    living, growth = 1.0, 0.0
+    for p in mutated:
+        factor = p + (1 - p) * hope
+        living *= factor
+        growth += (1 - p) / factor
+    state["living"] = living
+    state["growth"] = growth * (1 - hope) * model.mutation_rate
+
+
+@kernel
+def _pick(odds: Array, uniform: float) -> tuple[int, float]:
+    """An index drawn by `odds`, and how many times likelier it was than under equal odds."""
+    total = 0.0
+    for each in odds:
+        total += each
+    i, left = 0, uniform * total - odds[0]
+    while left > 0 and i < len(odds) - 1:
+        i += 1
+        left -= odds[i]
+    return i, odds[i] * len(odds) / total
+
+
+@kernel
+def _normalise(states: Array) -> float:
+    """Scale the weights to a mean of 1, and give the mean that they had."""
+    mean = 0.0
+    for state in states:
+        mean += state["weight"] / len(states)
+    if mean > 0:
+        for state in states:
+            state["weight"] /= mean
+    return mean
+
+
+@kernel
+def _effective_share(states: Array) -> float:
+    squares = 0.0
+    for state in states:
+        squares += state["weight"] ** 2
+    return len(states) / squares
+
+
+@kernel
+def _resample(swarm: Swarm, offset: float) -> None:
+    """Systematic resampling in place: extra copies take the rows of particles that got none."""
+    states = swarm.states
+    reached, given, last = offset, 0, 0
+    for particle in range(len(states)):
+        reached += states[particle]["weight"]
+        states[particle]["copies"] = min(int(reached), len(states)) - given
+        given += states[particle]["copies"]
+        last = particle if states[particle]["weight"] > 0 else last
+        states[particle]["weight"] = 1.0
+    states[last]["copies"] += len(states) - given  # if rounding left one over
+    free = 0
+    for particle in range(len(states)):
+        while states[particle]["copies"] > 1:
+            while states[free]["copies"] > 0:
+                free += 1
+            states[particle]["copies"] -= 1
+            _copy(swarm, particle, free)
+            states[free]["copies"] = 1
+
+
+@kernel
+def _copy(swarm: Swarm, source: int, target: int) -> None:
+    swarm.states[target] = swarm.states[source]
+    for node in range(swarm.states[source]["size"]):
+        swarm.nodes[target, node] = swarm.nodes[source, node]
+    for i in range(swarm.states[source]["lineages"]):
+        swarm.alive[target, i] = swarm.alive[source, i]
+        swarm.mutated[target, i] = swarm.mutated[source, i]

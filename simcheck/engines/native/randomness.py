@@ -1,0 +1,45 @@
+"""Counter-based random numbers: SplitMix64, read at any position.
+
+Each number is a pure function of a key, a node and a purpose. So any replicate can be drawn again
+alone, and an edge's mutations are the same whether or not, and whenever, a check looks at them.
+"""
+
+import math
+
+import numpy as np
+
+from simcheck.support.jit import kernel
+
+# What a number is for. MUTATION is followed by one more for each further segment of the genome.
+WAIT, KIND, LINEAGE, PARTNER, MUTATION = range(5)
+_PURPOSES = 8
+
+_STEP = np.uint64(0x9E3779B97F4A7C15)
+
+
+@kernel
+def subkey(key: np.uint64, counter: int) -> np.uint64:
+    """The output at position `counter` of the SplitMix64 stream that starts at `key`."""
+    z = key + np.uint64(counter) * _STEP
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def uniform(key: np.uint64, node: int, purpose: int) -> float:
+    """A number strictly between 0 and 1."""
+    bits = np.int64(subkey(key, node * _PURPOSES + purpose) >> np.uint64(12))
+    return (float(bits) + 0.5) * 2.0**-52
+
+
+@kernel
+def exponential(key: np.uint64, node: int, purpose: int) -> float:
+    """An exponential number of mean 1."""
+    return -math.log(uniform(key, node, purpose))
+
+
+@kernel
+def index(key: np.uint64, node: int, purpose: int, count: int) -> int:
+    """One of 0..count-1."""
+    return int(uniform(key, node, purpose) * count)

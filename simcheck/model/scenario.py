@@ -1,0 +1,75 @@
+"""What to draw: the model and its conditions, apart from any question asked of the result."""
+
+import dataclasses
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from simcheck.model.demography import Demography
+from simcheck.model.parameters import identify
+from simcheck.model.units import PLOIDY
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A distribution of mutated ARGs on the genome [0, 1)."""
+
+    n: int
+    theta: float = 0.0
+    rho: float = 0.0
+    breakpoint: float = 0.5
+    tract: tuple[float, float] | None = None
+    """If set, every event is a gene conversion of this tract and `breakpoint` plays no part."""
+    recombinations: int | None = None
+    """If set, only ARGs with exactly this many events are kept."""
+    given_galled: bool = False
+    model: str = "big"
+    # The rest is for the little ARG only.
+    loci: int | str = 2
+    gamma: float = 0.0
+    mean_tract: float | None = None
+    demography: Demography | None = None
+    samples: str | None = None
+    ploidy: int = PLOIDY
+
+    @property
+    def time_unit(self) -> float:
+        """One coalescent unit in node times, which are generations under a demography."""
+        return 1.0 if self.demography is None else self.ploidy * self.demography.reference_size
+
+    @property
+    def has_no_events(self) -> bool:
+        return (
+            self.rho == self.gamma == 0 if self.recombinations is None else not self.recombinations
+        )
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return [field.name for field in dataclasses.fields(cls)]
+
+    @classmethod
+    def of(cls, parameters: Mapping[str, Any]) -> Self:
+        """The scenario within `parameters`; those that only shape the question are left out."""
+        return cls(**{k: v for k, v in parameters.items() if k in cls.names() and v is not None})
+
+    def stated(self) -> dict[str, Any]:
+        """The fields that differ from their defaults."""
+        return {
+            field.name: getattr(self, field.name)
+            for field in dataclasses.fields(self)
+            if getattr(self, field.name) != field.default
+        }
+
+    def seeds(self, seed: int, chunk: int) -> np.random.SeedSequence:
+        """The random stream of one chunk of replicates.
+
+        It depends on the scenario, not on the question, on who runs the chunk or on what else is
+        in the run. So one row of a sweep can be repeated alone, and different questions about one
+        scenario are asked of the same ARGs.
+        """
+        stated = sorted(f"{name}={identify(value)}" for name, value in self.stated().items())
+        digest = hashlib.sha256(" ".join(stated).encode()).digest()
+        return np.random.SeedSequence(seed, spawn_key=(int.from_bytes(digest[:16]), chunk))

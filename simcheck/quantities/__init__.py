@@ -1,0 +1,1 @@
+"""The catalogue of quantities, the points that users ask about, and their exact values."""

@@ -1,0 +1,125 @@
+"""The simulated tree sequences themselves, for users to keep."""
+
+import itertools
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from simcheck.checks.reference.graph import Graph
+from simcheck.errors import InputError
+from simcheck.model import models, units
+from simcheck.model.parameters import PARAMETERS, combinations, storable
+from simcheck.model.scenario import Scenario
+from simcheck.run import cost, jobs
+from simcheck.support import files, seeds, values
+from simcheck.support.progress import progress_bar
+from simcheck.support.versions import versions
+
+if TYPE_CHECKING:
+    import tskit
+
+PARAMETER_NAMES = [name for name in PARAMETERS if name in (*Scenario.names(), *units.NAMES)]
+
+
+def tree_sequences(
+    *,
+    replicates: int = 1,
+    start: int = 0,
+    seed: int | None = None,
+    engine: str = "msprime",
+    max_hours: float = cost.MAX_HOURS,
+    **parameters: Any,
+) -> Iterator["tskit.TreeSequence"]:
+    """Draw mutated ARGs, each with its parameters and seed in its provenance.
+
+    `n` is required. `theta` and `rho` default to 0. Events are crossovers at `breakpoint`, or gene
+    conversions if `tract` is given. `recombinations` and `given_galled` are conditions. With the
+    same seed and engine, these are the ARGs that `estimate` counts, from number `start` on.
+    """
+    scenario = _one_scenario(parameters)
+    engine = jobs.read_engine(engine)
+    replicates, start = values.Whole(1)("replicates", replicates), values.Whole(0)("start", start)
+    seconds, chunk_size = jobs.pace(scenario, engine)
+    if engine == "native":
+        cost.bytes_per_arg(scenario, sample_sets=False)
+        cost.mutations_per_arg(scenario, cost.events_per_arg(scenario))
+    cost.refuse_if_too_long([cost.Work(scenario, engine, replicates, seconds)], max_hours)
+    seed = seeds.given_or_drawn(seed)
+    drawn = _draw(scenario, engine, seed, chunk_size, start)
+    settings = {**storable(scenario.stated()), "engine": engine, "seed": seed}
+    return (
+        _with_provenance(ts, settings | {"start": replicate})
+        for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
+    )
+
+
+def write_tree_sequences(
+    folder: Path, force: bool, seed: int, replicates: object = 1, start: object = 0, **given: Any
+) -> list[dict[str, Any]]:
+    """Write `tree_sequences` as arg-000000.trees and so on, and give a row about each file."""
+    count = values.Whole(1, 10**6)("replicates", replicates)
+    first = values.Whole(0)("start", start)
+    drawn = tree_sequences(replicates=count, start=first, seed=seed, **given)
+    files.prepare_folder(folder)
+    paths = [folder / f"arg-{replicate:06}.trees" for replicate in range(first, first + count)]
+    if not force and (taken := next(filter(Path.exists, paths), None)):
+        raise InputError(f"{taken} exists: choose another folder, or replace it with --force")
+    rows = []
+    with progress_bar(count, shown=True) as advance:
+        for path, ts in zip(paths, drawn, strict=True):
+            with files.replacing(path) as scratch:
+                ts.dump(scratch)
+            events = len(Graph(ts).events)
+            rows.append({"file": str(path), "events": events, "sites": ts.num_sites, "seed": seed})
+            advance(path.name, 1)
+    return rows
+
+
+def _one_scenario(given: dict[str, Any]) -> Scenario:
+    parameters, *others = combinations(given)
+    if others:
+        raise InputError("simulate takes one value for each parameter, not a list or a range")
+    for name in parameters:
+        if name not in PARAMETER_NAMES:
+            raise InputError(
+                f"simulate does not take {name}; it takes {', '.join(Scenario.names())}"
+            )
+    if "tract" in parameters and "breakpoint" in parameters:
+        raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
+    found = models.resolve(units.convert(parameters, Scenario.names())[0])
+    if "n" not in found:
+        raise InputError("simulate needs n")
+    return Scenario.of(found)
+
+
+def _draw(
+    scenario: Scenario, engine: str, seed: int, chunk_size: int, start: int
+) -> Iterator["tskit.TreeSequence"]:
+    """Every replicate from number `start` on."""
+    first_chunk, skipped = divmod(start, chunk_size)
+    for chunk in itertools.count(first_chunk):
+        stream = scenario.seeds(seed, chunk)
+        if engine == "native":
+            from simcheck.engines.native.transfer import export
+
+            yield from (export(scenario, stream, i) for i in range(skipped, chunk_size))
+        else:
+            from simcheck.engines.msprime.draws import draws
+
+            yield from itertools.islice(draws(scenario, stream), skipped, chunk_size)
+        skipped = 0
+
+
+def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tskit.TreeSequence":
+    """Record the arguments with which `tree_sequences` gives `ts` first."""
+    used = versions()
+    record = {
+        "schema_version": "1.0.0",
+        "software": {"name": "arg-simcheck", "version": used.pop("arg-simcheck")},
+        "parameters": {"command": "simulate", **settings},
+        "environment": {"libraries": {name: {"version": v} for name, v in used.items()}},
+    }
+    tables = ts.dump_tables()
+    tables.provenances.add_row(json.dumps(record))
+    return tables.tree_sequence()

@@ -1,0 +1,1 @@
+"""Files, text, values, seeds, compilation and progress: nothing here knows any genetics."""

@@ -1,0 +1,1 @@
+"""Suites to reports, and reports compared."""

@@ -1,0 +1,138 @@
+"""The exact curves that a report draws its checks on."""
+
+import contextlib
+import logging
+import math
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from simcheck.errors import InputError
+from simcheck.model.parameters import describe, identify
+from simcheck.quantities.points import Point
+from simcheck.quantities.solving import solve
+from simcheck.results import Curve, Exact
+
+MOST_CURVES = 100
+SECONDS_FOR_CURVES = 10.0
+"""Of processor time, for all the curves of a report, so a busy machine draws the same page."""
+_STEPS = 30
+_AXES = ("n", "theta", "rho", "breakpoint", "missing")
+_SMALL_N = 4
+_COST_OF_DOUBLING_N = 16  # the steepest recursion has n⁴ states
+
+
+class _TooSlow(Exception):
+    """A curve that does not fit in the time left."""
+
+
+def curves(checks: Sequence[tuple[str, Point]], seconds: float) -> list[Curve]:
+    """Curves of our recursions that pass through the points of `checks`, given with their ids.
+
+    The curve that holds the most points is taken first, along `n` if there is a tie. One that
+    would take the total past `seconds` is left out, with a note.
+    """
+    lines: dict[tuple[str, str, str], dict[str, Point]] = {}
+    for axis in _AXES:
+        for check_id, point in checks:
+            if _plottable(point.parameters.get(axis)):
+                others = describe({**point.parameters, axis: None}, identify)
+                lines.setdefault((point.name, axis, others), {})[check_id] = point
+
+    def held(key: tuple[str, str, str]) -> int:
+        return len({point.parameters[key[1]] for point in lines[key].values()})
+
+    found: list[Curve] = []
+    placed: set[str] = set()
+    too_slow: set[str] = set()
+    deadline = time.thread_time() + seconds
+    for key in sorted(lines, key=held, reverse=True):
+        members = {name: point for name, point in lines[key].items() if name not in placed}
+        if not members or len(found) == MOST_CURVES:
+            continue
+        try:
+            curve = _through(members, key[1], deadline)
+        except _TooSlow:
+            too_slow.update(members)
+            continue
+        if curve:
+            found.append(curve)
+            placed.update(members)
+    if unplotted := too_slow - placed:
+        logging.getLogger("simcheck").warning(
+            "no curve for %d of the checks: solving would take more than %g s",
+            len(unplotted),
+            seconds,
+        )
+    order = {check_id: i for i, (check_id, _) in enumerate(checks)}
+    return sorted(found, key=lambda curve: order[curve.check_ids[0]])
+
+
+def _through(members: dict[str, Point], axis: str, deadline: float) -> Curve | None:
+    first = next(iter(members.values()))
+    checked = [point.parameters[axis] for point in members.values()]
+    # The recursion may refuse part of the grid, or have nothing to say about these points.
+    for grid in (_grid(axis, checked), sorted(set(checked))):
+        try:
+            solved = _solve_in_time(first, axis, grid, deadline)
+        except InputError:
+            continue
+        return Curve(
+            quantity=first.name,
+            axis=axis,
+            fixed={name: value for name, value in solved[0].parameters.items() if name != axis},
+            x=grid,
+            y=[row.probability for row in solved],
+            check_ids=list(members),
+        )
+    return None
+
+
+def _solve_in_time(point: Point, axis: str, grid: list[float], deadline: float) -> list[Exact]:
+    """The values along `grid`. A solve cannot be stopped, so each is begun only if it will fit."""
+    points = [_with(point, axis, x) for x in grid]
+    solves = [points] if axis == "n" else [[each] for each in points]
+    _rehearse(points[-1], len(solves), deadline)
+    solved = []
+    for together in solves:
+        if time.thread_time() >= deadline:
+            raise _TooSlow
+        solved += solve(together)
+    return solved
+
+
+def _rehearse(point: Point, solves: int, deadline: float) -> None:
+    """Time `point` at doubling sample sizes, up to half its own, to see that `solves` will fit."""
+    sizes = [point.parameters["n"] // 2]
+    while sizes[0] >= 2 * _SMALL_N:
+        sizes.insert(0, sizes[0] // 2)
+    for n in sizes:
+        started = time.thread_time()
+        if started >= deadline:
+            raise _TooSlow
+        with contextlib.suppress(InputError):  # the other parameters may not suit so few samples
+            solve([_with(point, "n", n)])
+        now = time.thread_time()
+        # The first solve may have had to load or compile its code.
+        if n > sizes[0] and (now - started) * max(_COST_OF_DOUBLING_N, solves) > deadline - now:
+            raise _TooSlow
+
+
+def _with(point: Point, name: str, value: float) -> Point:
+    return Point(point.name, {**point.parameters, name: value})
+
+
+def _plottable(value: float | None) -> bool:
+    return value is not None and math.isfinite(value)
+
+
+def _grid(axis: str, checked: list[float]) -> list[float]:
+    low, high = min(checked), max(checked)
+    if axis == "n":
+        low, high = 2, high + 2
+    space = np.geomspace if low > 0 and high > 20 * low else np.linspace
+    grid = space(low, high, _STEPS)
+    if isinstance(checked[0], int):
+        grid = grid.round().astype(int)
+    return sorted({*grid[1:-1].tolist(), low, high, *checked})

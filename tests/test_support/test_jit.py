@@ -1,0 +1,86 @@
+"""What we rely on in numba beyond its documented interface, in both packages."""
+
+import errno
+import importlib.util
+import os
+import sys
+
+import numba
+import numpy as np
+import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from simcheck.support import jit
+
+NRT_IS_GONE = (
+    "numba's private option `_nrt` is gone or no longer works. simcheck/jit.py uses it to compile "
+    "without reference counts: find its successor, or drop it and run benchmarks/engines.py"
+)
+
+
+def test_kernels_are_compiled_without_numbas_runtime():
+    def first(values):
+        return values[0]
+
+    def allocate(size):
+        return np.ones(size)[0]
+
+    try:
+        assert numba.njit(first, **jit._OPTIONS)(np.ones(1)) == 1
+    except Exception as error:
+        pytest.fail(f"{NRT_IS_GONE} ({error})")
+    assert numba.njit(allocate)(1) == 1
+    try:
+        numba.njit(allocate, **jit._OPTIONS)(1)
+    except numba.NumbaError:
+        return
+    pytest.fail(f"{NRT_IS_GONE} (a kernel could allocate)")
+
+
+@pytest.fixture(params=["simcheck.support.jit import entry", "analytic._jit import compiled"])
+def fresh(request, tmp_path, monkeypatch):
+    """A function that gives a kernel as a new process would find it."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    source = tmp_path / "doubling.py"
+    source.write_text(f"from {request.param} as cached\n@cached\ndef double(x): return 2 * x\n")
+
+    def load():
+        spec = importlib.util.spec_from_file_location("doubling", source)
+        module = importlib.util.module_from_spec(spec)
+        monkeypatch.setitem(sys.modules, "doubling", module)
+        spec.loader.exec_module(module)
+        return module.double
+
+    return load
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("share_left", [0, 0.5])
+def test_a_truncated_cache_is_compiled_afresh_and_mended(fresh, tmp_path, suffix, share_left):
+    fresh()(1)
+    [path] = tmp_path.rglob(f"*.{suffix}")
+    os.truncate(path, int(share_left * path.stat().st_size))
+    for hits in (0, 1):
+        double = fresh()
+        assert double(21) == 42
+        assert len(double.stats.cache_hits) == hits
+
+
+def test_a_cache_that_cannot_be_written_is_passed_over(fresh, tmp_path):
+    double = fresh()
+    folder = tmp_path / "__pycache__"
+    folder.rename(tmp_path / "moved")
+    folder.touch()  # which stops root too, as permissions do not
+    assert double(21) == 42
+
+
+def test_a_full_disk_leaves_no_index_that_names_other_code(fresh, tmp_path, monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    fresh()(1)
+    next(tmp_path.rglob("*.nbi")).write_bytes(b"")
+    with monkeypatch.context() as patch:
+        patch.setattr(IndexDataCacheFile, "_save_data", full)
+        assert fresh()(0.25) == 0.5
+    assert fresh()(0.25) == 0.5
