@@ -4,12 +4,12 @@ import sys
 from typing import Any
 
 import numpy as np
+from simcheck.run.chunk import run_chunk
 
 import simcheck
 from simcheck.quantities.catalogue import METHODS
 from simcheck.quantities.points import points
 from simcheck.run import jobs
-from simcheck.run.chunk import run_chunk
 from simcheck.run.state import JobState
 from simcheck.support.versions import package_version
 

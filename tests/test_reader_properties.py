@@ -18,7 +18,8 @@ from simcheck import InputError
 from simcheck.cli.options import stated
 from simcheck.engines.msprime.populations import to_msprime
 from simcheck.model.demography import read_demography
-from simcheck.model.parameters import PARAMETERS, combinations, show
+from simcheck.model.parameters import PARAMETERS, combinations
+from simcheck.model.spelling import show
 from simcheck.quantities import grid
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report.stored import to_json

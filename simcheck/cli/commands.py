@@ -8,7 +8,8 @@ import typer
 
 from simcheck.cli import audit, paper, simulate, suites, sweeps
 from simcheck.cli.output import emit
-from simcheck.quantities.catalogue import QUANTITIES, Quantity
+from simcheck.quantities.catalogue import QUANTITIES
+from simcheck.quantities.quantity import Quantity
 from simcheck.support.versions import package_version
 
 app = typer.Typer(

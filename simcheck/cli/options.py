@@ -11,8 +11,11 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from simcheck.engines import ENGINES
+from simcheck.engines.methods import METHODS
 from simcheck.model import decimals
-from simcheck.model.parameters import PARAMETERS, show
+from simcheck.model.parameters import PARAMETERS
+from simcheck.model.signatures import explain
 from simcheck.support import values
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -28,6 +31,11 @@ def _simulation(help: str, metavar: str) -> Any:
     return text_option(help, metavar, "Simulation")
 
 
+def _one_of(names: Iterable[str]) -> str:
+    default, *others = names
+    return f"{', '.join([f'{default} (default)', *others[:-1]])} or {others[-1]}."
+
+
 Quantity = Annotated[str, typer.Argument(help="One of those listed above.", metavar="QUANTITY")]
 QuantityOrGrid = Annotated[
     str | None,
@@ -40,8 +48,8 @@ Format = Annotated[str, text_option("table (default), json or csv.", "FORMAT")]
 Plot = Annotated[Path | None, text_option("Draw the rows too: .png, .svg or .pdf.", "FILE")]
 Replicates = Annotated[str | None, _simulation("ARGs to keep, after any conditioning.", "N")]
 Seed = Annotated[str | None, _simulation("Drawn and reported if there is none.", "N")]
-Engine = Annotated[str | None, _simulation("msprime (default) or native.", "NAME")]
-Method = Annotated[str | None, _simulation("count (default), conditional or particle.", "NAME")]
+Engine = Annotated[str | None, _simulation(_one_of(ENGINES), "NAME")]
+Method = Annotated[str | None, _simulation(_one_of(METHODS), "NAME")]
 Confidence = Annotated[
     str | None, _simulation("Level of the interval (default 0.99, or 99%).", "P")
 ]
@@ -74,22 +82,13 @@ def with_parameters(names: Iterable[str] = PARAMETERS) -> Callable[[Command], Co
 
 def _option(name: str) -> inspect.Parameter:
     parameter = PARAMETERS[name]
-    kind: Any = list[str] | None
-    help, metavar = parameter.help, parameter.form or "VALUES"
-    if parameter.read is values.flag:
-        kind = bool | None
-    elif parameter.read is values.interval:
-        help += " Default 1/3,2/3."
-    else:
-        if isinstance(parameter.read, values.Word):
-            help += f" One of {', '.join(parameter.read.choices)}."
-        if parameter.default is not None:
-            help += f" Default {show(parameter.default)}."
+    is_flag = parameter.read is values.flag
+    kind: Any = bool | None if is_flag else list[str] | None
     option = typer.Option(
         f"--{name.replace('_', '-')}",
         *_OTHER_NAMES.get(name, ()),
-        help=help,
-        metavar=None if parameter.read is values.flag else metavar,
+        help=explain(parameter),
+        metavar=None if is_flag else parameter.form or "VALUES",
         rich_help_panel=parameter.group,
         show_default=False,
     )

@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from typing import Any
 
-from simcheck.model.parameters import PARAMETERS, label, show
+from simcheck.model.parameters import PARAMETERS, label
+from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report.summary import detectable
 from simcheck.results import Check

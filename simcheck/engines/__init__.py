@@ -1,1 +1,11 @@
-"""x"""
+"""The engines, which draw ARGs and judge them. Importing one loads neither msprime nor numba."""
+
+from simcheck.engines.msprime.engine import MsprimeEngine
+from simcheck.engines.native.engine import NativeEngine
+from simcheck.engines.protocol import Engine
+
+MSPRIME: Engine = MsprimeEngine()
+NATIVE: Engine = NativeEngine()
+
+ENGINES = {engine.name: engine for engine in (MSPRIME, NATIVE)}
+"""Where a user names none, the first that has the method is used."""

@@ -1,100 +1,166 @@
 """Every parameter, once. The command line, suites and Python calls all read this table."""
 
+import dataclasses
 import itertools
 import math
+import os
 import shlex
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Annotated, Any, TypedDict, get_type_hints
 
-from simcheck.checks.reference.events import EFFECTS
 from simcheck.errors import InputError, unknown
-from simcheck.model.demography import Demography, read_demography, read_samples
-from simcheck.model.units import PLOIDY, PRESETS
+from simcheck.model.demography import read_demography
+from simcheck.model.question import EFFECTS, Question
+from simcheck.model.samples import read_samples
+from simcheck.model.scenario import Scenario
+from simcheck.model.spelling import show
+from simcheck.model.units import PRESETS
 from simcheck.support import values
 from simcheck.support.values import MAX_POINTS, Real, Whole, Word
 
-Parameters = dict[str, Any]
+Values = dict[str, Any]
+"""One value for each of some parameters, by name: on the way into a point, or out into results."""
+
+Numbers = float | str | Iterable[float | str] | None
+"""One number, several, or text such as `10kb` or the range `2:50`."""
+Words = str | Iterable[str] | None
+
+MODEL = "Model"
+UNITS = "Your own units, in place of theta and rho"
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """How to read a parameter, what it means, and its value when it is optional and left out."""
+    """How to read a parameter, and what it means."""
 
     read: values.Reader
     help: str
-    default: Any = None
     group: str = "Parameters"
     form: str | None = None
     """How one value is written, where commas belong to it and do not separate values."""
+    default: Any = None
+    """Filled in from the field of the same name in `Scenario` or `Question`."""
 
 
-_MODEL = "Model"
-_UNITS = "Your own units, in place of theta and rho"
+class Parameters(TypedDict, total=False):
+    """The keywords of `exact`, `estimate` and the rest. Their order is that of results."""
 
-PARAMETERS = {
-    "n": Parameter(Whole(2, 10**7), "Sample size, in genomes."),
-    "theta": Parameter(
-        Real("a number of at least 0, or inf", lambda x: x >= 0),
-        "Mutation rate: each lineage mutates at rate theta/2.",
-    ),
-    "rho": Parameter(values.RATE, "Recombination rate: each lineage splits at rate rho/2."),
-    "recombinations": Parameter(Whole(0, 10**6), "Number of recombination events."),
-    "breakpoint": Parameter(values.FRACTION, "Position of every crossover.", 0.5),
-    "tract": Parameter(
-        values.interval, "Ends Z1,Z2 of every gene conversion.", (1 / 3, 2 / 3), form="Z1,Z2"
-    ),
-    "missing": Parameter(Whole(0), "How many items may lack a mutation.", 0),
-    "criterion": Parameter(Word(("edge", "clade", "local")), "What `missing` counts.", "edge"),
-    "gametes": Parameter(Word(("rooted", "unrooted")), "Form of the four-gamete test.", "rooted"),
-    "given_galled": Parameter(values.flag, "Condition on the ARG being galled.", False),
-    "level": Parameter(Whole(0, 10**6), "The level asked about. Default 0:5."),
-    "effect": Parameter(Word(EFFECTS), "Kind of event. Default: each."),
-    "model": Parameter(
-        Word(("big", "little")),
-        "Whether all lineages split, or only ancestral material.",
-        "big",
-        _MODEL,
-    ),
-    "loci": Parameter(
-        values.loci, "Equal loci, or `continuous`. Other than 2, implies little.", 2, _MODEL
-    ),
-    "gamma": Parameter(
-        values.RATE,
-        "Gene conversions start within a lineage's genome at rate gamma/2. Tracts of mean length "
-        "T also enter from the left, so they hit it at rate gamma/2 x (1 + T(1 - exp(-1/T))).",
-        None,
-        _MODEL,
-    ),
-    "mean_tract": Parameter(
-        replace(values.POSITIVE, suffixes=values.PERCENT),
-        "Their mean length, as a share of the genome.",
-        None,
-        _MODEL,
-    ),
-    "demography": Parameter(
-        read_demography, "A population history in the Demes format.", None, _MODEL, "FILE"
-    ),
-    "samples": Parameter(
-        read_samples, "Genomes from each of its populations.", None, _MODEL, "POP=N,..."
-    ),
-    "preset": Parameter(
-        Word(tuple(PRESETS)), "An organism's theta and rho, scaled to `length`.", None, _UNITS
-    ),
-    "Ne": Parameter(values.POSITIVE, "Effective population size, in individuals.", None, _UNITS),
-    "ploidy": Parameter(Whole(1, 100), "Genomes in an individual.", PLOIDY, _UNITS),
-    "length": Parameter(
-        values.LENGTH, "Sequence length, in bases, or as 10kb or 1.5Mb.", None, _UNITS
-    ),
-    "mutation_rate": Parameter(values.RATE, "For each base and generation.", None, _UNITS),
-    "recombination_rate": Parameter(values.RATE, "For each base and generation.", None, _UNITS),
-    "conversion_rate": Parameter(
-        values.RATE,
-        "Tracts started, for each base and generation. More enter from left of the sequence.",
-        None,
-        _UNITS,
-    ),
-    "tract_length": Parameter(values.LENGTH, "Mean length of a tract, in bases.", None, _UNITS),
+    n: Annotated[Numbers, Parameter(Whole(2, 10**7), "Sample size, in genomes.")]
+    theta: Annotated[
+        Numbers,
+        Parameter(
+            Real("a number of at least 0, or inf", lambda x: x >= 0),
+            "Mutation rate: each lineage mutates at rate theta/2.",
+        ),
+    ]
+    rho: Annotated[
+        Numbers, Parameter(values.RATE, "Recombination rate: each lineage splits at rate rho/2.")
+    ]
+    recombinations: Annotated[
+        Numbers, Parameter(Whole(0, 10**6), "Number of recombination events.")
+    ]
+    breakpoint: Annotated[Numbers, Parameter(values.FRACTION, "Position of every crossover.")]
+    tract: Annotated[
+        Numbers | Iterable[Numbers],
+        Parameter(
+            values.interval,
+            "Ends Z1,Z2 of every gene conversion.",
+            form="Z1,Z2",
+            default=(1 / 3, 2 / 3),  # for a quantity that takes it: a scenario has none unasked
+        ),
+    ]
+    missing: Annotated[Numbers, Parameter(Whole(0), "How many items may lack a mutation.")]
+    criterion: Annotated[
+        Words, Parameter(Word(("edge", "clade", "local")), "What `missing` counts.")
+    ]
+    gametes: Annotated[
+        Words, Parameter(Word(("rooted", "unrooted")), "Form of the four-gamete test.")
+    ]
+    given_galled: Annotated[
+        bool | Iterable[bool] | None, Parameter(values.flag, "Condition on the ARG being galled.")
+    ]
+    level: Annotated[Numbers, Parameter(Whole(0, 10**6), "The level asked about. Default 0:5.")]
+    effect: Annotated[Words, Parameter(Word(EFFECTS), "Kind of event. Default: each.")]
+    model: Annotated[
+        Words,
+        Parameter(
+            Word(("big", "little")),
+            "Whether all lineages split, or only ancestral material.",
+            MODEL,
+        ),
+    ]
+    loci: Annotated[
+        Numbers,
+        Parameter(values.loci, "Equal loci, or `continuous`. Other than 2, implies little.", MODEL),
+    ]
+    gamma: Annotated[
+        Numbers,
+        Parameter(
+            values.RATE,
+            "Gene conversions start within a lineage's genome at rate gamma/2. Tracts of mean "
+            "length T also enter from the left, so they hit it at rate "
+            "gamma/2 x (1 + T(1 - exp(-1/T))).",
+            MODEL,
+        ),
+    ]
+    mean_tract: Annotated[
+        Numbers,
+        Parameter(
+            replace(values.POSITIVE, suffixes=values.PERCENT),
+            "Their mean length, as a share of the genome.",
+            MODEL,
+        ),
+    ]
+    demography: Annotated[
+        Words | os.PathLike[str] | Any,  # or a demes.Graph, which is slow to import
+        Parameter(read_demography, "A population history in the Demes format.", MODEL, "FILE"),
+    ]
+    samples: Annotated[
+        Words | Mapping[str, int],
+        Parameter(read_samples, "Genomes from each of its populations.", MODEL, "POP=N,..."),
+    ]
+    preset: Annotated[
+        Words,
+        Parameter(Word(tuple(PRESETS)), "An organism's theta and rho, scaled to `length`.", UNITS),
+    ]
+    Ne: Annotated[
+        Numbers, Parameter(values.POSITIVE, "Effective population size, in individuals.", UNITS)
+    ]
+    ploidy: Annotated[Numbers, Parameter(Whole(1, 100), "Genomes in an individual.", UNITS)]
+    length: Annotated[
+        Numbers, Parameter(values.LENGTH, "Sequence length, in bases, or as 10kb or 1.5Mb.", UNITS)
+    ]
+    mutation_rate: Annotated[
+        Numbers, Parameter(values.RATE, "For each base and generation.", UNITS)
+    ]
+    recombination_rate: Annotated[
+        Numbers, Parameter(values.RATE, "For each base and generation.", UNITS)
+    ]
+    conversion_rate: Annotated[
+        Numbers,
+        Parameter(
+            values.RATE,
+            "Tracts started, for each base and generation. More enter from left of the sequence.",
+            UNITS,
+        ),
+    ]
+    tract_length: Annotated[
+        Numbers, Parameter(values.LENGTH, "Mean length of a tract, in bases.", UNITS)
+    ]
+
+
+SCENARIO_NAMES = tuple(field.name for field in dataclasses.fields(Scenario))
+_RATES = ("theta", "rho", "gamma")
+"""A scenario takes these to be 0, but a result always says what they were."""
+_DEFAULTS = {
+    field.name: field.default
+    for field in (*dataclasses.fields(Scenario), *dataclasses.fields(Question))
+    if field.default not in (None, dataclasses.MISSING) and field.name not in _RATES
+}
+PARAMETERS: dict[str, Parameter] = {
+    name: replace(hint.__metadata__[0], default=_DEFAULTS.get(name, hint.__metadata__[0].default))
+    for name, hint in get_type_hints(Parameters, include_extras=True).items()
 }
 
 
@@ -110,7 +176,7 @@ def read_lists(given: Mapping[str, object]) -> dict[str, list[Any]]:
     }
 
 
-def combinations(given: Mapping[str, object]) -> list[Parameters]:
+def combinations(given: Mapping[str, object]) -> list[Values]:
     """Every combination of the values given; `n` varies fastest."""
     lists = dict(reversed(read_lists(given).items()))
     count = math.prod(map(len, lists.values()))
@@ -119,30 +185,7 @@ def combinations(given: Mapping[str, object]) -> list[Parameters]:
     return [dict(zip(lists, chosen, strict=True)) for chosen in itertools.product(*lists.values())]
 
 
-def show(value: object) -> str:
-    """A parameter's value as the command line takes it, with no digit lost."""
-    if isinstance(value, tuple | list):
-        return ",".join(map(show, value))
-    if isinstance(value, bool):
-        return str(value).lower()
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def identify(value: object) -> str:
-    """`show`, but a file is known by its content, not its name."""
-    return value.fingerprint if isinstance(value, Demography) else show(value)
-
-
-def storable(value: Any) -> Any:
-    """Values in a form that reads back the same without any other file."""
-    if isinstance(value, dict):
-        return {name: storable(item) for name, item in value.items()}
-    if isinstance(value, list):
-        return [storable(item) for item in value]
-    return value.text if isinstance(value, Demography) else value
-
-
-def without_defaults(parameters: Mapping[str, Any]) -> Parameters:
+def without_defaults(parameters: Mapping[str, Any]) -> Values:
     """The parameters that differ from their defaults, in the table's order.
 
     Ids and random streams are made from these, so a new parameter changes neither.

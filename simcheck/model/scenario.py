@@ -2,18 +2,18 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 
 from simcheck.model.demography import Demography
-from simcheck.model.parameters import identify
-from simcheck.model.units import PLOIDY
+from simcheck.model.samples import Samples
+from simcheck.model.spelling import identify
+
+PLOIDY = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Scenario:
     """A distribution of mutated ARGs on the genome [0, 1)."""
 
@@ -32,7 +32,7 @@ class Scenario:
     gamma: float = 0.0
     mean_tract: float | None = None
     demography: Demography | None = None
-    samples: str | None = None
+    samples: Samples | None = None
     ploidy: int = PLOIDY
 
     @property
@@ -46,16 +46,17 @@ class Scenario:
             self.rho == self.gamma == 0 if self.recombinations is None else not self.recombinations
         )
 
-    @classmethod
-    def names(cls) -> list[str]:
-        return [field.name for field in dataclasses.fields(cls)]
+    def uses(self, name: str) -> bool:
+        """Whether a part of the model is in use, so that results should show it."""
+        in_use = {
+            "model": True,
+            "loci": self.model == "little",
+            "gamma": self.mean_tract is not None,
+            "ploidy": self.demography is not None,
+        }
+        return in_use.get(name, name in self.stated())
 
-    @classmethod
-    def of(cls, parameters: Mapping[str, Any]) -> Self:
-        """The scenario within `parameters`; those that only shape the question are left out."""
-        return cls(**{k: v for k, v in parameters.items() if k in cls.names() and v is not None})
-
-    def stated(self) -> dict[str, Any]:
+    def stated(self) -> dict[str, object]:
         """The fields that differ from their defaults."""
         return {
             field.name: getattr(self, field.name)

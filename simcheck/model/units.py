@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from simcheck.errors import InputError
-
-PLOIDY = 2
+from simcheck.model.scenario import PLOIDY
 
 
 class Preset(NamedTuple):
@@ -33,10 +33,32 @@ PRESETS = {
 
 _RATES = {"mutation_rate": "theta", "recombination_rate": "rho", "conversion_rate": "gamma"}
 STANDS_FOR = _RATES | {"tract_length": "mean_tract"}
-NAMES = ("preset", "Ne", "ploidy", "length", *STANDS_FOR)
 
 
-def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+@dataclass(frozen=True, slots=True)
+class Units:
+    """What a scenario's scaled rates were worked out from, if anything."""
+
+    preset: str | None = None
+    Ne: float | None = None
+    ploidy: int | None = None
+    length: float | None = None
+    mutation_rate: float | None = None
+    recombination_rate: float | None = None
+    conversion_rate: float | None = None
+    tract_length: float | None = None
+    names: tuple[str, ...] = ()
+    """The fields above that are set: those that the user gave, then those that they imply."""
+
+    @property
+    def shown(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.names}
+
+
+NAMES = tuple(field.name for field in fields(Units) if field.name != "names")
+
+
+def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, Any], Units]:
     """Split `given` into scaled parameters, and the users' units that they came from.
 
     A rate x per base and generation becomes 2 x ploidy x Ne x length x x. A preset gives only those
@@ -61,7 +83,7 @@ def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, An
     for name in _RATES.values():
         if units.keys() - {"Ne"} and not math.isfinite(scaled.get(name, 0)):
             raise InputError(f"these units give a {name} too large to represent")
-    return scaled, units
+    return scaled, Units(**units, names=tuple(units))
 
 
 def _from_preset(

@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from simcheck.engines import MSPRIME, NATIVE
+from simcheck.engines.methods import COUNT, PARTICLE, Method
+from simcheck.engines.protocol import Engine
 from simcheck.paper.targets import Target
 from simcheck.quantities.points import Point
 from simcheck.run import jobs
+from simcheck.run.cost import can_do
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
@@ -16,10 +21,24 @@ from simcheck.stats.means import Mean
 
 RARE = 0.002
 """Below this probability the particle method takes over from counting."""
-_COST = {"count": 1, "particle": 2, "msprime": 50, "parts": 0.2}
-"""One replicate's part of a budget. Few of the ARGs drawn for "parts" are kept."""
-_FEWEST = {"count": 100, "particle": 1000, "msprime": 20, "parts": 2000}
 _PRIOR_NODES = 8
+
+
+class _Way(NamedTuple):
+    engine: Engine
+    method: Method
+    cost: float
+    """One replicate's part of a budget."""
+    fewest: int
+
+    def replicates(self, budget: float) -> int:
+        return max(self.fewest, round(budget / self.cost))
+
+
+_PARTICLES = _Way(NATIVE, PARTICLE, cost=2, fewest=1000)
+_COUNTING = _Way(NATIVE, COUNT, cost=1, fewest=100)
+_SLOW_COUNTING = _Way(MSPRIME, COUNT, cost=50, fewest=20)
+_DRAWING_RHO = _Way(NATIVE, COUNT, cost=0.2, fewest=2000)  # few of these ARGs are kept
 
 
 @dataclass(frozen=True)
@@ -68,7 +87,7 @@ def _draws_of_rho(
     for target, budget in budgets.items():
         given = target.given
         random = np.random.default_rng([seed, given["n"], given["recombinations"]])
-        total = _replicates(budget, "parts" if given["average"] == "parts" else "count")
+        total = (_DRAWING_RHO if given["average"] == "parts" else _COUNTING).replicates(budget)
         counts = random.multinomial(total, prior_nodes(given["rho"])[1])
         draws[target] = dict(enumerate(counts.tolist()))
     trials = {
@@ -89,8 +108,8 @@ def _jobs_at_nodes(
     return {
         node: jobs.plan(
             asked.at(rho=rhos[node]).point,
-            engine="native",
-            method="count",
+            engine=_COUNTING.engine.name,
+            method=_COUNTING.method.name,
             replicates=count,
             seed=seed,
         )
@@ -100,14 +119,15 @@ def _jobs_at_nodes(
 
 
 def _job(point: Point, budget: float, rare: bool, seed: int) -> Job:
-    engine = "msprime" if point.scenario.model == "little" else "native"
-    method = "particle" if rare and "particle" in point.quantity.methods else "count"
-    replicates = _replicates(budget, engine if engine == "msprime" else method)
-    return jobs.plan(point, engine=engine, method=method, replicates=replicates, seed=seed)
-
-
-def _replicates(budget: float, way: str) -> int:
-    return max(_FEWEST[way], round(budget / _COST[way]))
+    ways = (_PARTICLES, _COUNTING, _SLOW_COUNTING) if rare else (_COUNTING, _SLOW_COUNTING)
+    way = next(way for way in ways if can_do(way.engine, point.task(way.method)))
+    return jobs.plan(
+        point,
+        engine=way.engine.name,
+        method=way.method.name,
+        replicates=way.replicates(budget),
+        seed=seed,
+    )
 
 
 def _run(
@@ -123,6 +143,6 @@ def _successes(state: JobState) -> int:
 
 def _pooled(states: list[JobState]) -> Simulated:
     job, replicates = states[0].job, sum(state.replicates for state in states)
-    counted = job.method == "count"
+    counted = not job.method.integrates
     evidence = Count(sum(map(_successes, states)), replicates) if counted else states[0].evidence
-    return Simulated(evidence, replicates, job.engine, job.method)
+    return Simulated(evidence, replicates, job.engine.name, job.method.name)

@@ -8,7 +8,7 @@ import numpy as np
 
 import analytic
 from simcheck.model import parameters
-from simcheck.quantities import solving as recursions
+from simcheck.quantities import solving
 from simcheck.quantities.points import Point, points
 
 _BEYOND_POINTS = ("average", "pairing")
@@ -89,4 +89,4 @@ def _along_n(sweep: list[Target]) -> Iterable[float]:
         return np.asarray(analytic.galled_averaged(**given))
     if "pairing" in given:
         return np.asarray(analytic.arg_recoverable(**given))
-    return [row.probability for row in recursions.solve([target.point for target in sweep])]
+    return [row.probability for row in solving.solve([target.point for target in sweep])]

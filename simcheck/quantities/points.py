@@ -1,49 +1,70 @@
 """From what a user gave to the points that it asks about."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from simcheck.engines.native.questions import Question, question
+from simcheck.engines.methods import Method
+from simcheck.engines.protocol import Task
 from simcheck.errors import InputError
-from simcheck.model import models, parameters, units
-from simcheck.model.demography import Demography
-from simcheck.model.parameters import PARAMETERS, Parameters, show
+from simcheck.model import parameters, rules, units
+from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Values
+from simcheck.model.question import Question
 from simcheck.model.scenario import Scenario
-from simcheck.quantities.catalogue import QUANTITIES, Quantity
+from simcheck.model.spelling import identify, show, shown
+from simcheck.model.units import Units
+from simcheck.quantities.catalogue import QUANTITIES
+from simcheck.quantities.quantity import MODEL_NAMES, Quantity
 from simcheck.support.values import Word
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Point:
-    """A quantity with a value for each of its parameters."""
+    """A quantity, the ARGs to draw, and what to ask of them."""
 
     name: str
-    parameters: Parameters
-    units: Parameters = field(default_factory=dict)
-    """What the scaled parameters were worked out from, if anything."""
+    scenario: Scenario
+    question: Question
+    units: Units = field(default_factory=Units)
 
     @property
     def quantity(self) -> Quantity:
         return QUANTITIES[self.name]
 
     @property
-    def scenario(self) -> Scenario:
-        """The ARGs to draw."""
-        stated = {**self.parameters, **self.quantity.fixed}
-        return Scenario.of({k: v for k, v in stated.items() if k != self.quantity.outcome})
+    def parameters(self) -> Values:
+        """Those that the quantity takes, less the parts of the model that are not in use."""
+        quantity, scenario = self.quantity, self.scenario
+        found = {
+            name: getattr(scenario if _is_drawn(quantity, name) else self.question, name)
+            for name in quantity.taken
+            if name not in MODEL_NAMES or scenario.uses(name)
+        }
+        if "breakpoint" in found and scenario.loci != 2:
+            found["breakpoint"] = None
+        return found
 
     @property
-    def question(self) -> Question:
-        return question(self.quantity.ask, self.parameters, self.quantity.outcome)
-
-    @property
-    def shown(self) -> Parameters:
+    def shown(self) -> Values:
         """Parameters and units as plain data, for results."""
-        both = self.parameters | self.units
-        return {k: str(v) if isinstance(v, Demography) else v for k, v in both.items()}
+        return {name: shown(value) for name, value in self.parameters.items()} | self.units.shown
+
+    def at(self, name: str, value: Any) -> "Point":
+        """The same point with another value of one scaled parameter, and so without its units."""
+        if _is_drawn(self.quantity, name):
+            return Point(self.name, replace(self.scenario, **{name: value}), self.question)
+        return Point(self.name, self.scenario, replace(self.question, **{name: value}))
+
+    def task(self, method: Method) -> Task:
+        return Task(self.scenario, self.quantity, self.question, method)
 
     def __str__(self) -> str:
-        return f"{self.name} {parameters.describe(self.parameters, parameters.identify)}"
+        return f"{self.name} {parameters.describe(self.parameters, identify)}"
+
+
+def _is_drawn(quantity: Quantity, name: str) -> bool:
+    """Whether a parameter belongs to the scenario. If not, it belongs to the question."""
+    return name in SCENARIO_NAMES and name != quantity.outcome
 
 
 def read_quantity(name: object) -> Quantity:
@@ -64,23 +85,22 @@ def with_outcomes(quantity: Quantity, given: Mapping[str, object]) -> Mapping[st
     return given
 
 
-def point(quantity: Quantity, given: Parameters) -> Point:
+def point(quantity: Quantity, given: Values) -> Point:
     """The point with these values, already read, or an error if they do not suit `quantity`."""
     taken = quantity.taken
     _refuse_others(quantity, given, taken)
     scaled, own_units = units.convert(given, taken)
-    found = models.resolve(scaled)
+    found = rules.resolve(scaled)
     if absent := [name for name in quantity.required if name not in found]:
         raise InputError(f"{quantity.name} needs {' and '.join(absent)}")
-    values = {
-        name: found.get(name, PARAMETERS[name].default)
-        for name in taken
-        if name in found or name not in models.LITTLE_ONLY
-    }
-    return Point(quantity.name, values, own_units)
+    found = {name: PARAMETERS[name].default for name in taken} | found | dict(quantity.fixed)
+    stated = {name: value for name, value in found.items() if value is not None}
+    scenario = Scenario(**{k: v for k, v in stated.items() if _is_drawn(quantity, k)})
+    question = Question(**{k: v for k, v in stated.items() if not _is_drawn(quantity, k)})
+    return Point(quantity.name, scenario, question, own_units)
 
 
-def _refuse_others(quantity: Quantity, given: Parameters, taken: list[str]) -> None:
+def _refuse_others(quantity: Quantity, given: Values, taken: list[str]) -> None:
     for name, value in given.items():
         scaled = units.STANDS_FOR.get(name, name)
         if scaled in taken or scaled in units.NAMES:

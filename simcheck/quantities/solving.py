@@ -1,16 +1,17 @@
 """Exact values at points, from `analytic`."""
 
-import inspect
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Unpack
 
 import analytic
 from simcheck.errors import InputError
-from simcheck.model import parameters
+from simcheck.model.parameters import Parameters, as_options
+from simcheck.model.signatures import lists_parameters
+from simcheck.model.spelling import show
 from simcheck.quantities.grid import Source, wanted_points
 from simcheck.quantities.points import Point
-from simcheck.quantities.reductions import Unsolved
+from simcheck.quantities.quantity import MODEL_NAMES, ExactCase
 from simcheck.results import Exact
 from simcheck.support.progress import progress_bar
 
@@ -19,12 +20,17 @@ class NoRecursion(InputError):
     """A point that only simulation can answer."""
 
     def __init__(self, point: Point, cause: str) -> None:
-        command = f"simcheck estimate {point.name} {parameters.as_options(point.parameters)}"
+        command = f"simcheck estimate {point.name} {as_options(point.parameters)}"
         super().__init__(f"{point.name} has no recursion {cause}; simulate it with: {command}")
 
 
+@lists_parameters()
 def exact(
-    quantity: str | None = None, *, grid: Source | None = None, progress: bool = False, **given: Any
+    quantity: str | None = None,
+    *,
+    grid: Source | None = None,
+    progress: bool = False,
+    **given: Unpack[Parameters],
 ) -> list[Exact]:
     """The exact value of `quantity` for each combination of the parameters.
 
@@ -36,16 +42,20 @@ def exact(
 
 def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
     """The exact value at each point. Points that differ only in `n` share one solve."""
-    sweeps: dict[str, list[int]] = {}
+    sweeps: dict[tuple[Point, ExactCase], list[int]] = {}
     for i, point in enumerate(wanted):
-        sweeps.setdefault(str(Point(point.name, {**point.parameters, "n": None})), []).append(i)
+        sweeps.setdefault((point.at("n", None), exact_case(point)), []).append(i)
     logs: dict[int, float] = {}
     with progress_bar(len(sweeps) if len(sweeps) > 1 else None, progress) as advance:
-        for label, sweep in sweeps.items():
-            advance(label, 0)
-            sizes = [wanted[i].parameters["n"] for i in sweep]
-            logs.update(zip(sweep, _log_values(wanted[sweep[0]], sizes), strict=True))
-            advance(label, 1)
+        for (shared, case), sweep in sweeps.items():
+            advance(str(shared), 0)
+            sizes = [wanted[i].scenario.n for i in sweep]
+            try:
+                found = case.logs(sizes, wanted[sweep[0]].scenario, shared.question)
+            except analytic.InputError as error:
+                raise InputError(str(error)) from None
+            logs.update(zip(sweep, map(float, found), strict=True))
+            advance(str(shared), 1)
     return [
         Exact(
             quantity=point.name,
@@ -57,18 +67,15 @@ def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
     ]
 
 
-def _log_values(point: Point, sizes: list[int]) -> list[float]:
-    recursion = point.quantity.exact
-    arguments = parameters.without_defaults(point.parameters)
-    if "rho" not in point.quantity.required:  # without recombination the two models are one
-        arguments.pop("model", None)
-    accepted = inspect.signature(recursion).parameters
-    for name in sorted(arguments, key=lambda name: name != "demography"):
-        if name not in accepted:
-            raise NoRecursion(point, f"for {name}={parameters.show(arguments[name])}")
-    try:
-        return list(map(float, recursion(**{**arguments, "n": sizes}, log=True)))
-    except Unsolved as error:
-        raise NoRecursion(point, str(error)) from None
-    except analytic.InputError as error:
-        raise InputError(str(error)) from None
+def exact_case(point: Point) -> ExactCase:
+    """The case of its quantity that covers `point`, or `NoRecursion`."""
+    quantity, stated = point.quantity, point.scenario.stated()
+    # A demography implies the rest, so it is the one to name.
+    models = sorted(filter(stated.__contains__, MODEL_NAMES), key=lambda k: k != "demography")
+    for case in quantity.exact:
+        if set(models) <= set(case.models) and case.holds(point.scenario, point.question):
+            return case
+    for name in models:
+        if not any(name in case.models for case in quantity.exact):
+            raise NoRecursion(point, f"for {name}={show(stated[name])}")
+    raise NoRecursion(point, f"here (it has one {quantity.exact_when})")

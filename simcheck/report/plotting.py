@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from simcheck.errors import InputError, unknown
 from simcheck.model import units
-from simcheck.model.parameters import PARAMETERS, show
+from simcheck.model.parameters import PARAMETERS
+from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report import figures
 from simcheck.report.plots import scale_x, scale_y

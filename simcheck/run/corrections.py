@@ -18,7 +18,7 @@ CORRECTIONS = (
     Correction("how Demes models are read", lambda job: job.point.scenario.demography is not None),
     Correction(
         "the native engine at theta above 1e200",
-        lambda job: job.engine == "native" and job.point.scenario.theta > 1e200,
+        lambda job: job.point.scenario.theta > 1e200,
     ),
 )
 

@@ -1,8 +1,10 @@
 """Estimate a quantity by simulation."""
 
 import os
-from typing import Any
+from typing import Any, Unpack
 
+from simcheck.model.parameters import Parameters
+from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.grid import Source, wanted_points
 from simcheck.results import Estimate
 from simcheck.run import cost, jobs
@@ -12,6 +14,7 @@ from simcheck.stats.verdicts import CONFIDENCE
 from simcheck.support import values
 
 
+@lists_parameters()
 def estimate(
     quantity: str | None = None,
     *,
@@ -28,7 +31,7 @@ def estimate(
     checkpoint: str | os.PathLike[str] | None = None,
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: Unpack[Parameters],
 ) -> list[Estimate]:
     """Simulate `quantity` for each combination of the parameters, which may be lists or ranges.
 
@@ -82,8 +85,8 @@ def summarise(state: JobState, confidence: float) -> Estimate:
     return Estimate(
         quantity=job.point.name,
         parameters=job.point.shown,
-        engine=job.engine,
-        method=job.method,
+        engine=job.engine.name,
+        method=job.method.name,
         estimate=evidence.estimate,
         se=evidence.se,
         ci_low=low,

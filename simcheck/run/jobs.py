@@ -1,22 +1,23 @@
 """A job is the simulation of one point. It is cut into chunks, each with its own random stream."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from simcheck.engines import ENGINES, limits
+from simcheck.engines.methods import COUNT, FEWEST_BATCHES, METHODS, Method
+from simcheck.engines.protocol import Cost, Engine, Task
 from simcheck.errors import InputError
-from simcheck.model.scenario import Scenario
-from simcheck.quantities.catalogue import METHODS
 from simcheck.quantities.points import Point
-from simcheck.run import cost
+from simcheck.run.cost import Work, can_do, cost_of
+from simcheck.stats.tally import Tally
 from simcheck.support import values
 
-ENGINES = ("msprime", "native")
 REPLICATES = 10_000
 
-FEWEST_BATCHES = 64
-LARGEST_BATCH = 2000
-_SWARM_BYTES = 2 * 10**8
+read_engine = values.Word(tuple(ENGINES))
+read_method = values.Word(tuple(METHODS))
+
 _PRECISION_SECONDS = 3600
 
 
@@ -41,36 +42,39 @@ class Layout(NamedTuple):
         """The replicates in the first `units` units."""
         return self.replicates * units // self.units
 
+    def sizes_in(self, chunk: int) -> list[int]:
+        """The replicates in each unit of a chunk."""
+        units = self.units_of(chunk)
+        if self.units == self.replicates:
+            return [1] * len(units)
+        return [self.replicates_in(i + 1) - self.replicates_in(i) for i in units]
+
 
 @dataclass(frozen=True)
 class Job:
     point: Point
-    engine: str
-    method: str
+    engine: Engine
+    method: Method
     seed: int
     replicates_asked: int | None
     """None where a precision was given and the budget was left to us."""
     precision: float | None
     layout: Layout
-    seconds_each: float
-    """A rough time for one replicate."""
+    cost: Cost
 
     @property
     def id(self) -> str:
-        return f"{self.point} engine={self.engine} method={self.method}"
+        return f"{self.point} engine={self.engine.name} method={self.method.name}"
 
     @property
-    def work(self) -> cost.Work:
-        return cost.Work(
-            self.point.scenario, self.engine, self.layout.replicates, self.seconds_each
-        )
+    def work(self) -> Work:
+        return Work(self.engine, self.point.task(self.method), self.cost, self.layout.replicates)
 
 
-def read_engine(engine: object, method: str = "count") -> str:
-    """The engine that was named, or else msprime wherever it can run `method`."""
-    if engine is None:
-        return "native" if method == "particle" else "msprime"
-    return values.Word(ENGINES)("engine", engine)
+def run_chunk(job: Job, index: int) -> Tally:
+    """What a worker does: simulate one chunk of a job."""
+    seeds = job.point.scenario.seeds(job.seed, index)
+    return job.engine.run(job.point.task(job.method), seeds, job.layout.sizes_in(index))
 
 
 def plan(
@@ -88,66 +92,61 @@ def plan(
     With a precision and no `replicates`, the budget is the power of ten that fits in an hour, and
     in `seconds_allowed`.
     """
-    method = values.Word(METHODS)("method", method)
-    engine = read_engine(engine, method)
-    _refuse_unsupported(point, engine, method)
-    scenario = point.scenario
-    seconds, chunk_size = pace(scenario, engine)
-    memory = cost.bytes_per_arg(scenario, point.question.reads_sample_sets)
-    if method == "particle":
-        seconds += (2e-7 + 4e-9 * scenario.n) * (scenario.n + 2 * (scenario.recombinations or 0))
-    elif engine == "native" and point.question.reads_sample_sets:
-        seconds += 1e-9 * memory * (1 + cost.events_per_arg(scenario)) / 10
-    elif point.quantity.kind == "share":  # each event is judged in turn
-        seconds *= 1 + cost.events_per_arg(scenario) / 20
+    task = point.task(METHODS[read_method("method", method)])
+    chosen = choose_engine(engine, task)
+    if point.quantity.kind == "share" and point.scenario.has_no_events:
+        raise InputError(f"{point.name} needs events, and these parameters allow none")
+    cost = cost_of(chosen, task)
 
     budget_is_ours = replicates is None and precision is not None
     if budget_is_ours:
-        affordable = min(_PRECISION_SECONDS, seconds_allowed) / seconds
+        affordable = min(_PRECISION_SECONDS, seconds_allowed) / cost.seconds
         replicates = 10 ** max(2, math.floor(math.log10(affordable)))
     count = values.Whole(1)("replicates", REPLICATES if replicates is None else replicates)
-    layout = Layout(count, count, chunk_size)
-    if method == "particle":
-        fitting = _SWARM_BYTES // (80 * (scenario.n + (scenario.recombinations or 0)))
-        batch = max(1, min(count // FEWEST_BATCHES, LARGEST_BATCH, fitting))
-        layout = Layout(count, count // batch, _power_of_two(0.1 / (seconds * batch), 1024))
+    layout = Layout(count, count, cost.chunk_size)
+    if task.method.batched:
+        batch = max(1, min(count // FEWEST_BATCHES, cost.largest_batch))
+        layout = Layout(
+            count, count // batch, limits.power_of_two(0.1 / (cost.seconds * batch), 1024)
+        )
     asked = None if budget_is_ours else count
-    return Job(point, engine, method, seed, asked, precision, layout, seconds)
+    return Job(point, chosen, task.method, seed, asked, precision, layout, cost)
 
 
-def pace(scenario: Scenario, engine: str) -> tuple[float, int]:
-    """Seconds to draw a replicate, and replicates in a chunk. Neither depends on the question."""
-    if engine == "native":
-        if scenario.model != "big":
-            raise InputError("engine native draws only the big ARG: use engine msprime")
-        if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
-            raise InputError("with theta above 1e200, engine native takes a rho of at most 1e100")
-        seconds = cost.native_seconds(scenario)
-        return seconds, _power_of_two(0.05 / seconds, 2**17)
-    seconds = cost.msprime_seconds(scenario)
-    return seconds, _power_of_two(2 / seconds, 2048)  # long enough to pay for its simulators
+def choose_engine(named: object, task: Task) -> Engine:
+    """The engine that was named, or else the first that has the method, if it can do `task`."""
+    engine = None if named is None else ENGINES[read_engine("engine", named)]
+    able = _engines_with_method(task)
+    if engine is None:
+        engine = able[0]
+    elif engine not in able:
+        assert task.measure is not None
+        lacked = f"method {task.method.name}" if engine.methods(task.measure) else task.measure.name
+        raise InputError(f"{lacked} needs engine {able[0].name}")
+    if (refusal := engine.refusal(task)) is not None:
+        raise InputError(refusal + _way_out(engine, task))
+    return engine
 
 
-def _power_of_two(near: float, most: int) -> int:
-    return min(most, 2 ** max(0, round(math.log2(near))))
+def _engines_with_method(task: Task) -> list[Engine]:
+    if task.measure is None:
+        return list(ENGINES.values())
+    offered = {engine: engine.methods(task.measure) for engine in ENGINES.values()}
+    if able := [engine for engine, methods in offered.items() if task.method in methods]:
+        return able
+    allowed = dict.fromkeys(method.name for methods in offered.values() for method in methods)
+    raise InputError(
+        f"method {task.method.name} does not apply to {task.measure.name}, which allows "
+        + " or ".join(allowed)
+    )
 
 
-def _refuse_unsupported(point: Point, engine: str, method: str) -> None:
-    if method not in point.quantity.methods:
-        raise InputError(
-            f"method {method} does not apply to {point.name}, which allows "
-            f"{' or '.join(point.quantity.methods)}"
-        )
-    if method == "particle" and engine != "native":
-        raise InputError("method particle needs engine native")
-    scenario = point.scenario
-    if method != "count" and scenario.model != "big":
-        raise InputError(f"method {method} needs model big: use method count")
-    if point.quantity.kind == "share" and scenario.has_no_events:
-        raise InputError(f"{point.name} needs events, and these parameters allow none")
-    criterion = point.parameters.get("criterion", "edge")
-    if method != "count" and criterion != "edge":
-        raise InputError(
-            f"method {method} cannot integrate out the mutations under criterion {criterion}: "
-            "use method count"
-        )
+def _way_out(engine: Engine, task: Task) -> str:
+    """The least change of method or engine under which a refused task can be done, as advice."""
+    for other in (engine, *ENGINES.values()):
+        for method in (task.method, COUNT):
+            if can_do(other, replace(task, method=method)):
+                changes = [f"engine {other.name}"] if other != engine else []
+                changes += [f"method {method.name}"] if method != task.method else []
+                return f": use {' and '.join(changes)}"
+    return ""

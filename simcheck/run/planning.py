@@ -4,16 +4,17 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from scipy import optimize
 
 from simcheck.errors import InputError
 from simcheck.model import parameters
-from simcheck.model.parameters import Parameters
+from simcheck.model.parameters import Parameters, Values
+from simcheck.model.signatures import lists_parameters
 from simcheck.quantities import points
-from simcheck.quantities.catalogue import Quantity
+from simcheck.quantities.quantity import Quantity
 from simcheck.quantities.solving import NoRecursion, solve
 from simcheck.results import Exact, Plan
 from simcheck.support import values
@@ -28,6 +29,7 @@ Span = tuple[float, float | None]
 """From one value to another, or to None if it runs past the end of the search."""
 
 
+@lists_parameters()
 def plan(
     quantity: str,
     *,
@@ -35,7 +37,7 @@ def plan(
     solve_for: str,
     max_n: int = MAX_N,
     progress: bool = False,
-    **given: Any,
+    **given: Unpack[Parameters],
 ) -> list[Plan]:
     """The values of `solve_for` at which the exact probability is at least `target`.
 
@@ -64,7 +66,7 @@ def plan(
 
 
 def _search(
-    quantity: Quantity, fixed: Parameters, solve_for: str, target: float, max_n: int
+    quantity: Quantity, fixed: Values, solve_for: str, target: float, max_n: int
 ) -> list[Plan]:
     curve = functools.partial(_curve, quantity, fixed, solve_for)
     if solve_for == "n":
@@ -98,7 +100,7 @@ def _outside(value: float, low: float, high: float | None) -> bool:
     return value < low or (high is not None and value > high)
 
 
-def _curve(quantity: Quantity, fixed: Parameters, axis: str, grid: list[Any]) -> list[Exact]:
+def _curve(quantity: Quantity, fixed: Values, axis: str, grid: list[Any]) -> list[Exact]:
     return solve([points.point(quantity, fixed | {axis: x}) for x in grid])
 
 

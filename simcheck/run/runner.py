@@ -9,16 +9,15 @@ from typing import Any
 from simcheck.errors import InputError
 from simcheck.run import cost
 from simcheck.run.checkpoint import Checkpoint
-from simcheck.run.chunk import run_chunk
 from simcheck.run.cluster import dask_pool
 from simcheck.run.forecast import Forecast
-from simcheck.run.jobs import Job
+from simcheck.run.jobs import Job, run_chunk
 from simcheck.run.state import JobState
 from simcheck.run.workers import Pool, local_pool
 from simcheck.stats.tally import Tally
 from simcheck.support import seeds, values
 from simcheck.support.progress import progress_bar
-from simcheck.support.versions import Code, package_version
+from simcheck.support.versions import Code
 
 MAX_WORKERS = 1024
 
@@ -116,12 +115,11 @@ def _in_order(states: Sequence[JobState], pool: Pool) -> Chunks:
         if not state.finished:  # it may have reached its precision meanwhile
             yield state, future.result()
 
-    release = package_version("arg-simcheck")
     for state in states:
         for index in range(state.chunks_done, state.job.layout.chunks):
             if state.finished:
                 break
-            flying.append((state, pool.submit(run_chunk, state.job, index, release)))
+            flying.append((state, pool.submit(run_chunk, state.job, index)))
             while len(flying) >= pool.capacity():
                 yield from land()
     while flying:

@@ -4,13 +4,16 @@ import itertools
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from simcheck.checks.reference.graph import Graph
+from simcheck.engines.protocol import Engine, Task
 from simcheck.errors import InputError
-from simcheck.model import models, units
-from simcheck.model.parameters import PARAMETERS, combinations, storable
+from simcheck.model import rules, units
+from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Parameters, combinations
 from simcheck.model.scenario import Scenario
+from simcheck.model.signatures import lists_parameters
+from simcheck.model.spelling import storable
 from simcheck.run import cost, jobs
 from simcheck.support import files, seeds, values
 from simcheck.support.progress import progress_bar
@@ -19,9 +22,10 @@ from simcheck.support.versions import versions
 if TYPE_CHECKING:
     import tskit
 
-PARAMETER_NAMES = [name for name in PARAMETERS if name in (*Scenario.names(), *units.NAMES)]
+PARAMETER_NAMES = [name for name in PARAMETERS if name in (*SCENARIO_NAMES, *units.NAMES)]
 
 
+@lists_parameters(PARAMETER_NAMES)
 def tree_sequences(
     *,
     replicates: int = 1,
@@ -29,7 +33,7 @@ def tree_sequences(
     seed: int | None = None,
     engine: str = "msprime",
     max_hours: float = cost.MAX_HOURS,
-    **parameters: Any,
+    **parameters: Unpack[Parameters],
 ) -> Iterator["tskit.TreeSequence"]:
     """Draw mutated ARGs, each with its parameters and seed in its provenance.
 
@@ -38,16 +42,14 @@ def tree_sequences(
     same seed and engine, these are the ARGs that `estimate` counts, from number `start` on.
     """
     scenario = _one_scenario(parameters)
-    engine = jobs.read_engine(engine)
+    task = Task(scenario)
+    chosen = jobs.choose_engine(engine, task)
     replicates, start = values.Whole(1)("replicates", replicates), values.Whole(0)("start", start)
-    seconds, chunk_size = jobs.pace(scenario, engine)
-    if engine == "native":
-        cost.bytes_per_arg(scenario, sample_sets=False)
-        cost.mutations_per_arg(scenario, cost.events_per_arg(scenario))
-    cost.refuse_if_too_long([cost.Work(scenario, engine, replicates, seconds)], max_hours)
+    each = cost.cost_of(chosen, task)
+    cost.refuse_if_too_long([cost.Work(chosen, task, each, replicates)], max_hours)
     seed = seeds.given_or_drawn(seed)
-    drawn = _draw(scenario, engine, seed, chunk_size, start)
-    settings = {**storable(scenario.stated()), "engine": engine, "seed": seed}
+    drawn = _draw(scenario, chosen, seed, each.chunk_size, start)
+    settings = {**storable(scenario.stated()), "engine": chosen.name, "seed": seed}
     return (
         _with_provenance(ts, settings | {"start": replicate})
         for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
@@ -76,38 +78,28 @@ def write_tree_sequences(
     return rows
 
 
-def _one_scenario(given: dict[str, Any]) -> Scenario:
+def _one_scenario(given: Parameters) -> Scenario:
     parameters, *others = combinations(given)
     if others:
         raise InputError("simulate takes one value for each parameter, not a list or a range")
     for name in parameters:
         if name not in PARAMETER_NAMES:
-            raise InputError(
-                f"simulate does not take {name}; it takes {', '.join(Scenario.names())}"
-            )
+            raise InputError(f"simulate does not take {name}; it takes {', '.join(SCENARIO_NAMES)}")
     if "tract" in parameters and "breakpoint" in parameters:
         raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
-    found = models.resolve(units.convert(parameters, Scenario.names())[0])
+    found = rules.resolve(units.convert(parameters, SCENARIO_NAMES)[0])
     if "n" not in found:
         raise InputError("simulate needs n")
-    return Scenario.of(found)
+    return Scenario(**found)
 
 
 def _draw(
-    scenario: Scenario, engine: str, seed: int, chunk_size: int, start: int
+    scenario: Scenario, engine: Engine, seed: int, chunk_size: int, start: int
 ) -> Iterator["tskit.TreeSequence"]:
     """Every replicate from number `start` on."""
     first_chunk, skipped = divmod(start, chunk_size)
     for chunk in itertools.count(first_chunk):
-        stream = scenario.seeds(seed, chunk)
-        if engine == "native":
-            from simcheck.engines.native.transfer import export
-
-            yield from (export(scenario, stream, i) for i in range(skipped, chunk_size))
-        else:
-            from simcheck.engines.msprime.draws import draws
-
-            yield from itertools.islice(draws(scenario, stream), skipped, chunk_size)
+        yield from engine.export(scenario, scenario.seeds(seed, chunk), range(skipped, chunk_size))
         skipped = 0
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from statistics import NormalDist
 
-from simcheck.run.jobs import LARGEST_BATCH, Job
+from simcheck.run.jobs import Job
 from simcheck.stats.binomial import Count
 from simcheck.stats.means import Mean
 from simcheck.stats.tally import Tally
@@ -28,10 +28,10 @@ class JobState:
     @property
     def evidence(self) -> Count | Mean:
         kind = self.job.point.quantity.kind
-        if kind == "probability" and self.job.method == "count":
+        if kind == "probability" and not self.job.method.integrates:
             return Count(int(self.tally.sums[1, 0]), self.tally.count)
-        if self.job.method == "particle":
-            return Mean.of_batches(self.tally, self.replicates, LARGEST_BATCH)
+        if self.job.method.batched:
+            return Mean.of_batches(self.tally, self.replicates, self.job.cost.largest_batch)
         if kind == "share":
             return Mean.per_event(self.tally)
         return Mean.of(self.tally, limited=kind != "mean")

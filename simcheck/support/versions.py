@@ -29,7 +29,7 @@ def versions() -> dict[str, str]:
 
 def running_code() -> Code:
     """The code in this process. The version alone would miss changes between releases."""
-    return versions() | {"source": source_digest(Path(__file__).parents[1])}
+    return versions() | {"source": source_digest(Path(__file__).parents[2])}
 
 
 @functools.cache

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcheck.errors import InputError
-from simcheck.model.parameters import describe, identify
+from simcheck.model.parameters import describe
+from simcheck.model.spelling import identify
 from simcheck.quantities.points import Point
 from simcheck.quantities.solving import solve
 from simcheck.results import Curve, Exact
@@ -91,7 +92,7 @@ def _through(members: dict[str, Point], axis: str, deadline: float) -> Curve | N
 
 def _solve_in_time(point: Point, axis: str, grid: list[float], deadline: float) -> list[Exact]:
     """The values along `grid`. A solve cannot be stopped, so each is begun only if it will fit."""
-    points = [_with(point, axis, x) for x in grid]
+    points = [point.at(axis, x) for x in grid]
     solves = [points] if axis == "n" else [[each] for each in points]
     _rehearse(points[-1], len(solves), deadline)
     solved = []
@@ -104,7 +105,7 @@ def _solve_in_time(point: Point, axis: str, grid: list[float], deadline: float) 
 
 def _rehearse(point: Point, solves: int, deadline: float) -> None:
     """Time `point` at doubling sample sizes, up to half its own, to see that `solves` will fit."""
-    sizes = [point.parameters["n"] // 2]
+    sizes = [point.scenario.n // 2]
     while sizes[0] >= 2 * _SMALL_N:
         sizes.insert(0, sizes[0] // 2)
     for n in sizes:
@@ -112,15 +113,11 @@ def _rehearse(point: Point, solves: int, deadline: float) -> None:
         if started >= deadline:
             raise _TooSlow
         with contextlib.suppress(InputError):  # the other parameters may not suit so few samples
-            solve([_with(point, "n", n)])
+            solve([point.at("n", n)])
         now = time.thread_time()
         # The first solve may have had to load or compile its code.
         if n > sizes[0] and (now - started) * max(_COST_OF_DOUBLING_N, solves) > deadline - now:
             raise _TooSlow
-
-
-def _with(point: Point, name: str, value: float) -> Point:
-    return Point(point.name, {**point.parameters, name: value})
 
 
 def _plottable(value: float | None) -> bool:

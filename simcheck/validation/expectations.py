@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from simcheck.errors import InputError, quoted
 from simcheck.model import parameters
+from simcheck.model.samples import Samples
 from simcheck.quantities.points import Point, read_quantity
 from simcheck.quantities.solving import solve
 from simcheck.results import Exact
@@ -64,11 +65,18 @@ class Expectations:
         if lacking := self._lacks(point):
             raise InputError(f"your function for {point.name} has no parameter {lacking[0]}")
         function = self._functions[point.name]
-        arguments = {k: point.parameters[k] for k in _taken(function, list(point.parameters))}
+        arguments = {
+            k: _as_given(point.parameters[k]) for k in _taken(function, list(point.parameters))
+        }
         value = function(**arguments)
         if isinstance(value, float) and abs(value - 1) < 1e-12:
             return 1.0
         return float(point.quantity.read_value(f"your function's value for {point}", value))
+
+
+def _as_given(value: object) -> object:
+    """A user's function gets samples as text, as results show them."""
+    return str(value) if isinstance(value, Samples) else value
 
 
 def _taken(function: Function, names: Sequence[str]) -> list[str]:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from scipy import stats
 
+from simcheck.engines.methods import FEWEST_BATCHES, METHODS
 from simcheck.errors import located, quoted
 from simcheck.report.stored import from_json
 from simcheck.report.stored_models import ids_by_history, with_fingerprints_restored
 from simcheck.results import Change, Check, Diff, Report
-from simcheck.run.jobs import FEWEST_BATCHES
 from simcheck.stats import verdicts
 from simcheck.support import values
 from simcheck.support.textfiles import read_text
@@ -118,6 +118,6 @@ def _two_sample_p_value(old: Check, new: Check) -> float:
     if "bound" in (old.ci_method, new.ci_method) or not spread > 0:
         return 1.0
     fewest = min(old.replicates, new.replicates)
-    if old.method == "particle":
+    if old.method in METHODS and METHODS[old.method].batched:
         fewest = min(fewest, FEWEST_BATCHES)
     return float(2 * stats.t.sf(abs(old.estimate - new.estimate) / spread, max(1, fewest - 1)))

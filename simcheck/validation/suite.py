@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from simcheck.errors import InputError, located, quoted, unknown
-from simcheck.model.parameters import PARAMETERS, read_lists, storable
+from simcheck.model.parameters import PARAMETERS, read_lists
+from simcheck.model.spelling import storable
 from simcheck.quantities import grid
-from simcheck.quantities.catalogue import METHODS
 from simcheck.quantities.points import Point, points, read_quantity
 from simcheck.report.stored import from_json
 from simcheck.report.stored_models import with_fingerprints_restored
-from simcheck.run.jobs import ENGINES, REPLICATES
+from simcheck.run.jobs import REPLICATES, read_engine, read_method
 from simcheck.stats.verdicts import MARGIN
 from simcheck.support import values
 from simcheck.support.seeds import read_seed
@@ -32,8 +32,8 @@ _MARGIN = values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10, 
 _SETTINGS: dict[str, tuple[values.Reader, object]] = {
     "replicates": (values.Whole(1), REPLICATES),
     "margin": (_MARGIN, MARGIN),
-    "engine": (values.Word(ENGINES), None),
-    "method": (values.Word(METHODS), "count"),
+    "engine": (read_engine, None),
+    "method": (read_method, "count"),
 }
 _TOP_KEYS = ("schema_version", "seed", "check", *_SETTINGS)
 _CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SETTINGS, *PARAMETERS)
@@ -53,7 +53,8 @@ class Block:
 
     place: str
     """Where it stands, for messages."""
-    given: dict[str, list[Any]]
+    written: Mapping[str, object]
+    """Its parameters as a suite would give them, for the stored report alone."""
     points: list[Point]
     name: str | None
     expected: float | None
@@ -66,8 +67,7 @@ class Block:
     def table(self) -> dict[str, Any]:
         """Plain data that reads back to the same checks, without any other file."""
         settings = {key: getattr(self, key) for key in ("name", "expected", *_SETTINGS)}
-        given = {name: each if len(each) > 1 else each[0] for name, each in self.given.items()}
-        table = {"quantity": self.points[0].name, **storable(given), **settings}
+        table = {"quantity": self.points[0].name, **self.written, **settings}
         return {key: value for key, value in table.items() if value is not None}
 
 
@@ -171,7 +171,7 @@ def _block(table: dict[str, Any], shared: dict[str, Any], place: str) -> Block:
     given = read_lists({key: value for key, value in table.items() if key in PARAMETERS})
     return Block(
         place=place,
-        given=given,
+        written=storable({key: each if len(each) > 1 else each[0] for key, each in given.items()}),
         points=points(quantity.name, given),
         name=name,
         expected=None if expected is None else quantity.read_value("expected", expected),

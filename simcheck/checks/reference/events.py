@@ -13,8 +13,6 @@ from simcheck.checks.reference.gametes import FourGameteTest
 from simcheck.checks.reference.genealogy import Genealogy, LocalTree
 from simcheck.checks.reference.spans import is_supported
 
-EFFECTS = ("detectable", "unseen", "silent")
-
 
 class Breakpoint(NamedTuple):
     """A place in ancestral material where an event's child changes parent."""
@@ -34,7 +32,7 @@ class Events:
         self._test = FourGameteTest(arg, gametes)
 
     def effect(self, event: int) -> str:
-        """One of `EFFECTS`. A conversion is detectable, or silent, if both its breakpoints are."""
+        """`detectable`, `unseen` or `silent`. Two breakpoints that differ make it `unseen`."""
         effects = {self._effect(each) for each in self.breakpoints(event)} or {"silent"}
         return effects.pop() if len(effects) == 1 else "unseen"
 
@@ -100,7 +98,7 @@ class Events:
 
 
 def count_with_effect(arg: Genealogy, effect: str, gametes: str) -> int:
-    """The number of events that have this one of the `EFFECTS`."""
+    """The number of events that have this effect."""
     events = Events(arg, gametes)
     return sum(events.effect(event) == effect for event in arg.graph.events)
 

@@ -10,7 +10,6 @@ import tskit
 
 from simcheck.engines.msprime.populations import to_msprime
 from simcheck.errors import InputError
-from simcheck.model.demography import sample_counts
 from simcheck.model.scenario import Scenario
 
 # The full ARG without migration nodes, which would cut an edge between two mergers in pieces.
@@ -46,9 +45,8 @@ def count_events(ts: tskit.TreeSequence) -> int:
 def _populations(scenario: Scenario) -> dict[str, Any]:
     if scenario.demography is None or scenario.samples is None:
         return {"samples": scenario.n, "ploidy": 1, "population_size": 1}
-    counts = sample_counts(scenario.samples)
     return {
-        "samples": [msprime.SampleSet(k, name, ploidy=1) for name, k in counts.items()],
+        "samples": [msprime.SampleSet(k, name, ploidy=1) for name, k in scenario.samples.counts],
         "ploidy": scenario.ploidy,
         "demography": to_msprime(scenario.demography.graph),
     }

@@ -1,73 +1,73 @@
-"""Run one chunk of work on the compiled engine."""
+"""The compiled engine as the rest of the package sees it. Its kernels load on first use."""
 
-import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simcheck.engines.native import ancestry, particles, replicates
-from simcheck.engines.native.arg import NONE, Array, Model, Space, allocate, model_of
-from simcheck.engines.native.questions import Question
+from simcheck.engines import limits
+from simcheck.engines.methods import LARGEST_BATCH, Method
+from simcheck.engines.native.questions import CHECKS, encode
+from simcheck.engines.protocol import Cost, Measure, Outlook, Task
 from simcheck.model.scenario import Scenario
+from simcheck.stats.tally import Tally
+
+if TYPE_CHECKING:
+    import tskit
+
+_DRAWN = {"n", "theta", "rho", "breakpoint", "tract", "recombinations", "given_galled"}
+"""The fields of a scenario that the kernels read. Any other must be at its default."""
+_SWARM_BYTES = 2 * 10**8
 
 
-def key_of(seeds: np.random.SeedSequence) -> np.uint64:
-    return seeds.generate_state(1, np.uint64)[0]
+@dataclass(frozen=True)
+class NativeEngine:
+    name = "native"
 
+    def methods(self, measure: Measure) -> Sequence[Method]:
+        return CHECKS[measure.name].methods if measure.name in CHECKS else ()
 
-@functools.lru_cache(1)
-def split_chances(n: int, rho: float, recombinations: int) -> Array:
-    """The table that conditions on a number of events; empty if there is no condition."""
-    if recombinations == NONE:
-        return np.zeros((0, 0))
-    chances = np.zeros((recombinations + 1, n + recombinations + 1))
-    ancestry.fill_split_chances(rho, chances, np.zeros(chances.shape[1]))
-    return chances
+    def refusal(self, task: Task) -> str | None:
+        scenario = task.scenario
+        if scenario.model != "big":
+            return "engine native draws only the big ARG"
+        if others := scenario.stated().keys() - _DRAWN:
+            return f"engine native cannot take {min(others)}"
+        if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
+            return "with theta above 1e200, engine native takes a rho of at most 1e100"
+        return limits.cannot_integrate(task)
 
+    def cost(self, task: Task, outlook: Outlook) -> Cost:
+        """Changing a figure can change which ARGs a seed gives, but never their distribution."""
+        scenario = task.scenario
+        n, events = scenario.n, limits.big_arg_events(scenario, outlook)
+        kept = limits.reachable(scenario, outlook.chance_galled() if scenario.given_galled else 1)
+        seconds = 3e-8 * (n + 2 * events) / kept
+        chunk_size = limits.power_of_two(0.05 / seconds, 2**17)
+        memory, splits = limits.bytes_per_arg(task, events), scenario.recombinations or 0
+        if task.measure is None:
+            limits.mutations(scenario, limits.big_arg_length(scenario, events))
+        elif task.method.batched:
+            seconds += (2e-7 + 4e-9 * n) * (n + 2 * splits)
+        elif task.measure.reads_sample_sets:
+            seconds += 1e-9 * memory * (1 + events) / 10
+        fitting = _SWARM_BYTES // (80 * (n + splits))
+        return Cost(seconds, chunk_size, kept, min(LARGEST_BATCH, fitting))
 
-def prepare(scenario: Scenario) -> tuple[Model, Array]:
-    model = model_of(scenario)
-    return model, split_chances(model.n, model.rho, model.recombinations)
+    def run(self, task: Task, seeds: np.random.SeedSequence, sizes: Sequence[int]) -> Tally:
+        from simcheck.engines.native import chunks
 
+        assert task.measure is not None
+        scenario, query = task.scenario, encode(task.measure, task.question)
+        if task.method.batched:
+            return Tally.of(chunks.run_batches(scenario, query, seeds, sizes))
+        values, events = chunks.run_replicates(scenario, query, task.method, seeds, len(sizes))
+        return Tally.of(values, events if task.measure.shows_events else None)
 
-def space_for(model: Model, question: Question, events: int) -> Space:
-    return allocate(model.n, events, question.missing, question.reads_sample_sets)
+    def export(
+        self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
+    ) -> Iterator["tskit.TreeSequence"]:
+        from simcheck.engines.native.transfer import export
 
-
-def more_room(events: int) -> int:
-    """The events to allow for next, after an ARG had more than `events`."""
-    return 2 * events + 32
-
-
-def run_replicates(
-    scenario: Scenario, question: Question, method: str, seeds: np.random.SeedSequence, size: int
-) -> Array:
-    """A row with each replicate's answer, and a row with its number of events."""
-    model, chances = prepare(scenario)
-    loop = replicates.count if method == "count" else replicates.conditional
-    out = np.empty((2, size))
-    done, events = 0, max(model.recombinations, 0)
-    while done < size:
-        space = space_for(model, question, events)
-        done = loop(model, question, chances, space, key_of(seeds), out, done)
-        events = more_room(events)
-    return out
-
-
-def run_batches(
-    scenario: Scenario, question: Question, seeds: np.random.SeedSequence, sizes: list[int]
-) -> Array:
-    """An independent estimate from each batch of particles."""
-    model, chances = prepare(scenario)
-    space = space_for(model, question, max(model.recombinations, 0))
-    leniency = particles.choose_leniency(model, question)
-    swarm_of = functools.cache(lambda size: particles.allocate(size, model, space))
-    keys = seeds.generate_state(2 * len(sizes), np.uint64).reshape(-1, 2)
-    estimates = []
-    for size, (key, other_key) in zip(sizes, keys, strict=True):
-        estimate = particles.run_batch(
-            model, question, chances, space, swarm_of(size), leniency, key
-        )
-        if model.given_galled:
-            estimate *= replicates.draws_per_galled(model, chances, space, other_key, size)
-        estimates.append(estimate)
-    return np.array(estimates)
+        return (export(scenario, seeds, i) for i in replicates)

@@ -12,7 +12,7 @@ from simcheck.engines.native.clades import list_clades, supported_fraction
 from simcheck.engines.native.gametes import conflict, may_conflict
 from simcheck.engines.native.loops import block_of, level
 from simcheck.engines.native.mutations import exposure, length, locus_exposure
-from simcheck.engines.native.questions import Ask, Criterion, Question
+from simcheck.engines.native.questions import Ask, Criterion, Query
 from simcheck.engines.native.sets import fill_sets
 from simcheck.support.jit import kernel
 
@@ -20,28 +20,28 @@ _BY_EDGES = (int(Ask.TREE_RECOVERABLE), int(Ask.ARG_RECOVERABLE))
 
 
 @kernel
-def integrate(arg: Arg, question: Question, polynomials: Array) -> float:
+def integrate(arg: Arg, query: Query, polynomials: Array) -> float:
     """The mean answer, over all the ways that mutations could fall."""
-    if question.ask == Ask.FLANKS_CONFLICT:
+    if query.ask == Ask.FLANKS_CONFLICT:
         fill_sets(arg)
-        return _flanks_conflict(arg, question.unrooted)
+        return _flanks_conflict(arg, query.unrooted)
     total = polynomials[0]
     _clear(total)
     total[0] = 1.0
-    if question.ask == Ask.LINEAGE_RECOVERABLE:
+    if query.ask == Ask.LINEAGE_RECOVERABLE:
         edge = arg.nodes[0]["parent"]
         while edge != arg.size - 1:
             _add_item(total, exposure(arg, edge))
             edge = arg.nodes[edge]["parent"]
-    elif question.ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
+    elif query.ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
         fill_sets(arg)
         items = list_clades(arg, False, True)
-        if question.ask == Ask.SUPPORTED_FRACTION:
+        if query.ask == Ask.SUPPORTED_FRACTION:
             return supported_fraction(arg, items)
         for i in range(items):
             _add_item(total, arg.notes[i]["item"])
-    elif question.ask in _BY_EDGES and question.criterion == Criterion.EDGE:
-        if not _add_graph(arg, question.unrooted, polynomials):
+    elif query.ask in _BY_EDGES and query.criterion == Criterion.EDGE:
+        if not _add_graph(arg, query.unrooted, polynomials):
             return 0.0
     else:
         raise ValueError("the native engine cannot integrate this question")

@@ -4,26 +4,26 @@ from simcheck.engines.native import clades, effects, gametes
 from simcheck.engines.native.arg import Arg, count_events, joins_mergers
 from simcheck.engines.native.loops import level
 from simcheck.engines.native.mutations import mutated
-from simcheck.engines.native.questions import Ask, Criterion, Question
+from simcheck.engines.native.questions import Ask, Criterion, Query
 from simcheck.engines.native.sets import fill_sets
 from simcheck.support.jit import kernel
 
 
 @kernel
-def judge(arg: Arg, question: Question) -> float:
-    ask = question.ask
+def judge(arg: Arg, query: Query) -> float:
+    ask = query.ask
     if ask == Ask.ARG_RECOVERABLE:
-        return _arg_recoverable(arg, question)
+        return _arg_recoverable(arg, query)
     if ask == Ask.TREE_RECOVERABLE:
-        return _edges_recoverable(arg, question.missing)
+        return _edges_recoverable(arg, query.missing)
     if ask == Ask.LINEAGE_RECOVERABLE:
-        return _missing_on_lineage(arg) <= question.missing
+        return _missing_on_lineage(arg) <= query.missing
     if ask == Ask.EVENT_COUNT_IS:
-        return count_events(arg) == question.outcome
+        return count_events(arg) == query.outcome
     if ask == Ask.GALLED:
         return level(arg) <= 1
     if ask == Ask.LEVEL_IS:
-        return level(arg) == question.outcome
+        return level(arg) == query.outcome
     if ask == Ask.EVENT_COUNT:
         return count_events(arg)
     if ask in (Ask.CLADES_RECOVERABLE, Ask.SUPPORTED_FRACTION):
@@ -31,25 +31,25 @@ def judge(arg: Arg, question: Question) -> float:
         items = clades.list_clades(arg, False, False)
         if ask == Ask.SUPPORTED_FRACTION:
             return clades.supported_fraction(arg, items)
-        return clades.count_missing(arg, items) <= question.missing
+        return clades.count_missing(arg, items) <= query.missing
     if ask == Ask.EVENTS_WITH_EFFECT:
         fill_sets(arg)
-        return effects.count_with_effect(arg, question.outcome, question.unrooted)
+        return effects.count_with_effect(arg, query.outcome, query.unrooted)
     if ask in (Ask.ANY_CONFLICT, Ask.FLANKS_CONFLICT):
-        return _flanks_conflict(arg, question)
+        return _flanks_conflict(arg, query)
     raise ValueError("the native engine has no check for this question")
 
 
 @kernel
-def _flanks_conflict(arg: Arg, question: Question) -> bool:
+def _flanks_conflict(arg: Arg, query: Query) -> bool:
     """Whether locus 1 conflicts with either segment of locus 0, or with each, as is asked."""
     fill_sets(arg)
     sites = gametes.list_sites(arg)
-    left = gametes.segment_conflicts(arg, sites, 0, question.unrooted)
+    left = gametes.segment_conflicts(arg, sites, 0, query.unrooted)
     if not arg.model.has_tract:
         return left
-    right = gametes.segment_conflicts(arg, sites, 2, question.unrooted)
-    return (left or right) if question.ask == Ask.ANY_CONFLICT else (left and right)
+    right = gametes.segment_conflicts(arg, sites, 2, query.unrooted)
+    return (left or right) if query.ask == Ask.ANY_CONFLICT else (left and right)
 
 
 @kernel
@@ -73,16 +73,16 @@ def _missing_on_lineage(arg: Arg) -> int:
 
 
 @kernel
-def _arg_recoverable(arg: Arg, question: Question) -> bool:
-    by_edge = question.criterion == Criterion.EDGE
-    if by_edge and not _edges_recoverable(arg, question.missing):
+def _arg_recoverable(arg: Arg, query: Query) -> bool:
+    by_edge = query.criterion == Criterion.EDGE
+    if by_edge and not _edges_recoverable(arg, query.missing):
         return False
     if count_events(arg) > 1 and level(arg) > 1:
         return False
     fill_sets(arg)
-    if not effects.all_detectable(arg, question.unrooted):
+    if not effects.all_detectable(arg, query.unrooted):
         return False
     if by_edge:
         return True
-    items = clades.list_clades(arg, question.criterion == Criterion.LOCAL, False)
-    return clades.count_missing(arg, items) <= question.missing
+    items = clades.list_clades(arg, query.criterion == Criterion.LOCAL, False)
+    return clades.count_missing(arg, items) <= query.missing

@@ -19,7 +19,7 @@ import numpy as np
 from simcheck.engines.native import ancestry, randomness
 from simcheck.engines.native.arg import Arg, Array, Model, Space
 from simcheck.engines.native.integrate import integrate
-from simcheck.engines.native.questions import Ask, Question
+from simcheck.engines.native.questions import Ask, Query
 from simcheck.engines.native.randomness import LINEAGE, PARTNER, WAIT
 from simcheck.support.jit import entry, kernel
 
@@ -62,20 +62,20 @@ def allocate(particles: int, model: Model, space: Space) -> Swarm:
     )
 
 
-def choose_leniency(model: Model, question: Question) -> float:
+def choose_leniency(model: Model, query: Query) -> float:
     """The discount on an unmutated edge under which about `missing` edges are unmutated."""
     if model.mutation_rate == 0:
         return 1.0
-    if question.missing == 0:
+    if query.missing == 0:
         return 0.0
     from scipy.optimize import brentq
 
     born_among = np.arange(2, model.n + max(0, model.recombinations))
-    needed = 2 / born_among if question.ask == Ask.LINEAGE_RECOVERABLE else 1.0
+    needed = 2 / born_among if query.ask == Ask.LINEAGE_RECOVERABLE else 1.0
 
     def excess(log_leniency: float) -> float:
         ends = math.exp(log_leniency) * (born_among - 1) / 2
-        return float(np.sum(needed * ends / (ends + model.mutation_rate))) - question.missing
+        return float(np.sum(needed * ends / (ends + model.mutation_rate))) - query.missing
 
     if excess(0) <= 0 or excess(-700) >= 0:
         return 1.0
@@ -85,7 +85,7 @@ def choose_leniency(model: Model, question: Question) -> float:
 @entry
 def run_batch(
     model: Model,
-    question: Question,
+    query: Query,
     chances: Array,
     space: Space,
     swarm: Swarm,
@@ -94,7 +94,7 @@ def run_batch(
 ) -> float:
     """One unbiased estimate of the probability."""
     states = swarm.states
-    one_lineage = question.ask == Ask.LINEAGE_RECOVERABLE
+    one_lineage = query.ask == Ask.LINEAGE_RECOVERABLE
     for particle in range(len(states)):
         _start(model, swarm, particle)
     estimate = 1.0
@@ -112,7 +112,7 @@ def run_batch(
         state = states[particle]
         if state["weight"] > 0:
             arg = Arg(model, swarm.nodes[particle], space.notes, space.sets, state["size"], key)
-            state["weight"] *= integrate(arg, question, space.polynomials) / state["ended"]
+            state["weight"] *= integrate(arg, query, space.polynomials) / state["ended"]
     return estimate * _normalise(states)
 
 

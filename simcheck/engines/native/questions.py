@@ -1,8 +1,11 @@
 """What the compiled engine can be asked about an ARG."""
 
-from collections.abc import Mapping
 from enum import IntEnum, auto
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
+from simcheck.engines.protocol import Measure
+from simcheck.model.question import Question
 
 
 class Ask(IntEnum):
@@ -12,7 +15,6 @@ class Ask(IntEnum):
     GALLED = auto()
     LEVEL_IS = auto()
     EVENT_COUNT = auto()
-    # Those from here on read sample sets, which take memory in proportion to n squared.
     ARG_RECOVERABLE = auto()
     FLANKS_CONFLICT = auto()
     """Whether the second locus conflicts with each stretch of the first."""
@@ -20,6 +22,30 @@ class Ask(IntEnum):
     CLADES_RECOVERABLE = auto()
     SUPPORTED_FRACTION = auto()
     EVENTS_WITH_EFFECT = auto()
+
+
+class Check(NamedTuple):
+    ask: Ask
+    methods: tuple[Method, ...] = (COUNT,)
+
+
+CHECKS = {
+    "tree-recoverable": Check(Ask.TREE_RECOVERABLE, (COUNT, CONDITIONAL, PARTICLE)),
+    "lineage-recoverable": Check(Ask.LINEAGE_RECOVERABLE, (COUNT, CONDITIONAL, PARTICLE)),
+    "arg-recoverable": Check(Ask.ARG_RECOVERABLE, (COUNT, CONDITIONAL, PARTICLE)),
+    "clades-recoverable": Check(Ask.CLADES_RECOVERABLE, (COUNT, CONDITIONAL)),
+    "supported-fraction": Check(Ask.SUPPORTED_FRACTION, (COUNT, CONDITIONAL)),
+    "recombination-count": Check(Ask.EVENT_COUNT_IS),
+    "mean-events": Check(Ask.EVENT_COUNT),
+    "galled": Check(Ask.GALLED),
+    "level": Check(Ask.LEVEL_IS),
+    "crossover-detectable": Check(Ask.FLANKS_CONFLICT, (COUNT, CONDITIONAL)),
+    "conversion-detectable": Check(Ask.FLANKS_CONFLICT, (COUNT, CONDITIONAL)),
+    "any-incompatibility": Check(Ask.ANY_CONFLICT),
+    "hudson-kaplan": Check(Ask.ANY_CONFLICT),  # two loci have room for one interval
+    "event-share": Check(Ask.EVENTS_WITH_EFFECT),
+}
+"""By the name of the quantity."""
 
 
 class Effect(IntEnum):
@@ -34,26 +60,28 @@ class Criterion(IntEnum):
     LOCAL = auto()
 
 
-class Question(NamedTuple):
+class Query(NamedTuple):
+    """A quantity and its question, in the form that kernels take."""
+
     ask: int
     criterion: int
     missing: int
     unrooted: bool
     outcome: int
     """The count or the `Effect` asked about, where the question names one."""
-
-    @property
-    def reads_sample_sets(self) -> bool:
-        return self.ask >= Ask.ARG_RECOVERABLE
+    reads_sample_sets: bool
 
 
-def question(ask: Ask, parameters: Mapping[str, Any], outcome: str | None) -> Question:
-    """A point's parameters in the form that kernels take."""
-    asked = parameters[outcome] if outcome else 0
-    return Question(
-        ask=int(ask),
-        criterion=int(Criterion[parameters.get("criterion", "edge").upper()]),
-        missing=parameters.get("missing", 0),
-        unrooted=parameters.get("gametes") == "unrooted",
-        outcome=int(Effect[asked.upper()]) if isinstance(asked, str) else asked,
+def encode(measure: Measure, question: Question) -> Query:
+    if question.effect is not None:
+        outcome = int(Effect[question.effect.upper()])
+    else:
+        outcome = question.level or question.recombinations or 0
+    return Query(
+        ask=int(CHECKS[measure.name].ask),
+        criterion=int(Criterion[question.criterion.upper()]),
+        missing=question.missing,
+        unrooted=question.gametes == "unrooted",
+        outcome=outcome,
+        reads_sample_sets=measure.reads_sample_sets,
     )

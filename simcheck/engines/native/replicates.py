@@ -8,7 +8,7 @@ from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.judge import judge
 from simcheck.engines.native.loops import level
 from simcheck.engines.native.mutations import first_mutation
-from simcheck.engines.native.questions import Question
+from simcheck.engines.native.questions import Query
 from simcheck.engines.native.randomness import subkey
 from simcheck.support.jit import entry
 
@@ -19,7 +19,7 @@ from simcheck.support.jit import entry
 @entry
 def count(
     model: Model,
-    question: Question,
+    query: Query,
     chances: Array,
     space: Space,
     key: np.uint64,
@@ -30,14 +30,14 @@ def count(
         arg = draw(model, chances, space, subkey(key, i))
         if arg.size == 0:
             return i
-        out[0, i], out[1, i] = judge(arg, question), count_events(arg)
+        out[0, i], out[1, i] = judge(arg, query), count_events(arg)
     return out.shape[1]
 
 
 @entry
 def conditional(
     model: Model,
-    question: Question,
+    query: Query,
     chances: Array,
     space: Space,
     key: np.uint64,
@@ -48,7 +48,7 @@ def conditional(
         arg = draw(model, chances, space, subkey(key, i))
         if arg.size == 0:
             return i
-        out[0, i], out[1, i] = integrate(arg, question, space.polynomials), count_events(arg)
+        out[0, i], out[1, i] = integrate(arg, query, space.polynomials), count_events(arg)
     return out.shape[1]
 
 

@@ -4,20 +4,20 @@ import numpy as np
 import tskit
 
 from simcheck.engines.history import History
-from simcheck.engines.native import engine, replicates
+from simcheck.engines.native import chunks, replicates
 from simcheck.engines.native.arg import NONE, Array, allocate
 from simcheck.model.scenario import Scenario
 
 
 def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) -> tskit.TreeSequence:
     """One replicate of a chunk, with the mutations by which the engine judges it."""
-    model, chances = engine.prepare(scenario)
+    model, chances = chunks.prepare(scenario)
     size, events = 0, max(model.recombinations, 0)
     while size == 0:
         space = allocate(model.n, events, missing=0, with_sets=False)
         firsts = np.empty((len(space.nodes), 3))
-        size = replicates.draw_one(model, chances, space, engine.key_of(seeds), replicate, firsts)
-        events = engine.more_room(events)
+        size = replicates.draw_one(model, chances, space, chunks.key_of(seeds), replicate, firsts)
+        events = chunks.more_room(events)
     nodes = space.nodes[:size]
     history = History(model.n)
     for time, _, first, second, side in nodes[model.n :].tolist():
@@ -28,7 +28,7 @@ def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) ->
     tables = history.tables(scenario)
     lengths = nodes["time"][nodes["parent"][:-1]] - nodes["time"][:-1]
     ends = np.array([0, *(scenario.tract or (scenario.breakpoint, 1)), 1])
-    rng = np.random.default_rng([engine.key_of(seeds), np.uint64(replicate)])
+    rng = np.random.default_rng([chunks.key_of(seeds), np.uint64(replicate)])
     _add_mutations(tables, firsts[: size - 1], lengths * model.mutation_rate, ends, rng)
     return tables.tree_sequence()
 

@@ -1,16 +1,12 @@
 """Which parameters of the model go together."""
 
-from typing import Any
-
 from simcheck.errors import InputError
-from simcheck.model.demography import choose_samples, sample_counts
-from simcheck.model.parameters import show
-
-LITTLE_ONLY = ("loci", "gamma", "mean_tract", "demography", "samples", "ploidy")
-"""These appear in results only where they play a part."""
+from simcheck.model.parameters import Values
+from simcheck.model.samples import choose_samples
+from simcheck.model.spelling import show
 
 
-def resolve(given: dict[str, Any]) -> dict[str, Any]:
+def resolve(given: Values) -> Values:
     """`given` with what it implies filled in, or an error if no model has all that it asks for."""
     found = dict(given)
     _resolve_conversion(found)
@@ -18,19 +14,16 @@ def resolve(given: dict[str, Any]) -> dict[str, Any]:
     beyond_big: list[str] = [name for name in ("gamma", "demography") if name in found]
     if found.get("loci", 2) != 2:
         beyond_big.append("loci")
-    if found.setdefault("model", "little" if beyond_big else "big") == "big":
-        if beyond_big:
-            raise InputError(f"model big cannot take {beyond_big[0]}: use model little")
-        found.pop("loci", None)
-    elif found.setdefault("loci", 2) != 2:
+    if beyond_big and found.setdefault("model", "little") == "big":
+        raise InputError(f"model big cannot take {beyond_big[0]}: use model little")
+    if "loci" in beyond_big:
         for name in ("breakpoint", "tract"):
             if name in given:
                 raise InputError(f"{name} needs two loci, not loci={show(found['loci'])}")
-        found["breakpoint"] = None
     return found
 
 
-def _resolve_conversion(found: dict[str, Any]) -> None:
+def _resolve_conversion(found: Values) -> None:
     if ("gamma" in found) != ("mean_tract" in found):
         raise InputError(
             "gene conversion needs both a rate and a mean tract: gamma and mean_tract, "
@@ -44,9 +37,9 @@ def _resolve_conversion(found: dict[str, Any]) -> None:
         found.setdefault("rho", 0.0)
 
 
-def _resolve_demography(found: dict[str, Any]) -> None:
+def _resolve_demography(found: Values) -> None:
     if "demography" in found:
         found["samples"] = choose_samples(found["demography"], found.get("samples"), found.get("n"))
-        found["n"] = sum(sample_counts(found["samples"]).values())
+        found["n"] = found["samples"].total
     elif "samples" in found:
         raise InputError("samples needs a demography; without one, give n")

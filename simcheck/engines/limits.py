@@ -1,0 +1,97 @@
+"""What no engine can hold or reach, so that such work is refused before it starts."""
+
+import math
+
+from simcheck.engines.protocol import Outlook, Task
+from simcheck.errors import InputError
+from simcheck.model.scenario import Scenario
+
+MAX_EVENTS = 10**6
+"""Expected recombination events in one ARG."""
+MAX_MUTATIONS = 10**7
+"""Expected mutations on one ARG."""
+MAX_BYTES = 2 * 10**9
+"""For one ARG and its sample sets."""
+
+
+def rough(number: float) -> str:
+    """A size for a message."""
+    return f"about {number:.2g}" if math.isfinite(number) else "more than 1e+300"
+
+
+def power_of_two(near: float, most: int) -> int:
+    """A size for a chunk, which a small change in a cost is unlikely to move."""
+    return min(most, 2 ** max(0, round(math.log2(near))))
+
+
+def big_arg_events(scenario: Scenario, outlook: Outlook) -> float:
+    """The mean number of events in a big ARG that is kept. Refuses too many."""
+    if scenario.recombinations is not None:
+        return scenario.recombinations
+    events = outlook.mean_events()
+    if events > MAX_EVENTS:
+        raise InputError(
+            f"rho={scenario.rho:g} is too large: the big ARG at n={scenario.n} has "
+            f"{rough(events)} events, and the limit is {MAX_EVENTS:.0e} (model little is smaller)"
+        )
+    return events
+
+
+def big_arg_length(scenario: Scenario, events: float) -> float:
+    """Roughly the total length of its edges, in coalescent units."""
+    return 2 * (math.log(scenario.n) + 1 + events / max(1, scenario.rho))
+
+
+def mutations(scenario: Scenario, length: float) -> float:
+    """The mean number on edges of this total length. Refuses more than can be held."""
+    mean = scenario.theta / 2 * length
+    if mean > MAX_MUTATIONS:
+        raise InputError(
+            f"theta={scenario.theta:g} is too large to simulate: each ARG would carry "
+            f"{rough(mean)} mutations, and the limit is {MAX_MUTATIONS:.0e}"
+        )
+    return mean
+
+
+def bytes_per_arg(task: Task, events: float) -> float:
+    """The memory for one ARG. Refuses too much."""
+    scenario = task.scenario
+    nodes = 2 * scenario.n + 3 * events
+    needed = 80 * nodes + 8 * ((scenario.recombinations or 0) + 1) * nodes / 2
+    if task.measure is not None and task.measure.reads_sample_sets:
+        needed += nodes * 3 * scenario.n / 8
+    if needed > MAX_BYTES:
+        raise InputError(
+            f"an ARG with n={scenario.n} and {rough(events)} events needs "
+            f"{rough(needed / 1e9)} GB, and the limit is {MAX_BYTES / 1e9:g} GB"
+        )
+    return needed
+
+
+def reachable(scenario: Scenario, kept: float) -> float:
+    """`kept`, the share of draws that meet the conditions, unless practically none would."""
+    if kept < 1e-300:
+        raise InputError(f"{too_rare(scenario)}: practically no draw would meet it")
+    return kept
+
+
+def too_rare(scenario: Scenario) -> str:
+    stated = ["given_galled"] if scenario.given_galled else []
+    if scenario.recombinations is not None:
+        stated.insert(0, f"recombinations={scenario.recombinations}")
+    return (
+        f"the condition {' and '.join(stated)} is too rare at n={scenario.n}, "
+        f"rho={scenario.rho:g} to reach by rejection"
+    )
+
+
+def cannot_integrate(task: Task) -> str | None:
+    """Why the mutations cannot be integrated out of a task whose method does that."""
+    method, criterion = task.method, task.question.criterion
+    if method.integrates and task.scenario.model != "big":
+        return f"method {method.name} needs model big"
+    if method.integrates and criterion != "edge":
+        return (
+            f"method {method.name} cannot integrate out the mutations under criterion {criterion}"
+        )
+    return None

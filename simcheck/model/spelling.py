@@ -1,0 +1,34 @@
+"""The values of parameters as text, and as plain data."""
+
+from typing import Any
+
+from simcheck.model.demography import Demography
+from simcheck.model.samples import Samples
+
+
+def show(value: object) -> str:
+    """A parameter's value as the command line takes it, with no digit lost."""
+    if isinstance(value, tuple | list):
+        return ",".join(map(show, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def identify(value: object) -> str:
+    """`show`, but a file is known by its content, not its name."""
+    return value.fingerprint if isinstance(value, Demography) else show(value)
+
+
+def storable(value: Any) -> Any:
+    """Values in a form that reads back the same without any other file."""
+    if isinstance(value, dict):
+        return {name: storable(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [storable(item) for item in value]
+    return value.text if isinstance(value, Demography) else shown(value)
+
+
+def shown(value: object) -> object:
+    """A value as results hold it: a file by its name, and samples as text."""
+    return str(value) if isinstance(value, Demography | Samples) else value

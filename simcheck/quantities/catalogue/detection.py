@@ -1,0 +1,108 @@
+"""The evidence of recombination that incompatible sites give."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+import analytic
+from simcheck.checks.reference import chances, events, gametes
+from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.model.question import EFFECTS, Question
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.quantity import (
+    ANY_ARG,
+    ExactCase,
+    Quantity,
+    Sizes,
+    impossible,
+    no_event,
+    one_event,
+)
+
+
+def _crossover(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.crossover_detectable(
+        n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, log=True
+    )
+
+
+def _conversion(n: Sizes, s: Scenario, q: Question) -> Any:
+    assert s.tract is not None
+    return analytic.conversion_detectable(n, s.theta, s.rho, s.tract, gametes=q.gametes, log=True)
+
+
+def _effect_of_a_lone_event(n: Sizes, s: Scenario, q: Question) -> Any:
+    if q.effect == "detectable":
+        return _crossover(n, s, q)
+    if q.effect == "unseen":
+        return analytic.crossover_unseen(
+            n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, log=True
+        )
+    # With every edge mutated, the rooted test sees any change. At least about 3/n make none.
+    return np.log1p(-analytic.crossover_detectable(n, math.inf, s.rho))
+
+
+def _chance_detectable(arg: Genealogy, rate: float, q: Question) -> float:
+    return chances.arg_recoverable(arg, rate, math.inf, q.gametes)
+
+
+_ONE_CONFLICT_AT_MOST = (ExactCase(impossible, no_event), ExactCase(_crossover, one_event))
+
+ENTRIES = (
+    Quantity(
+        name="crossover-detectable",
+        meaning="A crossover leaves two incompatible sites, given that there is exactly one.",
+        required=("n", "theta", "rho"),
+        optional=("breakpoint", "gametes", "loci"),
+        fixed={"recombinations": 1},
+        check=lambda arg, q: events.all_detectable(arg, q.gametes),
+        chance=_chance_detectable,
+        exact=(ExactCase(_crossover),),
+    ),
+    Quantity(
+        name="conversion-detectable",
+        meaning="The tract of a gene conversion conflicts with both flanks, given exactly one "
+        "conversion.",
+        required=("n", "theta", "rho"),
+        optional=("tract", "gametes"),
+        fixed={"recombinations": 1},
+        check=lambda arg, q: events.all_detectable(arg, q.gametes),
+        chance=_chance_detectable,
+        exact=(ExactCase(_conversion),),
+    ),
+    Quantity(
+        name="any-incompatibility",
+        meaning="Some two sites are incompatible.",
+        required=("n", "theta", "rho"),
+        optional=(*ANY_ARG, "gametes"),
+        check=lambda arg, q: gametes.any_incompatibility(arg, q.gametes),
+        exact=_ONE_CONFLICT_AT_MOST,
+        exact_when="with at most one event",
+    ),
+    Quantity(
+        name="hudson-kaplan",
+        meaning="The mean of the Hudson-Kaplan lower bound on the number of events.",
+        required=("n", "theta", "rho"),
+        optional=(*ANY_ARG, "gametes"),
+        kind="mean",
+        shows_events=True,
+        check=lambda arg, q: gametes.hudson_kaplan(arg, q.gametes),
+        exact=_ONE_CONFLICT_AT_MOST,
+        exact_when="with at most one event",
+    ),
+    Quantity(
+        name="event-share",
+        meaning="The share of all events with this `effect`: detectable, unseen (changes a tree, "
+        "but is not detectable) or silent (neither).",
+        required=("n", "theta", "rho", "effect"),
+        optional=(*ANY_ARG, "gametes"),
+        outcome="effect",
+        outcomes=EFFECTS,
+        kind="share",
+        shows_events=True,
+        check=lambda arg, q: events.count_with_effect(arg, str(q.effect), q.gametes),
+        exact=(ExactCase(_effect_of_a_lone_event, one_event),),
+        exact_when="with one event",
+    ),
+)

@@ -1,0 +1,109 @@
+"""How much of a genealogy its mutations show."""
+
+from typing import Any
+
+import numpy as np
+
+import analytic
+from simcheck.checks.reference import chances, recoverability
+from simcheck.model.question import Question
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.quantity import (
+    ANY_ARG,
+    GENOME,
+    ExactCase,
+    Quantity,
+    Sizes,
+    no_event,
+)
+
+
+def _tree(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.tree_recoverable(n, s.theta, q.missing, log=True)
+
+
+def _lineage(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.lineage_recoverable(n, s.theta, q.missing, log=True)
+
+
+def _galled_arg(n: Sizes, s: Scenario, q: Question) -> Any:
+    """Given no event the ARG is a tree, though with shorter edges than at rho = 0."""
+    return analytic.arg_recoverable(
+        n,
+        s.theta,
+        s.rho,
+        s.recombinations or 0,
+        s.breakpoint,
+        q.missing,
+        s.given_galled,
+        criterion=q.criterion,
+        gametes=q.gametes,
+        log=True,
+    )
+
+
+def _supported_in_a_tree(n: Sizes, s: Scenario, q: Question) -> Any:
+    """Of a tree's n - 2 clades, the mean with a site is the sum of P(at most m lack one)."""
+    clades = np.maximum(1, np.array(n) - 2)
+    terms = [
+        np.where(m < clades, _galled_arg(n, s, Question(missing=m)), -np.inf)
+        for m in range(clades.max())
+    ]
+    return np.logaddexp.reduce(terms) - np.log(clades)
+
+
+ENTRIES = (
+    Quantity(
+        name="tree-recoverable",
+        meaning="At most `missing` internal edges of the tree lack a mutation.",
+        required=("n", "theta"),
+        optional=("missing",),
+        fixed={"rho": 0.0},
+        check=lambda arg, q: recoverability.count_missing(arg, "edge") <= q.missing,
+        chance=lambda arg, rate, q: chances.edges_recoverable(arg, rate, q.missing),
+        reads_sample_sets=False,
+        exact=(ExactCase(_tree, models=("model",)),),  # with no event, big and little are one
+    ),
+    Quantity(
+        name="lineage-recoverable",
+        meaning="At most `missing` internal edges between one sample and the root lack a mutation.",
+        required=("n", "theta"),
+        optional=("missing",),
+        fixed={"rho": 0.0},
+        check=lambda arg, q: recoverability.missing_on_lineage(arg) <= q.missing,
+        chance=lambda arg, rate, q: chances.lineage_recoverable(arg, rate, q.missing),
+        reads_sample_sets=False,
+        exact=(ExactCase(_lineage, models=("model",)),),
+    ),
+    Quantity(
+        name="arg-recoverable",
+        meaning="The ARG is galled, every event is detectable and at most `missing` items lack a "
+        "mutation, given `recombinations` events.",
+        required=("n", "theta", "rho", "recombinations"),
+        optional=("breakpoint", "missing", "criterion", "gametes", "given_galled", *GENOME),
+        check=lambda arg, q: recoverability.arg_recoverable(arg, q.missing, q.criterion, q.gametes),
+        chance=lambda arg, rate, q: chances.arg_recoverable(arg, rate, q.missing, q.gametes),
+        exact=(ExactCase(_galled_arg),),
+    ),
+    Quantity(
+        name="clades-recoverable",
+        meaning="At most `missing` clades of the local trees are no site's carriers.",
+        required=("n", "theta", "rho"),
+        optional=(*ANY_ARG, "missing"),
+        check=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
+        chance=lambda arg, rate, q: chances.clades_recoverable(arg, rate, q.missing),
+        exact=(ExactCase(_galled_arg, no_event),),
+        exact_when="with no event",
+    ),
+    Quantity(
+        name="supported-fraction",
+        meaning="The mean share of an ARG's clades that are some site's carriers.",
+        required=("n", "theta", "rho"),
+        optional=ANY_ARG,
+        kind="fraction",
+        check=lambda arg, q: recoverability.supported_fraction(arg),
+        chance=lambda arg, rate, q: chances.supported_fraction(arg, rate),
+        exact=(ExactCase(_supported_in_a_tree, lambda s, q: s.has_no_events and s.n <= 200),),
+        exact_when="with no event, up to n=200",
+    ),
+)

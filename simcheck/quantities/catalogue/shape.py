@@ -1,0 +1,96 @@
+"""The shape of the graph, mutations aside."""
+
+from typing import Any
+
+import numpy as np
+
+import analytic
+from simcheck.model.question import Question
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.quantity import (
+    GENOME,
+    ExactCase,
+    Quantity,
+    Sizes,
+    certain,
+    impossible,
+)
+
+
+def _count(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.recombination_count(n, s.rho, q.recombinations or 0, log=True)
+
+
+def _mean(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.mean_recombinations(n, s.rho, log=True)
+
+
+def _galled(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.galled(n, s.rho, s.recombinations, log=True)
+
+
+def _level_one(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.level_one(n, s.rho, log=True)
+
+
+def _not_galled(n: Sizes, s: Scenario, q: Question) -> Any:
+    """Given two events. At most about half are galled, so no digit is lost."""
+    return np.log(-np.expm1(_galled(n, s, q)))
+
+
+def _level_is_ruled_out(s: Scenario, q: Question) -> bool:
+    if s.recombinations is None or q.level is None:
+        return False
+    return not min(1, s.recombinations) <= q.level <= s.recombinations
+
+
+ENTRIES = (
+    Quantity(
+        name="recombination-count",
+        meaning="The ARG has exactly `recombinations` events.",
+        required=("n", "rho", "recombinations"),
+        optional=GENOME,
+        outcome="recombinations",
+        check=lambda arg, q: len(arg.graph.events) == q.recombinations,
+        reads_sample_sets=False,
+        exact=(ExactCase(_count),),
+    ),
+    Quantity(
+        name="mean-events",
+        meaning="The mean number of recombination events.",
+        required=("n", "rho"),
+        optional=GENOME,
+        kind="mean",
+        check=lambda arg, q: len(arg.graph.events),
+        reads_sample_sets=False,
+        exact=(ExactCase(_mean),),
+    ),
+    Quantity(
+        name="galled",
+        meaning="No two recombination loops share a node; given `recombinations` events, if stated.",
+        required=("n", "rho"),
+        optional=("recombinations", *GENOME),
+        check=lambda arg, q: arg.graph.galled,
+        reads_sample_sets=False,
+        exact=(ExactCase(_galled),),
+    ),
+    Quantity(
+        name="level",
+        meaning="The most events in one tangle of loops is exactly `level`.",
+        required=("n", "rho", "level"),
+        optional=("recombinations", *GENOME),
+        outcome="level",
+        outcomes="0:5",
+        check=lambda arg, q: arg.graph.level == q.level,
+        reads_sample_sets=False,
+        exact=(
+            ExactCase(impossible, _level_is_ruled_out),
+            ExactCase(certain, lambda s, q: s.recombinations == 0),
+            ExactCase(_count, lambda s, q: q.level == 0),
+            ExactCase(_level_one, lambda s, q: q.level == 1 and s.recombinations is None),
+            ExactCase(_galled, lambda s, q: q.level == 1),
+            ExactCase(_not_galled, lambda s, q: s.recombinations == 2),
+        ),
+        exact_when="at levels 0 and 1, or given two events",
+    ),
+)

@@ -1,0 +1,77 @@
+"""What the catalogue says of each quantity."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.engines.protocol import Measure
+from simcheck.model.parameters import MODEL, PARAMETERS
+from simcheck.model.question import Question
+from simcheck.model.scenario import Scenario
+from simcheck.support import values
+
+Sizes = list[int]
+
+GENOME = ("loci", "gamma", "mean_tract")
+"""The parts of the model that only some quantities take. All take the others."""
+ANY_ARG = ("recombinations", "breakpoint", "given_galled", *GENOME)
+MODEL_NAMES = (*(name for name, each in PARAMETERS.items() if each.group == MODEL), "ploidy")
+
+
+class ExactCase(NamedTuple):
+    """Some of the points at which a quantity has an exact value."""
+
+    logs: Callable[[Sizes, Scenario, Question], Any]
+    """The logarithm of the value at each sample size, in place of the scenario's own."""
+    holds: Callable[[Scenario, Question], bool] = lambda scenario, question: True
+    models: tuple[str, ...] = ()
+    """The parts of the model that may differ from their defaults."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity(Measure):
+    """A number that can be simulated and, at least in some cases, computed."""
+
+    meaning: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    exact: tuple[ExactCase, ...]
+    """The first case that holds is used."""
+    exact_when: str = "yes"
+    """The same in words."""
+    fixed: Mapping[str, object] = field(default_factory=dict)
+    """Parameters that the definition sets. Users may repeat them, but not change them."""
+    outcome: str | None = None
+    """A parameter that names the result asked about, and so is no condition on the ARGs drawn."""
+    outcomes: object = None
+    """The values of `outcome` to report when none is named."""
+
+    @property
+    def read_value(self) -> values.Real:
+        """Reads a number that the quantity could be."""
+        return values.RATE if self.kind == "mean" else values.PROBABILITY
+
+    @property
+    def taken(self) -> list[str]:
+        """Its scaled parameters, in the order of results."""
+        names = {*self.required, *self.optional, *set(MODEL_NAMES).difference(GENOME)}
+        return [name for name in PARAMETERS if name in names]
+
+
+def certain(sizes: Sizes, scenario: Scenario, question: Question) -> NDArray[np.float64]:
+    return np.zeros(len(sizes))
+
+
+def impossible(sizes: Sizes, scenario: Scenario, question: Question) -> NDArray[np.float64]:
+    return np.full(len(sizes), -np.inf)
+
+
+def no_event(scenario: Scenario, question: Question) -> bool:
+    return scenario.has_no_events
+
+
+def one_event(scenario: Scenario, question: Question) -> bool:
+    return scenario.recombinations == 1
