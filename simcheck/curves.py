@@ -15,11 +15,9 @@ from simcheck.recursions import solve
 from simcheck.results import Curve, Exact
 
 MOST_CURVES = 100
-SECONDS_FOR_CURVES = 10.0
-"""Of processor time, for all the curves of a report, so a busy machine draws the same page."""
+_FEWEST_SECONDS = 10.0
 _STEPS = 30
 _AXES = ("n", "theta", "rho", "breakpoint", "missing")
-_SMALL_N = 4
 _COST_OF_DOUBLING_N = 16  # the steepest recursion has n⁴ states
 
 
@@ -27,11 +25,17 @@ class _TooSlow(Exception):
     """A curve that does not fit in the time left."""
 
 
+def time_allowed(seconds_simulating: float, max_hours: float) -> float:
+    """Curves may cost as much as the simulation is expected to, or else a few seconds."""
+    return min(max(_FEWEST_SECONDS, seconds_simulating), 3600 * max_hours)
+
+
 def curves(checks: Sequence[tuple[str, Point]], seconds: float) -> list[Curve]:
     """Curves of our recursions that pass through the points of `checks`, given with their ids.
 
     The curve that holds the most points is taken first, along `n` if there is a tie. One that
-    would take the total past `seconds` is left out, with a note.
+    would take the total past `seconds` is left out, with a note. They are seconds of processor
+    time, so a busy machine draws the same page.
     """
     lines: dict[tuple[str, str, str], dict[str, Point]] = {}
     for axis in _AXES:
@@ -61,7 +65,7 @@ def curves(checks: Sequence[tuple[str, Point]], seconds: float) -> list[Curve]:
             placed.update(members)
     if unplotted := too_slow - placed:
         logging.getLogger("simcheck").warning(
-            "no curve for %d of the checks: solving would take more than %g s",
+            "no curve for %d of the checks: solving would take more than %.3g s",
             len(unplotted),
             seconds,
         )
@@ -95,28 +99,33 @@ def _solve_in_time(point: Point, axis: str, grid: list[float], deadline: float) 
     solves = [points] if axis == "n" else [[each] for each in points]
     _rehearse(points[-1], len(solves), deadline)
     solved = []
-    for together in solves:
-        if time.thread_time() >= deadline:
-            raise _TooSlow
+    for done, together in enumerate(solves, 1):
+        started = time.thread_time()
         solved += solve(together)
+        _stop_unless_time_for(len(solves) - done, started, deadline)
     return solved
 
 
 def _rehearse(point: Point, solves: int, deadline: float) -> None:
     """Time `point` at doubling sample sizes, up to half its own, to see that `solves` will fit."""
-    sizes = [point.parameters["n"] // 2]
-    while sizes[0] >= 2 * _SMALL_N:
-        sizes.insert(0, sizes[0] // 2)
-    for n in sizes:
+    if time.thread_time() >= deadline:
+        raise _TooSlow
+    n = point.parameters["n"]
+    halvings = [n // 2**times for times in range(n.bit_length() - 2, 0, -1)]
+    with contextlib.suppress(InputError):  # the other parameters may not suit so few samples
+        solve([_with(point, "n", 2)])  # not timed, since it may have to load or compile its code
+    for size in halvings:
         started = time.thread_time()
-        if started >= deadline:
-            raise _TooSlow
-        with contextlib.suppress(InputError):  # the other parameters may not suit so few samples
-            solve([_with(point, "n", n)])
-        now = time.thread_time()
-        # The first solve may have had to load or compile its code.
-        if n > sizes[0] and (now - started) * max(_COST_OF_DOUBLING_N, solves) > deadline - now:
-            raise _TooSlow
+        with contextlib.suppress(InputError):
+            solve([_with(point, "n", size)])
+        _stop_unless_time_for(max(_COST_OF_DOUBLING_N, solves), started, deadline)
+
+
+def _stop_unless_time_for(repeats: int, started: float, deadline: float) -> None:
+    """Give up unless the work since `started` could be done `repeats` more times."""
+    now = time.thread_time()
+    if repeats and now + repeats * (now - started) > deadline:
+        raise _TooSlow
 
 
 def _with(point: Point, name: str, value: float) -> Point:

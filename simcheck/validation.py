@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from simcheck import files
-from simcheck.curves import SECONDS_FOR_CURVES, curves
+from simcheck.curves import curves, time_allowed
 from simcheck.errors import InputError, located
 from simcheck.estimation import summarise
 from simcheck.expectations import Expectations, Function
@@ -84,7 +84,7 @@ def validate(
     solve_curves = functools.partial(
         curves,
         [(planned.id, planned.job.point) for planned in plan],
-        min(SECONDS_FOR_CURVES, 3600 * runner.max_hours),
+        time_allowed(sum(planned.job.work.seconds for planned in plan), runner.max_hours),
     )
     report = Report(
         verdict=verdicts.worst(check.verdict for check in checks),

@@ -57,7 +57,7 @@ def test_curves_keep_to_their_time(clock, caplog, given):
     assert not caplog.messages
     clock.now = 0
     curves.curves(checks(**given), seconds=10)
-    assert clock.now < 11
+    assert clock.now < 10 + 0.16  # the last solve begun may run over
 
 
 def test_a_slow_curve_leaves_time_for_the_others(clock, caplog):
@@ -65,3 +65,9 @@ def test_a_slow_curve_leaves_time_for_the_others(clock, caplog):
     [curve] = curves.curves(slow + quick, seconds=10)
     assert curve.check_ids == [quick[0][0]]
     assert caplog.messages == ["no curve for 2 of the checks: solving would take more than 10 s"]
+
+
+def test_a_long_run_allows_more_time_but_not_past_its_limit():
+    assert curves.time_allowed(0.2, max_hours=10) == 10
+    assert curves.time_allowed(600, max_hours=10) == 600
+    assert curves.time_allowed(0.2, max_hours=0.001) == pytest.approx(3.6)

@@ -1,5 +1,6 @@
 """A progress bar on stderr."""
 
+import datetime
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -24,8 +25,7 @@ def progress_bar(total: float | None, shown: bool) -> Iterator[Callable[[str, fl
         columns += [
             progress.BarColumn(15),
             progress.TaskProgressColumn(),
-            progress.TimeRemainingColumn(),
-            progress.TextColumn("left"),
+            progress.TextColumn("{task.fields[left]} left", style="progress.remaining"),
         ]
     what_is_left = Column(no_wrap=True, ratio=1)  # so a long label is cut, and nothing else
     bar = progress.Progress(
@@ -37,9 +37,18 @@ def progress_bar(total: float | None, shown: bool) -> Iterator[Callable[[str, fl
         redirect_stdout=False,
         disable=not console.is_terminal,
     )
-    task = bar.add_task("starting", total=total)
+    task = bar.add_task("starting", total=total, left="-:--:--")
+
+    def advance(label: str, amount: float) -> None:
+        bar.update(task, description=label, advance=amount)
+        [so_far] = bar.tasks
+        # rich goes by the last few calls, which mislead when several workers finish together.
+        if total is not None and so_far.completed > 0 and so_far.elapsed:
+            seconds = so_far.elapsed * max(0, total - so_far.completed) / so_far.completed
+            bar.update(task, left=str(datetime.timedelta(seconds=round(seconds))))
+
     with bar:
-        yield lambda label, amount: bar.update(task, description=label, advance=amount)
+        yield advance
 
 
 @contextmanager

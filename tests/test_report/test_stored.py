@@ -28,7 +28,16 @@ def test_round_trip(report):
 
 def test_json_is_strict_and_has_every_field():
     document = json.loads(to_json(examples.mixed()), parse_constant=pytest.fail)
-    keys = ["schema_version", "verdict", "checks", "seed", "alpha", "suite", "versions"]
+    keys = [
+        "schema_version",
+        "verdict",
+        "checks",
+        "seed",
+        "alpha",
+        "suite",
+        "versions",
+        "other_code",
+    ]
     assert list(document) == keys
     assert set(document["checks"][0]) == {field.name for field in dataclasses.fields(Check)}
     assert document["checks"][-1]["parameters"]["theta"] == "inf"

@@ -30,6 +30,17 @@ def test_a_long_label_leaves_the_bar_whole_in_80_columns(terminal, capsys):
     assert re.search(r"\d:\d\d:\d\d [━╸╺ ]{15}  25% \S{7} left arg-recoverable theta", last)
 
 
+def test_the_time_left_goes_by_the_whole_run(terminal, capsys, monkeypatch):
+    now = 0.0
+    monkeypatch.setattr("rich.console.monotonic", lambda: now)
+    with progress_bar(100, shown=True) as advance:
+        now = 10.0
+        advance("one worker finishes", 5)
+        now = 10.001
+        advance("and so does the other", 5)
+    assert "10% 0:01:30 left" in frames(capsys.readouterr().err)[-1]
+
+
 @pytest.mark.parametrize(
     ("line", "shown"),
     [
