@@ -5,9 +5,10 @@ import pytest
 
 import simcheck
 from simcheck import files, suite
+from simcheck.expectations import Expectations
 from simcheck.quantities import QUANTITIES
 from simcheck.recursions import solve
-from simcheck.stats import binomial
+from simcheck.stats import binomial, verdicts
 
 LINEAGE = """
 seed = 1
@@ -56,7 +57,7 @@ def test_certainties():
     tree = {"quantity": "tree-recoverable", "n": 3, "theta": 20}
     underflow = {"quantity": "tree-recoverable", "n": 300, "theta": 1, "replicates": 2}
     checks = [crossover, galled, tree | {"expected": 1}, tree | {"expected": 0}, underflow]
-    report = simcheck.validate({"seed": 1, "replicates": 100, "check": checks})
+    report = simcheck.validate({"seed": 1, "replicates": 528, "check": checks})
     assert [check.verdict for check in report.checks] == [
         *["agree"] * 2,
         *["disagree"] * 2,
@@ -133,9 +134,9 @@ def test_the_built_in_suite_covers_every_quantity_and_no_count_can_be_inconclusi
     alpha = 0.001 / sum(len(block.points) for block in blocks)
     for block in blocks:
         counted = block.points[0].quantity.kind == "probability" and block.method == "count"
-        for p in (row.probability for row in solve(block.points) if counted):
-            if margin := block.margin * min(p, 1 - p):
-                assert block.replicates >= binomial.trials_to_settle(p, margin, alpha, 0.99)
+        for p in Expectations(None).of(block) if counted else ():
+            margin = verdicts.margin(p, block.margin, limited=True)
+            assert block.replicates >= binomial.trials_to_settle(p, margin, alpha, 0.99)
 
 
 def test_the_nightly_suite_has_an_exact_value_for_every_check():
