@@ -21,7 +21,7 @@ from simcheck.stats.verdicts import ALPHA, CONFIDENCE, POWER
 from simcheck.support import files
 from simcheck.support.progress import spinner
 from simcheck.support.versions import versions
-from simcheck.validation.curves import SECONDS_FOR_CURVES, curves
+from simcheck.validation.curves import curves, time_allowed
 from simcheck.validation.expectations import Expectations, Function
 from simcheck.validation.suite import Block, SuiteSource, load
 
@@ -84,7 +84,7 @@ def validate(
     solve_curves = functools.partial(
         curves,
         [(planned.id, planned.job.point) for planned in plan],
-        min(SECONDS_FOR_CURVES, 3600 * runner.max_hours),
+        time_allowed(sum(planned.job.work.seconds for planned in plan), runner.max_hours),
     )
     report = Report(
         verdict=verdicts.worst(check.verdict for check in checks),
