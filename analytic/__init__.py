@@ -9,14 +9,14 @@ the probability underflows and is -inf where it is zero. Bad input, and work pas
 raise `InputError`.
 """
 
-from analytic._averages import galled_averaged
-from analytic._detection import conversion_detectable, crossover_detectable
-from analytic._expectation import mean_recombinations
 from analytic._inputs import InputError
-from analytic._recovery import arg_recoverable
-from analytic._shapes import galled, level_one, recombination_count
-from analytic._trees import lineage_recoverable, tree_recoverable
-from analytic._unseen import crossover_unseen
+from analytic._recursions.averages import galled_averaged
+from analytic._recursions.detection import conversion_detectable, crossover_detectable
+from analytic._recursions.expectation import mean_recombinations
+from analytic._recursions.recovery import arg_recoverable
+from analytic._recursions.shapes import galled, level_one, recombination_count
+from analytic._recursions.trees import lineage_recoverable, tree_recoverable
+from analytic._recursions.unseen import crossover_unseen
 
 __all__ = [
     "InputError",

@@ -15,7 +15,7 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 # long solve leaves other threads free to show progress.
 _OPTIONS: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "nogil": True}
 
-_SOURCES = sorted(Path(__file__).parent.glob("_*.py"))
+_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
 

@@ -39,7 +39,8 @@ def test_importing_does_not_load_numba(install):
 @pytest.mark.parametrize("writable_home", [True, False])
 def test_a_read_only_install_works(install, writable_home):
     # A file in a folder's place blocks writing for root too, which permissions do not.
-    (install / "analytic" / "__pycache__").touch()
+    for package in list(install.rglob("__init__.py")):
+        (package.parent / "__pycache__").touch()
     if not writable_home:
         (install / "home").touch()
 
@@ -56,6 +57,6 @@ def test_the_cache_notices_an_edit_to_another_file(install):
     assert {path: path.stat().st_mtime_ns for path in install.rglob("*.nb?")} == cached
 
     # At ρ = 1 this changes only what `_solve_parts`, in another file, has built in.
-    wide = install / "analytic" / "_wide.py"
+    wide = install / "analytic" / "_solver" / "wide.py"
     wide.write_bytes(wide.read_bytes().replace(b"x[0] + y[0], x[1]", b"x[0] + abs(y[0]), x[1]"))
     assert run(install, SOLVE)[1] != before

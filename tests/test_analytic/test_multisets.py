@@ -4,7 +4,7 @@ from itertools import combinations, combinations_with_replacement
 
 import pytest
 
-from analytic._multisets import Multisets
+from analytic._solver.multisets import Multisets
 
 KINDS, MOST = 4, 3
 LISTED = [m for size in range(MOST + 1) for m in combinations_with_replacement(range(KINDS), size)]

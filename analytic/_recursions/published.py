@@ -10,8 +10,14 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from analytic._moves import Event, Free, Move, Weight, reachable_moves
-from analytic._stages import SIDES, has_three_gametes, stage_after_merger, stage_after_mutation
-from analytic._trees import TREE_MOVES
+from analytic._recursions.stages import (
+    RIGHT,
+    SIDES,
+    has_three_gametes,
+    stage_after_merger,
+    stage_after_mutation,
+)
+from analytic._recursions.trees import TREE_MOVES
 
 
 class Side(NamedTuple):
@@ -22,7 +28,7 @@ class Side(NamedTuple):
 Pair = tuple[Side, Side]
 
 
-def pooled_moves(lengths: tuple[float, float]) -> list[Move]:
+def published_moves(lengths: tuple[float, float]) -> list[Move]:
     """`lengths` are those of the two loci."""
     opened = (Side(0, unmarked=False), Side(0, unmarked=False))
     own_moves = reachable_moves(opened, partial(_pair_moves, lengths=lengths))
@@ -40,8 +46,9 @@ def _pair_moves(pair: Pair, lengths: tuple[float, float]) -> Iterator[Move]:
     for side in SIDES:
         stage, unmarked = pair[side]
         joined = _with_side(pair, side, Side(stage_after_merger(stage), unmarked=True))
-        yield Move(Event.MERGER, (pair, Free.PLAIN), (joined,), cost=int(unmarked))
-        yield Move(Event.MERGER, (pair, Free.UNMARKED), (joined,), cost=unmarked + 1)
+        cost = 1 if unmarked else 0
+        yield Move(Event.MERGER, (pair, Free.PLAIN), (joined,), cost=cost)
+        yield Move(Event.MERGER, (pair, Free.UNMARKED), (joined,), cost=cost + 1)
         for locus, length in enumerate(lengths):
             mutated = Side(stage_after_mutation(stage, own_stretch=locus == side), unmarked=False)
             yield Move(Event.MUTATION, (pair,), (_with_side(pair, side, mutated),), share=length)
@@ -58,9 +65,9 @@ def _closing(
     left: Side, right: Side, takes: tuple[Pair, ...], leaves: tuple[Pair, ...]
 ) -> Iterator[Move]:
     if has_three_gametes(left.stage, right.stage):
-        cost = left.unmarked + right.unmarked
+        cost = [left.unmarked, right.unmarked].count(True)
         yield Move(Event.MERGER, takes, (*leaves, Free.UNMARKED), cost=cost, weight=Weight.PER_LOOP)
 
 
 def _with_side(pair: Pair, side: int, state: Side) -> Pair:
-    return (pair[0], state) if side else (state, pair[1])
+    return (pair[0], state) if side == RIGHT else (state, pair[1])

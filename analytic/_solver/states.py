@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterable, Sequence
 from graphlib import TopologicalSorter
 
-from analytic._limits import check_work
 from analytic._moves import Event, Free, Move, Recursion
-from analytic._multisets import count_multisets
+from analytic._solver.limits import check_work
+from analytic._solver.multisets import count_multisets
 
 _BYTES_PER_STATE = 16
 _BYTES_PER_LOOP_MOVE = 12

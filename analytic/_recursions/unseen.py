@@ -15,10 +15,8 @@ from analytic._inputs import (
     check_theta,
 )
 from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
-from analytic._results import Probability
-from analytic._shapes import ANY_ARG_MOVES, PLAIN_MERGER
-from analytic._solver import solve_given
-from analytic._stages import (
+from analytic._recursions.shapes import ANY_ARG_MOVES, PLAIN_MERGER
+from analytic._recursions.stages import (
     CLOSING,
     GAMETES,
     OPENED,
@@ -28,6 +26,8 @@ from analytic._stages import (
     after_merger,
     after_mutation,
 )
+from analytic._solver.results import Probability
+from analytic._solver.solve import solve_given
 
 _JOINS_NEEDED = 2
 """The two loci have different trees just when this many lineages have joined the loop."""

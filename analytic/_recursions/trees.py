@@ -2,8 +2,8 @@
 
 from analytic._inputs import SampleSizes, check_missing, check_sizes, check_switch, check_theta
 from analytic._moves import Event, Free, Move, Recursion
-from analytic._results import Probability
-from analytic._solver import allowing, solve
+from analytic._solver.results import Probability
+from analytic._solver.solve import allowing, solve
 
 TREE_MOVES = (
     Move(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.UNMARKED,)),

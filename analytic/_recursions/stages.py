@@ -19,7 +19,7 @@ Stages = tuple[int, int]
 
 GAMETES = ("rooted", "unrooted")
 
-SIDES = (0, 1)
+LEFT, RIGHT = SIDES = (0, 1)
 OPENED: Stages = (0, 0)
 DETECTABLE: Stages = (4, 4)  # stands for every detectable pair, since none can be undone
 THREE_GAMETES: Stages = (2, 2)  # stands for the three pairs that need one more sample for 00
@@ -29,11 +29,12 @@ CLOSING = {DETECTABLE: Weight.FULL, THREE_GAMETES: Weight.NOT_LAST}
 
 
 def stage_after_merger(stage: int) -> int:
-    return stage + (stage in (0, 2))
+    return stage + 1 if stage in (0, 2) else stage
 
 
 def stage_after_mutation(stage: int, *, own_stretch: bool) -> int:
-    return stage + (stage == (1 if own_stretch else 3))
+    waiting_stage = 1 if own_stretch else 3
+    return stage + 1 if stage == waiting_stage else stage
 
 
 def has_three_gametes(left: int, right: int) -> bool:
@@ -56,4 +57,4 @@ def after_mutation(stages: Stages, side: int, stretch: int, gametes: str) -> Sta
 
 
 def _with_stage(stages: Stages, side: int, stage: int) -> Stages:
-    return (stages[0], stage) if side else (stage, stages[1])
+    return (stages[0], stage) if side == RIGHT else (stage, stages[1])

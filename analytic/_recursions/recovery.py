@@ -1,7 +1,5 @@
 """Recovery of a galled ARG: every loop detectable, and few items without a mutation."""
 
-from analytic._clades import clade_moves
-from analytic._edges import edge_moves
 from analytic._inputs import (
     InputError,
     SampleSizes,
@@ -15,11 +13,13 @@ from analytic._inputs import (
     check_theta,
 )
 from analytic._moves import Recursion
-from analytic._pooled import pooled_moves
-from analytic._results import Probability
-from analytic._shapes import ANY_ARG_MOVES, GALLED_MOVES
-from analytic._solver import allowing, solve_given
-from analytic._stages import GAMETES
+from analytic._recursions.clades import clade_moves
+from analytic._recursions.edges import edge_moves
+from analytic._recursions.published import published_moves
+from analytic._recursions.shapes import ANY_ARG_MOVES, GALLED_MOVES
+from analytic._recursions.stages import GAMETES
+from analytic._solver.results import Probability
+from analytic._solver.solve import allowing, solve_given
 
 
 def arg_recoverable(
@@ -68,7 +68,7 @@ def arg_recoverable(
     # Every merger but the last starts one edge, and each of two trees has n - 2 clades.
     edges, clades = sizes.largest + events - 2, 2 * (sizes.largest - 2)
     if pairing == "published" and events > 1:
-        moves, most_items = pooled_moves(lengths), edges
+        moves, most_items = published_moves(lengths), edges
     elif criterion == "edge" or events == 0:
         moves, most_items = edge_moves(lengths, gametes), edges
     elif missing >= clades:  # nothing will be counted, so the smallest table serves

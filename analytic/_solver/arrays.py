@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytic._moves import Event, Free, Move
-from analytic._multisets import Multisets
-from analytic._space import StateSpace
-from analytic._sweep import LOOP_MOVE, MOVE, POOL_MOVE, Tables
-from analytic._wide import ONE, Wide, normalised, times, widened
+from analytic._solver.multisets import Multisets
+from analytic._solver.states import StateSpace
+from analytic._solver.sweep import LOOP_MOVE, MOVE, POOL_MOVE, Tables
+from analytic._solver.wide import ONE, Wide, normalised, times, widened
 
 # θ = inf is solved as 2^4096. A mutation on the shortest stretch that a float can describe then
 # outruns the largest ρ by a factor above 2^1900, so the result is the limit to the last bit.
@@ -39,6 +39,7 @@ def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) 
         _record(move, rates[move.event], pattern)
         for move, pattern in zip(moves, patterns, strict=True)
     ]
+    most_added = space.most_loops if space.loop_kinds else recursion.recombinations
     return Tables(
         moves=np.array(records, MOVE),
         loop_moves=loop_moves,
@@ -49,7 +50,7 @@ def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) 
         first_row=np.cumsum(rows) - rows,
         half_rho=_product(widened(rho), 0.5),
         n=space.n,
-        most_lineages=space.n + (space.most_loops or recursion.recombinations),
+        most_lineages=space.n + most_added,
         tracked_at_start=len(recursion.start),
         start_pool=pools.number(space.tracked_in(recursion.start)),
     )

@@ -5,7 +5,7 @@ steps so large that neighbouring states nearly always share it, and a sum is the
 """
 
 from analytic._jit import compiled
-from analytic._results import SCALE_BITS
+from analytic._solver.results import SCALE_BITS
 
 Wide = tuple[float, float]
 

@@ -8,10 +8,10 @@ from analytic._inputs import (
     check_sizes,
     check_switch,
 )
-from analytic._limits import check_work
 from analytic._moves import Event, Free, Move, Recursion
-from analytic._results import Chances, Probability
-from analytic._solver import solve, solve_given
+from analytic._solver.limits import check_work
+from analytic._solver.results import Probabilities, Probability
+from analytic._solver.solve import solve, solve_given
 
 _LOOP = "open loop"
 
@@ -66,7 +66,7 @@ def galled(
         return _any_number_of_loops(sizes, rho, with_loop=False).result(sizes, log)
     events = check_recombinations(recombinations)
     if events < 2:  # certain, and a ratio of two sweeps could round to just below 1
-        return Chances.certain(sizes).result(sizes, log)
+        return Probabilities.certain(sizes).result(sizes, log)
     event, condition = Recursion(GALLED_MOVES, events), Recursion(ANY_ARG_MOVES, events)
     return solve_given(event, condition, sizes, rho=rho).result(sizes, log)
 
@@ -81,8 +81,8 @@ def level_one(n: SampleSizes, rho: float, *, log: bool = False) -> Probability:
     return _any_number_of_loops(sizes, rho, with_loop=True).result(sizes, log)
 
 
-def _any_number_of_loops(sizes: Sizes, rho: float, *, with_loop: bool) -> Chances:
+def _any_number_of_loops(sizes: Sizes, rho: float, *, with_loop: bool) -> Probabilities:
     check_work(states=sizes.largest**2 // 2, memory=48 * sizes.largest, n=sizes.largest)
-    from analytic._tridiagonal import solve_galled
+    from analytic._solver.tridiagonal import solve_galled
 
     return solve_galled(sizes, rho, with_loop=with_loop)

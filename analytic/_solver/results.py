@@ -13,19 +13,19 @@ SCALE_BITS = 256
 Probability = float | NDArray[np.float64]
 
 
-class Chances(NamedTuple):
+class Probabilities(NamedTuple):
     """One value for each sample size asked for: mantissa × 2^(SCALE_BITS × scale)."""
 
     mantissa: NDArray[np.float64]
     scale: NDArray[np.float64]
 
     @classmethod
-    def certain(cls, sizes: Sizes) -> "Chances":
+    def certain(cls, sizes: Sizes) -> "Probabilities":
         return cls(np.ones(len(sizes.values)), np.zeros(len(sizes.values)))
 
-    def given(self, condition: "Chances") -> "Chances":
-        """Divide by the chances of a condition, which must be positive."""
-        return Chances(self.mantissa / condition.mantissa, self.scale - condition.scale)
+    def given(self, condition: "Probabilities") -> "Probabilities":
+        """Divide by the probabilities of a condition, which must be positive."""
+        return Probabilities(self.mantissa / condition.mantissa, self.scale - condition.scale)
 
     def result(self, sizes: Sizes, log: bool) -> Probability:
         """Return probabilities or their logarithms, in the form in which `n` was given."""

@@ -17,9 +17,9 @@ from analytic._inputs import (
     check_switch,
 )
 from analytic._moves import Recursion
-from analytic._results import Probability
-from analytic._shapes import ANY_ARG_MOVES, GALLED_MOVES, galled
-from analytic._solver import solve
+from analytic._recursions.shapes import ANY_ARG_MOVES, GALLED_MOVES, galled
+from analytic._solver.results import Probability
+from analytic._solver.solve import solve
 
 Logs = NDArray[np.float64]
 
@@ -57,7 +57,9 @@ def galled_averaged(
             np.atleast_1d(solve(Recursion(moves, events), sizes, rho=rho).result(sizes, log=True))
             for moves in (GALLED_MOVES, ANY_ARG_MOVES)
         )
-        return np.array([joint, whole] if average == "parts" else [joint - whole, 0 * whole])
+        if average == "parts":
+            return np.array([joint, whole])
+        return np.array([joint - whole, np.zeros_like(whole)])  # the ratio, over the prior itself
 
     numerator, denominator = _log_integral(log_parts, rho_max)
     values = np.minimum(numerator - denominator, 0.0)

@@ -13,7 +13,7 @@ import numpy as np
 
 from analytic._jit import compiled
 from analytic._moves import Event, Weight
-from analytic._wide import ZERO, Wide, over, plus, times
+from analytic._solver.wide import ZERO, Wide, over, plus, times
 
 MOVE = np.dtype(
     [
@@ -111,8 +111,8 @@ def _value(
         rate = (ways * move["rate"], move["rate_scale"])
         if move["event"] == Event.MUTATION:
             leaving = plus(leaving, rate)
-        next_level = level - (move["event"] == Event.MERGER)
-        next_splits = splits + (move["event"] == Event.SPLIT)
+        next_level = level - 1 if move["event"] == Event.MERGER else level
+        next_splits = splits + 1 if move["event"] == Event.SPLIT else splits
         if move["cost"] <= allowance and next_splits < len(tables.first_row):
             row = tables.first_row[next_splits] + on_loops["after"]
             at = (next_level & 1, row, on_pool["after"], allowance - move["cost"])

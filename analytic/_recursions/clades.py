@@ -13,7 +13,7 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from analytic._moves import Event, Free, Move, reachable_moves
-from analytic._stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
+from analytic._recursions.stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
 
 
 class Clade(IntEnum):
@@ -60,7 +60,9 @@ def clade_moves(lengths: tuple[float, float], gametes: str, *, shared: bool) -> 
 
 def _free_moves(lengths: tuple[float, float], shared: bool) -> Iterator[Move]:
     for first, second in combinations_with_replacement(_free_lineages(shared), 2):
-        cost = _merged(first, second)[1] // (2 if shared else 1)
+        _, cost = _merged(first, second)
+        if shared:  # each clade was counted at both loci
+            cost //= 2
         yield Move(Event.MERGER, (_FREE[first], _FREE[second]), (Free.UNMARKED,), cost=cost)
     for free in _free_lineages(shared):
         yield Move(Event.SPLIT, (_FREE[free],), (Loop.above(free),))
@@ -92,9 +94,11 @@ def _joining(loop: Loop, side: int, free: Lineage, shared: bool) -> Move:
     parent, cost = _merged(loop.sides[side], free)
     if shared:
         # The joiner's clade has ended at both loci, or else lives on at one.
-        cost -= free[0] is Clade.UNMARKED
+        if free[0] is Clade.UNMARKED:
+            cost -= 1
         # The clade below the split lives on in the other side.
-        cost -= loop.stages == OPENED and Clade.UNMARKED in loop.sides[side]
+        if loop.stages == OPENED and Clade.UNMARKED in loop.sides[side]:
+            cost -= 1
     joined = loop.changed(after_merger(loop.stages, side), side, parent)
     return Move(Event.MERGER, (loop, _FREE[free]), (joined,), cost=cost)
 
@@ -104,7 +108,7 @@ def _merged(first: Lineage, second: Lineage) -> tuple[Lineage, int]:
     parent, cost = [], 0
     for pair in zip(first, second, strict=True):
         if Clade.EMPTY in pair:
-            parent.append(max(pair))
+            parent.append(pair[1] if pair[0] is Clade.EMPTY else pair[0])
         else:
             parent.append(Clade.UNMARKED)
             cost += pair.count(Clade.UNMARKED)

@@ -7,14 +7,14 @@ import numpy as np
 
 from analytic._inputs import Sizes
 from analytic._moves import Recursion
-from analytic._results import Chances
-from analytic._space import StateSpace
+from analytic._solver.results import Probabilities
+from analytic._solver.states import StateSpace
 
 # Compiled code cannot be interrupted, so the sweep returns to Python about this often.
 _STATES_PER_CALL = 1_000_000
 
 
-def solve(recursion: Recursion, sizes: Sizes, *, theta: float = 0, rho: float = 0) -> Chances:
+def solve(recursion: Recursion, sizes: Sizes, *, theta: float = 0, rho: float = 0) -> Probabilities:
     """Return the chance that the ARG follows a recursion's table to the end."""
     space = StateSpace(recursion, sizes.largest)
     space.check_size()
@@ -23,7 +23,7 @@ def solve(recursion: Recursion, sizes: Sizes, *, theta: float = 0, rho: float = 
 
 def solve_given(
     event: Recursion, condition: Recursion, sizes: Sizes, *, theta: float = 0, rho: float
-) -> Chances:
+) -> Probabilities:
     """Return the chance of `event` given `condition`, which it implies.
 
     Both have the same number of splits, so their factors of ρ cancel. These are left out, which
@@ -45,19 +45,20 @@ def allowing(recursion: Recursion, missing: int, *, most_items: int) -> Recursio
 
 def _sweep_levels(
     space: StateSpace, sizes: Sizes, theta: float, rho: float, *, per_rho: bool
-) -> Chances:
-    from analytic._sweep import sweep
-    from analytic._tables import build_tables
-    from analytic._wide import ONE, ZERO
+) -> Probabilities:
+    from analytic._solver.arrays import build_tables
+    from analytic._solver.sweep import sweep
+    from analytic._solver.wide import ONE, ZERO
 
     tables = build_tables(space, theta, rho, per_rho=per_rho)
     values = np.empty((2, *space.level_shape, 2))
     values[...] = ZERO
-    values[1, tables.first_row[-1]] = ONE  # one lineage left and no split to come
+    no_split_to_come = tables.first_row[-1]
+    values[1, no_split_to_come] = ONE  # at level 1, where one lineage is left
 
     splits = space.recursion.recombinations
     answers = np.empty((space.n + splits + 1, 2))
     batch = max(1, _STATES_PER_CALL // prod(space.level_shape))
     for level in range(2, len(answers), batch):
         sweep(tables, values, level, answers[level : level + batch])
-    return Chances(*answers[sizes.values + splits].T)
+    return Probabilities(*answers[sizes.values + splits].T)

@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from analytic._moves import Event, Free, Move, reachable_moves
-from analytic._stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
-from analytic._trees import TREE_MOVES
+from analytic._recursions.stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
+from analytic._recursions.trees import TREE_MOVES
 
 
 class Loop(NamedTuple):
@@ -35,7 +35,7 @@ def edge_moves(lengths: tuple[float, float], gametes: str) -> list[Move]:
 def _loop_moves(loop: Loop, lengths: tuple[float, float], gametes: str) -> Iterator[Move]:
     for side in SIDES:
         joined = loop.changed(after_merger(loop.stages, side), side, unmarked=True)
-        cost = int(loop.unmarked[side])
+        cost = 1 if loop.unmarked[side] else 0
         yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), cost=cost)
         yield Move(Event.MERGER, (loop, Free.UNMARKED), (joined,), cost=cost + 1)
         for locus, length in enumerate(lengths):
@@ -43,5 +43,5 @@ def _loop_moves(loop: Loop, lengths: tuple[float, float], gametes: str) -> Itera
             mutated = loop.changed(stages, side, unmarked=False)
             yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
     if loop.stages in CLOSING:
-        cost, weight = sum(loop.unmarked), CLOSING[loop.stages]
+        cost, weight = loop.unmarked.count(True), CLOSING[loop.stages]
         yield Move(Event.MERGER, (loop,), (Free.UNMARKED,), cost=cost, weight=weight)

@@ -14,11 +14,11 @@ import numpy as np
 
 from analytic._inputs import Sizes
 from analytic._jit import compiled
-from analytic._results import Chances
-from analytic._wide import ONE, ZERO, Wide, normalised, over, plus, times, widened
+from analytic._solver.results import Probabilities
+from analytic._solver.wide import ONE, ZERO, Wide, normalised, over, plus, times, widened
 
 
-def solve_galled(sizes: Sizes, rho: float, *, with_loop: bool = False) -> Chances:
+def solve_galled(sizes: Sizes, rho: float, *, with_loop: bool = False) -> Probabilities:
     """With `with_loop`, only ARGs that have an event count."""
     half_rho = normalised(times(widened(rho), widened(0.5)))
     values = np.full((sizes.largest + 1, 2), ZERO)
@@ -31,7 +31,7 @@ def solve_galled(sizes: Sizes, rho: float, *, with_loop: bool = False) -> Chance
         _solve_parts(parts, half_rho, values, slopes)
         looped = _first_event(parts, widened(rho), looped, (values[1, 0], values[1, 1]))
         answers[parts] = looped if with_loop else values[0]
-    return Chances(*answers[sizes.values].T)
+    return Probabilities(*answers[sizes.values].T)
 
 
 @compiled

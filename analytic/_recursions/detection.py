@@ -14,19 +14,21 @@ from analytic._inputs import (
     check_tract,
 )
 from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
-from analytic._results import Probability
-from analytic._shapes import ANY_ARG_MOVES, PLAIN_MERGER
-from analytic._solver import solve_given
-from analytic._stages import (
+from analytic._recursions.shapes import ANY_ARG_MOVES, PLAIN_MERGER
+from analytic._recursions.stages import (
     CLOSING,
     GAMETES,
+    LEFT,
     OPENED,
+    RIGHT,
     SIDES,
     THREE_GAMETES,
     Stages,
     after_merger,
     after_mutation,
 )
+from analytic._solver.results import Probability
+from analytic._solver.solve import solve_given
 
 # The left side carries one or more stretches, each compared with the one that the right carries.
 Comparisons = tuple[Stages, ...]
@@ -109,10 +111,10 @@ def _loop_moves(
         joined = tuple(after_merger(stages, side) for stages in loop)
         yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,))
         for index, length in enumerate(lefts):
-            advanced = after_mutation(loop[index], side, 0, gametes)
+            advanced = after_mutation(loop[index], side, LEFT, gametes)
             mutated = (*loop[:index], advanced, *loop[index + 1 :])
             yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
-        mutated = tuple(after_mutation(stages, side, 1, gametes) for stages in loop)
+        mutated = tuple(after_mutation(stages, side, RIGHT, gametes) for stages in loop)
         yield Move(Event.MUTATION, (loop,), (mutated,), share=right)
     if all(stages in CLOSING for stages in loop):
         weight = Weight.NOT_LAST if THREE_GAMETES in loop else Weight.FULL

@@ -1,0 +1,1 @@
+"""The tables of moves, and the public functions that check their arguments and solve them."""
