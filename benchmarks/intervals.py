@@ -4,15 +4,13 @@ import sys
 from typing import Any
 
 import numpy as np
-from simcheck.run.chunk import run_chunk
 
 import simcheck
-from simcheck.quantities.catalogue import METHODS
 from simcheck.quantities.points import points
 from simcheck.run import jobs
 from simcheck.run.state import JobState
-from simcheck.support.versions import package_version
 
+METHODS = ("count", "conditional", "particle")
 ARG = {"n": 20, "theta": 100, "rho": 0.1, "recombinations": 1}
 FORGIVING = {"n": 10, "theta": 30, "missing": 5}
 SUPPORTED = {"n": 20, "theta": 1e4, "rho": 0}
@@ -42,7 +40,7 @@ CASES: list[tuple[str, str, dict[str, Any], int]] = [
 def one_run(job: jobs.Job, exact: float) -> tuple[bool, bool, bool, bool]:
     state = JobState(job)
     for index in range(job.layout.chunks):
-        state.add(run_chunk(job, index, package_version("arg-simcheck")))
+        state.add(jobs.run_chunk(job, index))
     evidence = state.evidence
     (low_95, high_95), (low_99, high_99) = evidence.interval(0.95), evidence.interval(0.99)
     return (

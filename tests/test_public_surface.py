@@ -3,8 +3,10 @@
 import dataclasses
 import inspect
 import json
+import pydoc
 from pathlib import Path
 
+import pytest
 import typer
 
 import analytic
@@ -61,3 +63,10 @@ def test_rows_have_their_parameters_and_every_field_of_their_type(command):
     report = json.loads(Path("validation_reports/report.json").read_text())
     assert set(report) == {"schema_version", *shape(simcheck.Report)} - {"curves"}
     assert set(report["checks"][0]) == set(shape(simcheck.Check))
+
+
+@pytest.mark.parametrize("name", ["exact", "estimate", "plan", "assert_agrees", "tree_sequences"])
+def test_help_shows_and_explains_the_parameters(name):
+    text = pydoc.render_doc(getattr(simcheck, name), renderer=pydoc.plaintext)
+    assert "theta=None" in text
+    assert "theta: Mutation rate" in text

@@ -45,7 +45,7 @@ def can_do(engine: Engine, task: Task) -> bool:
 
 
 def cost_of(engine: Engine, task: Task) -> Cost:
-    """An engine's cost for a task that it can do. If that is too large, name one for which it is not."""
+    """For a task that `engine` can do. If it is too large, the error names an engine to try."""
     try:
         return engine.cost(task, _Outlook(task.scenario))
     except InputError as error:

@@ -69,10 +69,10 @@ def values():
     return all(found)
 
 
-def results(engine, seed, shrink=1):
+def results(engine, seed, shrink=1, first=None):
     """Each check of one engine as its job, its evidence and its expected value, in this process."""
     runner = Runner(workers=1, max_hours=9, progress=False)
-    for block, expected in _expected(engine):
+    for block, expected in sorted(_expected(engine), key=lambda e: e[0].points[0].name != first):
         for point, value in zip(block.points, expected, strict=True):
             replicates = max(block.replicates // shrink, 640 if block.method != "count" else 1)
             job = jobs.plan(
@@ -83,34 +83,36 @@ def results(engine, seed, shrink=1):
 
 @functools.cache
 def _expected(engine):
-    blocks = [block for block in CI.blocks if jobs.read_engine(block.engine) == engine]
+    blocks = [block for block in CI.blocks if (block.engine or "msprime") == engine]
     return [(block, Expectations(None).of(block)) for block in blocks]
 
 
-def first_disagreement(engine):
-    for job, evidence, expected in results(engine, CI.seed):
+def first_disagreement(engine, likeliest):
+    for job, evidence, expected in results(engine, CI.seed, first=likeliest):
         if evidence.p_value(expected) <= STRICTEST:
             return str(job.point)
     return ""
 
 
 def catch_simulator(fault):
-    with wrong_simulators.FAULTS[fault]:
-        return first_disagreement(engine=fault[1])
+    patch, likeliest = wrong_simulators.FAULTS[fault]
+    with patch:
+        return first_disagreement(fault[1], likeliest)
 
 
 def catch_check(fault):
     """In a fresh process, which finds the faulty copy of the package first."""
-    code = f"from tests.power import run; print(run.first_disagreement({fault[1]!r}))"
+    edit = wrong_checks.FAULTS[fault]
+    code = f"from tests.power import run; print(run.first_disagreement{fault[1], edit.likeliest})"
     with tempfile.TemporaryDirectory() as folder:
-        wrong_checks.FAULTS[fault].plant(Path(folder))
+        edit.plant(Path(folder))
         environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
         line = [sys.executable, "-c", code]
         return subprocess.check_output(line, cwd=folder, env=environment, text=True).strip()
 
 
 def _caught(title, catch, faults):
-    table(title, "fault", "engine", "first caught by")
+    table(title, "fault", "engine", "caught by")
     found = []
     for fault, check in zip(faults, loky.get_reusable_executor().map(catch, faults), strict=True):
         line(*fault, check or "MISSED")

@@ -13,6 +13,8 @@ class Edit(NamedTuple):
     file: str
     right: str
     wrong: str
+    likeliest: str
+    """The quantity whose checks are tried first, which only saves time."""
 
     def plant(self, folder):
         """Copy the package into `folder`, with this fault."""
@@ -22,48 +24,75 @@ class Edit(NamedTuple):
         (copy / self.file).write_text(source.replace(self.right, self.wrong), encoding="utf-8")
 
 
+_LOST = "{samples for samples, count in holders.items() if count == tree.sets[samples]}"
 _PLAIN = {
     "the unrooted test does not ask for 00": Edit(
-        "checks/gametes.py", 'gametes == "rooted"', "True"
+        "checks/reference/gametes.py", 'gametes == "rooted"', "True", "crossover-detectable"
     ),
-    "nested carriers conflict": Edit("checks/gametes.py", "not in (0, a, b)", "!= 0"),
-    "the Hudson–Kaplan bound stops at 1": Edit("checks/gametes.py", "bound += 1", "bound = 1"),
-    "two loops may touch": Edit("checks/graph.py", "self.level <= 1", "self.level <= 2"),
+    "nested carriers conflict": Edit(
+        "checks/reference/gametes.py", "not in (0, a, b)", "!= 0", "any-incompatibility"
+    ),
+    "the Hudson–Kaplan bound stops at 1": Edit(
+        "checks/reference/gametes.py", "bound += 1", "bound = 1", "hudson-kaplan"
+    ),
+    "two loops may touch": Edit(
+        "checks/reference/graph.py", "self.level <= 1", "self.level <= 2", "galled"
+    ),
     "an edge up to a split needs a mutation": Edit(
-        "checks/graph.py", "child in mergers and parent in mergers", "child in mergers"
+        "checks/reference/graph.py",
+        "child in mergers and parent in mergers",
+        "child in mergers",
+        "arg-recoverable",
     ),
-    "the whole sample is a clade": Edit("checks/genealogy.py", " and samples != self.everyone", ""),
+    "the whole sample is a clade": Edit(
+        "checks/reference/genealogy.py", " and samples != self.everyone", "", "clades-recoverable"
+    ),
     "a site outside a span supports it": Edit(
-        "checks/spans.py", "for each in span(arg, clade, tree)", "for each in range(len(arg.trees))"
+        "checks/reference/spans.py",
+        "in span(arg, clade, tree)",
+        "in range(len(arg.trees))",
+        "conversion-detectable",
     ),
     "an event ends every clade that its child leaves or joins": Edit(
-        "checks/events.py", "lost.difference(moved.values())", "holders"
+        "checks/reference/events.py", "lost.difference(moved.values())", "holders", "event-share"
     ),
-    "any event at a breakpoint gets the credit": Edit(
-        "checks/events.py",
-        "lost = {samples for samples, count in holders.items() if count == tree.sets[samples]}",
-        "lost = set(tree.sets) if len(self._arg.graph.events) > 2 else "
-        "{samples for samples, count in holders.items() if count == tree.sets[samples]}",
+    "in a tangle, any event at a breakpoint gets the credit": Edit(
+        "checks/reference/events.py",
+        _LOST,
+        f"set(tree.sets) if len(self._arg.graph.events) > 2 else {_LOST}",
+        "event-share",
     ),
-    "an integrated edge never counts as missing on a loop": Edit(
-        "checks/chances.py", "counts and not mutated", "False"
+    "an integrated edge is never missing on a loop": Edit(
+        "checks/reference/chances.py", "counts and not mutated", "False", "arg-recoverable"
     ),
 }
 _NATIVE = {
     "the unrooted test does not ask for 00": Edit(
-        "native/sets.py", " and (neither or not unrooted)", ""
+        "engines/native/sets.py", " and (neither or not unrooted)", "", "crossover-detectable"
     ),
-    "one more edge may be missing": Edit("native/judge.py", "if missing < 0:", "if missing < -1:"),
-    "two loops may touch": Edit("native/judge.py", "level(arg) <= 1", "level(arg) <= 2"),
-    "one flank is enough": Edit("native/judge.py", "(left and right)", "(left or right)"),
+    "one more edge may be missing": Edit(
+        "engines/native/judge.py", "if missing < 0:", "if missing < -1:", "arg-recoverable"
+    ),
+    "two loops may touch": Edit(
+        "engines/native/judge.py", "level(arg) <= 1", "level(arg) <= 2", "galled"
+    ),
+    "one flank is enough": Edit(
+        "engines/native/judge.py", "(left and right)", "(left or right)", "conversion-detectable"
+    ),
     "local counts as clade does": Edit(
-        "native/judge.py", "question.criterion == Criterion.LOCAL", "False"
+        "engines/native/judge.py", "query.criterion == Criterion.LOCAL", "False", "arg-recoverable"
     ),
     "any event at a breakpoint gets the credit": Edit(
-        "native/effects.py", "edge if _vanishes(arg, 1, event, edge) else NONE", "edge"
+        "engines/native/effects.py",
+        "edge if _vanishes(arg, 1, event, edge) else NONE",
+        "edge",
+        "event-share",
     ),
     "a change at one locus is not silent": Edit(
-        "native/effects.py", "event) and _any_vanishes(", "event) or _any_vanishes("
+        "engines/native/effects.py",
+        "event) and _any_vanishes(",
+        "event) or _any_vanishes(",
+        "event-share",
     ),
 }
 FAULTS = {(name, "msprime"): edit for name, edit in _PLAIN.items()} | {

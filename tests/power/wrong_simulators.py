@@ -1,6 +1,7 @@
 """Wrong simulators. Each is a patch, to be applied in the process that runs the chunks."""
 
 import dataclasses
+from typing import NamedTuple
 from unittest import mock
 
 import msprime
@@ -8,9 +9,9 @@ import numpy as np
 
 from simcheck.engines.msprime import draws
 from simcheck.engines.msprime.big import msprime_seed
-from simcheck.engines.native import engine
+from simcheck.engines.native import chunks
 
-_right_draws, _right_model, _right_mutations = draws.draws, engine.model_of, msprime.sim_mutations
+_right_draws, _right_model, _right_mutations = draws.draws, chunks.model_of, msprime.sim_mutations
 
 
 def _altered(on, change):
@@ -18,7 +19,7 @@ def _altered(on, change):
         return dataclasses.replace(scenario, **change(scenario))
 
     if on == "native":
-        return mock.patch.object(engine, "model_of", lambda s: _right_model(altered(s)))
+        return mock.patch.object(chunks, "model_of", lambda s: _right_model(altered(s)))
     return mock.patch.object(draws, "draws", lambda s, seeds: _right_draws(altered(s), seeds))
 
 
@@ -39,15 +40,27 @@ def _one_seed(scenario, seeds):
         )
 
 
+class Fault(NamedTuple):
+    patch: object
+    likeliest: str
+    """The quantity whose checks are tried first, which only saves time."""
+
+
 FAULTS = {
-    ("the little ARG for the big", "msprime"): _altered("msprime", lambda s: {"model": "little"}),
-    ("a discrete genome", "msprime"): mock.patch.object(msprime, "sim_mutations", _discrete),
-    ("one seed for ancestry and mutations", "msprime"): mock.patch.object(
-        draws, "draws", _one_seed
+    ("the little ARG for the big", "msprime"): Fault(
+        _altered("msprime", lambda s: {"model": "little"}), "galled"
+    ),
+    ("a discrete genome", "msprime"): Fault(
+        mock.patch.object(msprime, "sim_mutations", _discrete), "crossover-detectable"
+    ),
+    ("one seed for ancestry and mutations", "msprime"): Fault(
+        mock.patch.object(draws, "draws", _one_seed), "tree-recoverable"
     ),
 } | {
-    (f"{name} × {factor}", on): _altered(on, lambda s, k=name, f=factor: {k: getattr(s, k) * f})
+    (f"{name} × {factor}", on): Fault(
+        _altered(on, lambda s, k=name, f=factor: {k: getattr(s, k) * f}), likeliest
+    )
     for on in ("msprime", "native")
-    for name in ("theta", "rho")
+    for name, likeliest in (("theta", "supported-fraction"), ("rho", "mean-events"))
     for factor in (1.05, 0.95)
 }

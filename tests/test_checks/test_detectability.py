@@ -5,6 +5,7 @@ import pytest
 
 from simcheck.checks.reference import events, gametes
 from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.model.question import EFFECTS
 from tests import literal
 from tests.args import drawn, random_args
 
@@ -22,7 +23,7 @@ def test_against_the_definitions(test, layout, model):
         for event in arg.graph.events[:4]:
             seen.add(found := events.Events(arg, test).effect(event))
             assert found == literal.effect(whole, event, test)
-    assert seen == set(events.EFFECTS)
+    assert seen == set(EFFECTS)
 
 
 @BOTH

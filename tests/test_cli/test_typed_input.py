@@ -41,7 +41,7 @@ def test_units_and_percentages_in_suites_and_grids(command):
     check = {"quantity": "tree-recoverable", "n": 3, "preset": "human", "margin": "5%"}
     tables = [check | {"grid": "g.csv"}, check | {"length": "1.5kb", "expected": "12.5%"}]
     for block in suite.load({"check": tables}).blocks:
-        assert (block.given["length"], block.expected, block.margin) == ([1500], 0.125, 0.05)
+        assert (block.points[0].units.length, block.expected, block.margin) == (1500, 0.125, 0.05)
     Path("s.toml").write_text("[[check]]\nlength = 10kb")
     command("validate s.toml").assert_refused("line 2", "needs quotes")
 

@@ -7,7 +7,7 @@ import pytest
 from simcheck import InputError
 from simcheck.quantities import grid
 
-CASES = Path(__file__).parent / "data/cases"
+CASES = Path(__file__).parents[1] / "data/cases"
 
 
 def read(path, *names, quantity=None):

@@ -10,7 +10,7 @@ import pytest
 import simcheck
 from simcheck.model.demography import read_demography
 
-CASES = Path(__file__).parent / "data/cases"
+CASES = Path(__file__).parents[1] / "data/cases"
 STORED = CASES / "migrations-report-v1.json"
 """The report of migrations.toml, with the model's migrations stored in another order."""
 

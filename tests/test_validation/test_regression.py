@@ -107,13 +107,13 @@ def test_validate_against_the_report_that_it_replaces(command):
 
 
 def test_a_report_of_each_format_version_opens():
-    for path in (Path(__file__).parent / "data").glob("report-v*.json"):
+    for path in (Path(__file__).parents[1] / "data").glob("report-v*.json"):
         assert simcheck.diff(path, path).compared == len(json.loads(path.read_text())["checks"]) > 0
 
 
 def test_the_baseline_is_of_the_ci_suite():
     baseline = simcheck.load_report(
-        Path(__file__).parents[1] / "validation_reports/baseline/report.json"
+        Path(__file__).parents[2] / "validation_reports/baseline/report.json"
     )
     assert suite.load(baseline.suite).document == suite.load("ci").document
     assert baseline.verdict == "agree"

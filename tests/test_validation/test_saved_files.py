@@ -14,7 +14,7 @@ from simcheck.quantities import grid
 from simcheck.validation import suite
 from tests.reference import reference_rows
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 SUITE = """seed = 1
 [[check]]
 name = "Müller’s café"

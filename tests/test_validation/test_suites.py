@@ -7,9 +7,9 @@ import simcheck
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.solving import solve
 from simcheck.stats import binomial, verdicts
-from simcheck.validation.expectations import Expectations
 from simcheck.support import files
 from simcheck.validation import suite
+from simcheck.validation.expectations import Expectations
 
 LINEAGE = """
 seed = 1

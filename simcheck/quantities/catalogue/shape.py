@@ -67,7 +67,8 @@ ENTRIES = (
     ),
     Quantity(
         name="galled",
-        meaning="No two recombination loops share a node; given `recombinations` events, if stated.",
+        meaning="No two recombination loops share a node; given `recombinations` events, "
+        "if stated.",
         required=("n", "rho"),
         optional=("recombinations", *GENOME),
         check=lambda arg, q: arg.graph.galled,

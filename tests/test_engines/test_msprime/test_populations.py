@@ -16,7 +16,7 @@ from simcheck.engines.msprime.populations import to_msprime
 from tests.args import assert_mean, random_args
 from tests.demes_models import TIMES, random_model
 
-CASES = Path(__file__).parents[1] / "data/cases"
+CASES = Path(__file__).parents[2] / "data/cases"
 
 pytestmark = pytest.mark.filterwarnings("ignore:Multiple pulses", "ignore:Non-zero migration")
 

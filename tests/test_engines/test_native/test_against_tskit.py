@@ -5,11 +5,13 @@ import pytest
 from scipy import stats
 
 import simcheck
-from simcheck.checks.reference.events import EFFECTS, count_with_effect
+from simcheck.checks.reference.events import count_with_effect
 from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.checks.reference.graph import Graph
-from simcheck.engines.native import engine
-from simcheck.engines.native.questions import Ask, question
+from simcheck.engines.methods import COUNT
+from simcheck.engines.native import chunks
+from simcheck.engines.native.questions import encode
+from simcheck.model.question import EFFECTS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
@@ -59,10 +61,10 @@ def test_each_exported_replicate_gets_the_same_answer(name, given):
             )
             exported[scenario] = [Genealogy(ts) for ts in drawn]
         args = exported[scenario]
-        answers, events = engine.run_replicates(
-            scenario, point.question, "count", scenario.seeds(1, 0), len(args)
+        answers, events = chunks.run_replicates(
+            scenario, encode(point.quantity, point.question), COUNT, scenario.seeds(1, 0), len(args)
         )
-        expected = [float(point.quantity.check(arg, point.parameters)) for arg in args]
+        expected = [float(point.quantity.check(arg, point.question)) for arg in args]
         assert answers.tolist() == pytest.approx(expected, rel=1e-12), point
         assert events.tolist() == [len(arg.graph.events) for arg in args]
         assert len(set(expected)) > 1, point
@@ -111,7 +113,7 @@ def test_conversions_in_a_tangle_get_the_same_effects(gametes):
     drawn = simcheck.tree_sequences(engine="native", seed=1, replicates=250, **scenario.stated())
     args = list(map(Genealogy, drawn))
     for effect in EFFECTS:
-        asked = question(Ask.EVENTS_WITH_EFFECT, {"effect": effect, "gametes": gametes}, "effect")
-        answers, _ = engine.run_replicates(scenario, asked, "count", scenario.seeds(1, 0), 250)
+        asked = encode(QUANTITIES["event-share"], Question(effect=effect, gametes=gametes))
+        answers, _ = chunks.run_replicates(scenario, asked, COUNT, scenario.seeds(1, 0), 250)
         assert answers.tolist() == [count_with_effect(arg, effect, gametes) for arg in args]
         assert answers.sum() > 20

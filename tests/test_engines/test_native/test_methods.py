@@ -12,8 +12,10 @@ import pytest
 
 import simcheck
 from simcheck.checks.reference.genealogy import Genealogy
-from simcheck.engines.native import engine, transfer
-from simcheck.engines.native.questions import Ask
+from simcheck.engines import NATIVE
+from simcheck.engines.methods import CONDITIONAL, COUNT
+from simcheck.engines.native import chunks, transfer
+from simcheck.engines.native.questions import Ask, encode
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
 
@@ -83,7 +85,9 @@ INTEGRATED = [
 
 
 def test_every_quantity_that_can_be_integrated_has_a_case():
-    able = {name for name, quantity in QUANTITIES.items() if "conditional" in quantity.methods}
+    able = {
+        name for name, quantity in QUANTITIES.items() if CONDITIONAL in NATIVE.methods(quantity)
+    }
     assert {name for name, _ in INTEGRATED} == able
 
 
@@ -91,9 +95,11 @@ def test_every_quantity_that_can_be_integrated_has_a_case():
 def test_both_engines_integrate_a_genealogy_to_the_same_chance(name, given):
     for point in points(name, given):
         scenario, seeds = point.scenario, point.scenario.seeds(1, 0)
-        native, _ = engine.run_replicates(scenario, point.question, "conditional", seeds, 60)
+        native, _ = chunks.run_replicates(
+            scenario, encode(point.quantity, point.question), CONDITIONAL, seeds, 60
+        )
         exported = [Genealogy(transfer.export(scenario, seeds, i)) for i in range(60)]
-        plain = [point.quantity.chance(arg, point.parameters) for arg in exported]
+        plain = [point.quantity.chance(arg, scenario.theta / 2, point.question) for arg in exported]
         assert plain == pytest.approx(native.tolist(), rel=1e-9, abs=0)
         assert np.count_nonzero(native) > 2
 
@@ -106,12 +112,12 @@ def test_the_conditional_method_on_msprime_loads_no_native_kernel():
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"False"
 
 
-@pytest.mark.parametrize(("method", "ask"), [("count", 99), ("conditional", Ask.GALLED)])
+@pytest.mark.parametrize(("method", "ask"), [(COUNT, 99), (CONDITIONAL, Ask.GALLED)])
 def test_an_unknown_question_gets_no_answer(method, ask):
     [point] = points("arg-recoverable", ARG | {"recombinations": 1})
-    question = point.question._replace(ask=int(ask))
+    query = encode(point.quantity, point.question)._replace(ask=int(ask))
     with pytest.raises(ValueError, match="this question"):
-        engine.run_replicates(point.scenario, question, method, point.scenario.seeds(1, 0), 5)
+        chunks.run_replicates(point.scenario, query, method, point.scenario.seeds(1, 0), 5)
 
 
 def test_rates_that_the_native_engine_cannot_hold_apart_are_refused():
@@ -176,9 +182,9 @@ def test_compiled_code_is_cached_when_the_package_cannot_be_written_to(tmp_path)
     package = tmp_path / "site/simcheck"
     ignore = shutil.ignore_patterns("__pycache__")
     shutil.copytree(Path(simcheck.__file__).parent, package, ignore=ignore)
-    (package / "native/__pycache__").touch()  # a file in its place stops even root
+    (package / "engines/native/__pycache__").touch()  # a file in its place stops even root
     code = (
-        "from simcheck.native import engine, ancestry; engine.split_chances(3, 1.0, 1);"
+        "from simcheck.engines.native import chunks, ancestry; chunks.split_chances(3, 1.0, 1);"
         "print(len(ancestry.fill_split_chances.stats.cache_hits))"
     )
 
@@ -189,7 +195,7 @@ def test_compiled_code_is_cached_when_the_package_cannot_be_written_to(tmp_path)
         return int(subprocess.check_output(line, cwd=package.parent, env=environment))
 
     assert [hits(tmp_path / "home"), hits(tmp_path / "home")] == [0, 1]
-    with (package / "native/randomness.py").open("a") as callee:
+    with (package / "engines/native/randomness.py").open("a") as callee:
         callee.write("# changed\n")
     assert hits(tmp_path / "home") == 0
-    assert hits(package / "native/__pycache__") == 0  # nowhere to write: it still runs
+    assert hits(package / "engines/native/__pycache__") == 0  # nowhere to write: it still runs
