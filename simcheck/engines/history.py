@@ -64,10 +64,9 @@ class History:
                 side = 1 - side
 
         tables = tskit.TableCollection(sequence_length=1)
-        tables.time_units = "coalescent units"
-        tables.nodes.set_columns(
-            flags=np.array(flags, np.uint32), time=np.array([0.0] * self.n + self.times)
-        )
+        tables.time_units = "coalescent units" if scenario.demography is None else "generations"
+        times = np.array([0.0] * self.n + self.times) * scenario.time_unit
+        tables.nodes.set_columns(flags=np.array(flags, np.uint32), time=times)
         left, right, parent, child = np.array(edges).T
         tables.edges.set_columns(left, right, parent.astype(np.int32), child.astype(np.int32))
         return tables

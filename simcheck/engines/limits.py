@@ -90,6 +90,8 @@ def cannot_integrate(task: Task) -> str | None:
     method, criterion = task.method, task.question.criterion
     if method.integrates and task.scenario.model != "big":
         return f"method {method.name} needs model big"
+    if method.integrates and task.question.highest_level != 1:
+        return f"method {method.name} needs a max_level of 1"
     if method.integrates and criterion != "edge":
         return (
             f"method {method.name} cannot integrate out the mutations under criterion {criterion}"

@@ -81,12 +81,25 @@ class Parameters(TypedDict, total=False):
         bool | Iterable[bool] | None, Parameter(values.flag, "Condition on the ARG being galled.")
     ]
     level: Annotated[Numbers, Parameter(Whole(0, 10**6), "The level asked about. Default 0:5.")]
+    max_level: Annotated[
+        Numbers,
+        Parameter(values.level_limit, "The highest level allowed, or `any`. Default 1: galled."),
+    ]
     effect: Annotated[Words, Parameter(Word(EFFECTS), "Kind of event. Default: each.")]
     model: Annotated[
         Words,
         Parameter(
             Word(("big", "little")),
             "Whether all lineages split, or only ancestral material.",
+            MODEL,
+        ),
+    ]
+    growth: Annotated[
+        Numbers,
+        Parameter(
+            Real("a number from 0 to 1e9", lambda x: 0 <= x <= 1e9),
+            "Exponential growth: t coalescent units ago the size was exp(-growth x t) times "
+            "today's, by which theta, rho and t are scaled.",
             MODEL,
         ),
     ]
@@ -213,7 +226,10 @@ def label(parameters: Mapping[str, Any]) -> str:
 
 def as_options(parameters: Mapping[str, Any]) -> str:
     """Such as `--n 20 --theta 100`."""
+    stated = without_defaults(parameters)
+    if "demography" in stated:  # which would otherwise imply the little ARG
+        stated["model"] = parameters["model"]
     return " ".join(
         f"--{name.replace('_', '-')}" + ("" if value is True else f" {shlex.quote(show(value))}")
-        for name, value in without_defaults(parameters).items()
+        for name, value in stated.items()
     )

@@ -1,5 +1,6 @@
 """What is asked of an ARG, apart from how it is drawn."""
 
+import math
 from dataclasses import dataclass
 
 EFFECTS = ("detectable", "unseen", "silent")
@@ -16,3 +17,12 @@ class Question:
     effect: str | None = None
     recombinations: int | None = None
     """The number asked about. As a condition, it belongs to the scenario."""
+    max_level: int | str | None = None
+    """A number or `any`. None stands for 1, and is left out of results."""
+
+    @property
+    def highest_level(self) -> float:
+        """`max_level` as a number."""
+        if self.max_level is None:
+            return 1
+        return math.inf if isinstance(self.max_level, str) else self.max_level

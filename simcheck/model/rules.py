@@ -3,6 +3,8 @@
 from simcheck.errors import InputError
 from simcheck.model.parameters import Values
 from simcheck.model.samples import choose_samples
+from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import size_history
 from simcheck.model.spelling import show
 
 
@@ -11,16 +13,27 @@ def resolve(given: Values) -> Values:
     found = dict(given)
     _resolve_conversion(found)
     _resolve_demography(found)
-    beyond_big: list[str] = [name for name in ("gamma", "demography") if name in found]
+    beyond_big = ["gamma"] if "gamma" in found else []
     if found.get("loci", 2) != 2:
         beyond_big.append("loci")
     if beyond_big and found.setdefault("model", "little") == "big":
         raise InputError(f"model big cannot take {beyond_big[0]}: use model little")
+    if "demography" in found and found.setdefault("model", "little") == "big":
+        _refuse_structure(found)
     if "loci" in beyond_big:
         for name in ("breakpoint", "tract"):
             if name in given:
                 raise InputError(f"{name} needs two loci, not loci={show(found['loci'])}")
     return found
+
+
+def _refuse_structure(found: Values) -> None:
+    populations = Scenario(found["n"], demography=found["demography"], samples=found["samples"])
+    if size_history(populations) is None:
+        raise InputError(
+            "model big cannot take a demography in which lineages can be in different demes: "
+            "use model little"
+        )
 
 
 def _resolve_conversion(found: Values) -> None:
@@ -39,6 +52,8 @@ def _resolve_conversion(found: Values) -> None:
 
 def _resolve_demography(found: Values) -> None:
     if "demography" in found:
+        if "growth" in found:
+            raise InputError("give growth or demography, not both: the file has the sizes")
         found["samples"] = choose_samples(found["demography"], found.get("samples"), found.get("n"))
         found["n"] = found["samples"].total
     elif "samples" in found:

@@ -27,8 +27,10 @@ class Scenario:
     """If set, only ARGs with exactly this many events are kept."""
     given_galled: bool = False
     model: str = "big"
-    # The rest is for the little ARG only.
+    growth: float | None = None
+    """If set, the size t coalescent units ago was exp(-growth * t) times today's."""
     loci: int | str = 2
+    """Any other value, like `gamma`, needs the little ARG."""
     gamma: float = 0.0
     mean_tract: float | None = None
     demography: Demography | None = None

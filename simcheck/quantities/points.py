@@ -42,6 +42,8 @@ class Point:
         }
         if "breakpoint" in found and scenario.loci != 2:
             found["breakpoint"] = None
+        if self.question.max_level is None:
+            found.pop("max_level", None)
         return found
 
     @property

@@ -1,42 +1,16 @@
 """What work will cost, so that a run that cannot finish is refused before it starts."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import analytic
 from simcheck.engines import ENGINES, limits
 from simcheck.engines.protocol import Cost, Engine, Task
 from simcheck.errors import InputError
-from simcheck.model.scenario import Scenario
+from simcheck.run.outlook import BigArgOutlook
 from simcheck.support import values
 
 MAX_HOURS = 10.0
 """The default budget of one command, in core-hours."""
-
-
-@dataclass(frozen=True)
-class _Outlook:
-    """The recursions tell an engine what to plan for, and nothing that it then measures."""
-
-    scenario: Scenario
-
-    def mean_events(self) -> float:
-        return math.inf if self.scenario.rho > 690 else self._solve(analytic.mean_recombinations)
-
-    def chance_of_count(self) -> float:
-        return self._solve(analytic.recombination_count, self.scenario.recombinations)
-
-    def chance_galled(self) -> float:
-        return self._solve(analytic.galled, self.scenario.recombinations)
-
-    def _solve(self, recursion: Callable[..., Any], *more: Any) -> float:
-        scenario = self.scenario
-        try:
-            return float(recursion(scenario.n, scenario.rho + scenario.gamma, *more))
-        except analytic.InputError as error:
-            raise InputError(str(error)) from None
 
 
 def can_do(engine: Engine, task: Task) -> bool:
@@ -47,7 +21,7 @@ def can_do(engine: Engine, task: Task) -> bool:
 def cost_of(engine: Engine, task: Task) -> Cost:
     """For a task that `engine` can do. If it is too large, the error names an engine to try."""
     try:
-        return engine.cost(task, _Outlook(task.scenario))
+        return engine.cost(task, BigArgOutlook(task.scenario))
     except InputError as error:
         for other, _ in alternatives(engine, task):
             raise InputError(f"{error} (engine {other.name} can do it)") from None
@@ -59,7 +33,7 @@ def alternatives(engine: Engine, task: Task) -> Iterator[tuple[Engine, Cost]]:
     for other in ENGINES.values():
         if other != engine and can_do(other, task):
             try:
-                yield other, other.cost(task, _Outlook(task.scenario))
+                yield other, other.cost(task, BigArgOutlook(task.scenario))
             except InputError:
                 continue
 

@@ -122,6 +122,16 @@ def loci(name: str, value: object) -> int | str:
         raise _refuse(name, "a whole number from 2 to 1e12, or continuous", value) from None
 
 
+def level_limit(name: str, value: object) -> int | str:
+    """A level, or `any`."""
+    if isinstance(value, str | float) and str(value).strip().lower() in ("any", "inf"):
+        return "any"
+    try:
+        return Whole(0, 10**6)(name, value)
+    except InputError:
+        raise _refuse(name, "a whole number from 0 to 1e6, or any", value) from None
+
+
 def interval(name: str, value: object) -> tuple[float, float]:
     """Two positions inside the genome, in order."""
     parts = value.split(",") if isinstance(value, str) else value
@@ -169,7 +179,7 @@ def read_many(name: str, value: object, read: Reader) -> list[Any]:
         items = [value]  # the two ends of one interval, not two intervals
     values: list[Any] = []
     for item in items:
-        numeric = isinstance(read, Real | Whole) or read is loci
+        numeric = isinstance(read, Real | Whole) or read in (loci, level_limit)
         is_range = numeric and isinstance(item, str) and ":" in item
         spelled = _range(name, item, getattr(read, "suffixes", ())) if is_range else [item]
         values += [read(name, each) for each in spelled]

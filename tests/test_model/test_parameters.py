@@ -26,6 +26,8 @@ CHANGED = {
     "gametes": {"gametes": "unrooted"},
     "given_galled": {"given_galled": True},
     "level": {"level": 7},
+    "max_level": {"max_level": "any"},
+    "growth": {"growth": 7},
     "effect": {"effect": "silent"},
     "model": {"model": "little"},
     "loci": {"loci": 7},

@@ -28,10 +28,12 @@ def missing_on_lineage(arg: Genealogy, sample: int = 0) -> int:
     return len(set(arg.graph.path_to_root(sample)).intersection(arg.graph.unmutated_edges()))
 
 
-def arg_recoverable(arg: Genealogy, missing: int, criterion: str, gametes: str) -> bool:
-    """Whether the ARG is galled, lacks at most `missing` items, and shows every event."""
+def arg_recoverable(
+    arg: Genealogy, missing: int, criterion: str, gametes: str, max_level: float = 1
+) -> bool:
+    """Whether the ARG is within `max_level` and `missing`, and shows every event."""
     return (
         count_missing(arg, criterion) <= missing
-        and arg.graph.galled
+        and arg.graph.level <= max_level
         and all_detectable(arg, gametes)
     )

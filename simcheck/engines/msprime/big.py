@@ -2,7 +2,7 @@
 
 In the big ARG every lineage can split; in msprime's only ancestral material does. Until the first
 split every lineage is ancestral at both loci, so up to there the two have one law. The process is
-Markov in the number of lineages, so a fresh draw can take over after each split or at a fixed time.
+Markov in the time and the lineages, so a fresh draw can take over after a split or at a fixed time.
 """
 
 import sys
@@ -15,6 +15,8 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.engines.history import History
+from simcheck.engines.msprime.populations import one_population
+from simcheck.model.sizes import Epochs
 
 _SIMULATORS_KEPT = 32  # each holds about 7 MB
 
@@ -35,7 +37,7 @@ class Piece(NamedTuple):
 
 
 class BigArgs:
-    """A stream of independent big ARGs of `n` genomes."""
+    """A stream of independent big ARGs of `n` genomes, in a population of constant size."""
 
     def __init__(self, n: int, rho: float, rng: np.random.Generator) -> None:
         self._n = n
@@ -46,16 +48,17 @@ class BigArgs:
 
     def draw(self, events: int | None = None) -> History | None:
         """One ARG, or None as soon as it is plain that it has not exactly `events` events."""
-        pieces, lineages, splits = [], self._n, 0
+        pieces: list[Piece] = []
+        lineages, splits = self._n, 0
         while lineages > 1:
-            pieces.append(piece := self._piece(lineages))
+            pieces.append(piece := self._piece(lineages, pieces))
             lineages += piece.splits - piece.mergers
             splits += piece.splits
             if events is not None and splits > events:
                 return None
         return _stitch(pieces) if events in (None, splits) else None
 
-    def _piece(self, lineages: int) -> Piece:
+    def _piece(self, lineages: int, below: list[Piece]) -> Piece:
         """A piece for `lineages`: the rest of a slightly larger one, once it has come down to that.
 
         Rounding the size up lets a few simulators serve every number of lineages.
@@ -71,6 +74,35 @@ class BigArgs:
         skipped = size - lineages
         piece = next(piece for piece in simulator if piece.mergers >= skipped)
         return Piece(lineages, piece.mergers - skipped, piece.splits, piece.rows)
+
+
+class ChangingBigArgs(BigArgs):
+    """The same under a changing size, where a piece depends on the time at which it starts."""
+
+    def __init__(self, n: int, rho: float, epochs: Epochs, rng: np.random.Generator) -> None:
+        super().__init__(n, rho, rng)
+        self._epochs = epochs
+        self._first_pieces = self._from(0.0, n, sys.maxsize)
+
+    def _piece(self, lineages: int, below: list[Piece]) -> Piece:
+        if not below:
+            return next(self._first_pieces)
+        now = sum(piece.rows[-1, 1] for piece in below)
+        return next(self._from(now, lineages, 1))
+
+    def _from(self, start: float, lineages: int, count: int) -> Iterator[Piece]:
+        for ts in msprime.sim_ancestry(
+            lineages,
+            ploidy=1,
+            demography=one_population(self._epochs, start),
+            sequence_length=2,
+            recombination_rate=self._rho / 2,
+            record_full_arg=True,
+            record_provenance=False,
+            num_replicates=count,
+            random_seed=msprime_seed(self._rng),
+        ):
+            yield from _cut(ts, lineages)
 
 
 def _pieces(lineages: int, rho: float, seed: int) -> Iterator[Piece]:
@@ -100,15 +132,17 @@ def _pieces(lineages: int, rho: float, seed: int) -> Iterator[Piece]:
 
 
 def _cut(ts: tskit.TreeSequence, lineages: int) -> Iterator[Piece]:
-    """The piece in each population. It ends at the first node with one child."""
+    """The piece in each population. It ends at the first node with one child, or the root."""
     first, second = np.full(ts.num_nodes, ts.num_nodes), np.full(ts.num_nodes, -1)
     np.minimum.at(first, ts.edges_parent, ts.edges_child)
     np.maximum.at(second, ts.edges_parent, ts.edges_child)
     order = np.argsort(ts.nodes_population, kind="stable")  # ids rise with time
     rows = np.column_stack((np.arange(ts.num_nodes), ts.nodes_time, first, second))[order]
     starts = np.searchsorted(ts.nodes_population[order], np.arange(ts.num_populations))
-    unary = np.flatnonzero((first == second)[order])
+    unary = np.append(np.flatnonzero((first == second)[order]), ts.num_nodes)
     ends = unary[np.searchsorted(unary, starts)]
+    if ends[-1] == ts.num_nodes:  # with no time limit nothing follows the root, so it is repeated
+        rows, order = np.vstack((rows, rows[-1])), np.append(order, order[-1])
     flagged = ts.nodes_flags[order[ends]] & msprime.NODE_IS_RE_EVENT > 0
     for start, end, split in zip(starts.tolist(), ends.tolist(), flagged.tolist(), strict=True):
         mergers = end - start - lineages

@@ -27,6 +27,8 @@ def _big(scenario: Scenario, outlook: Outlook) -> tuple[float, float, float]:
     events = limits.big_arg_events(scenario, outlook)
     mutations = limits.mutations(scenario, limits.big_arg_length(scenario, events))
     draw = (1 + min(events, outlook.mean_events())) * (5e-5 + 4e-6 * scenario.n)
+    if scenario.growth or scenario.demography:  # each later piece needs a simulator of its own
+        draw += 1e-3 * min(events, outlook.mean_events())
     judge = 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
     kept = _big_arg_kept(scenario, outlook)
     return draw / kept + judge, events, kept

@@ -8,9 +8,10 @@ import tskit
 
 from simcheck.checks.reference.graph import Graph
 from simcheck.engines.msprime import little
-from simcheck.engines.msprime.big import BigArgs, msprime_seed
+from simcheck.engines.msprime.big import BigArgs, ChangingBigArgs, msprime_seed
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import CONSTANT, size_history
 
 MAX_REJECTIONS = 10**6
 """In a row, for the little ARG, where the chance of a condition is known only roughly."""
@@ -42,7 +43,9 @@ def meets_conditions(ts: tskit.TreeSequence, scenario: Scenario) -> bool:
 
 
 def _big(scenario: Scenario, rng: np.random.Generator) -> Iterator[tskit.TreeSequence]:
-    args = BigArgs(scenario.n, scenario.rho, rng)
+    n, rho, epochs = scenario.n, scenario.rho, size_history(scenario)
+    assert epochs is not None
+    args = BigArgs(n, rho, rng) if epochs == CONSTANT else ChangingBigArgs(n, rho, epochs, rng)
     while True:
         history = args.draw(scenario.recombinations)
         if history is not None:

@@ -8,9 +8,10 @@ import msprime
 import numpy as np
 import tskit
 
-from simcheck.engines.msprime.populations import to_msprime
+from simcheck.engines.msprime.populations import one_population, to_msprime
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import Epoch
 
 # The full ARG without migration nodes, which would cut an edge between two mergers in pieces.
 _EVENT_NODES = (
@@ -43,6 +44,9 @@ def count_events(ts: tskit.TreeSequence) -> int:
 
 
 def _populations(scenario: Scenario) -> dict[str, Any]:
+    if scenario.growth:
+        growing = one_population((Epoch(0.0, 1.0, scenario.growth),))
+        return {"samples": scenario.n, "ploidy": 1, "demography": growing}
     if scenario.demography is None or scenario.samples is None:
         return {"samples": scenario.n, "ploidy": 1, "population_size": 1}
     return {

@@ -13,6 +13,8 @@ import demes
 import msprime
 import numpy as np
 
+from simcheck.model.sizes import Epochs
+
 
 def to_msprime(graph: demes.Graph) -> msprime.Demography:
     """The history in `graph`, whose times are in generations. A deme is sampled at its end."""
@@ -26,6 +28,19 @@ def to_msprime(graph: demes.Graph) -> msprime.Demography:
         _add_founding(demography, deme)
     _add_migration(demography, graph)
     demography.sort_events()  # events of one time keep their order
+    return demography
+
+
+def one_population(epochs: Epochs, since: float = 0.0) -> msprime.Demography:
+    """A haploid population with these sizes, whose clock starts `since` coalescent units ago."""
+    current = [epoch for epoch in epochs if epoch.start <= since][-1]
+    demography = msprime.Demography()
+    demography.add_population(initial_size=current.size_at(since), growth_rate=current.growth)
+    for start, size, growth in epochs:
+        if start > since:
+            demography.add_population_parameters_change(
+                start - since, initial_size=size, growth_rate=growth
+            )
     return demography
 
 

@@ -34,6 +34,8 @@ class NativeEngine:
             return "engine native draws only the big ARG"
         if others := scenario.stated().keys() - _DRAWN:
             return f"engine native cannot take {min(others)}"
+        if task.question.highest_level != 1:
+            return "engine native needs a max_level of 1"
         if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
             return "with theta above 1e200, engine native takes a rho of at most 1e100"
         return limits.cannot_integrate(task)

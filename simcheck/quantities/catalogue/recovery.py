@@ -14,6 +14,7 @@ from simcheck.quantities.quantity import (
     ExactCase,
     Quantity,
     Sizes,
+    impossible,
     no_event,
 )
 
@@ -40,6 +41,10 @@ def _galled_arg(n: Sizes, s: Scenario, q: Question) -> Any:
         gametes=q.gametes,
         log=True,
     )
+
+
+def _only_galled_counts(s: Scenario, q: Question) -> bool:
+    return q.highest_level <= 1 or s.given_galled or s.recombinations in (0, 1)
 
 
 def _supported_in_a_tree(n: Sizes, s: Scenario, q: Question) -> Any:
@@ -77,13 +82,27 @@ ENTRIES = (
     ),
     Quantity(
         name="arg-recoverable",
-        meaning="The ARG is galled, every event is detectable and at most `missing` items lack a "
-        "mutation, given `recombinations` events.",
+        meaning="The ARG is galled (or within `max_level`), every event is detectable and at "
+        "most `missing` items lack a mutation, given `recombinations` events.",
         required=("n", "theta", "rho", "recombinations"),
-        optional=("breakpoint", "missing", "criterion", "gametes", "given_galled", *GENOME),
-        check=lambda arg, q: recoverability.arg_recoverable(arg, q.missing, q.criterion, q.gametes),
+        optional=(
+            "breakpoint",
+            "missing",
+            "criterion",
+            "gametes",
+            "given_galled",
+            "max_level",
+            *GENOME,
+        ),
+        check=lambda arg, q: recoverability.arg_recoverable(
+            arg, q.missing, q.criterion, q.gametes, q.highest_level
+        ),
         chance=lambda arg, rate, q: chances.arg_recoverable(arg, rate, q.missing, q.gametes),
-        exact=(ExactCase(_galled_arg),),
+        exact=(
+            ExactCase(impossible, lambda s, q: q.highest_level == 0 and not s.has_no_events),
+            ExactCase(_galled_arg, _only_galled_counts),
+        ),
+        exact_when="where only galled ARGs count",
     ),
     Quantity(
         name="clades-recoverable",
