@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.errors import InputError
-    from simcheck.quantities.solving import exact
     from simcheck.report.plotting import plot
     from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report
     from simcheck.run.estimation import estimate
+    from simcheck.run.exact import exact
     from simcheck.run.planning import plan
     from simcheck.run.sampling import tree_sequences
     from simcheck.validation.api import validate
@@ -54,7 +54,7 @@ _HOMES = {
     "diff": "validation.regression",
     "load_report": "validation.regression",
     "estimate": "run.estimation",
-    "exact": "quantities.solving",
+    "exact": "run.exact",
     "plan": "run.planning",
     "plot": "report.plotting",
     "tree_sequences": "run.sampling",

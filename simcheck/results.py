@@ -1,18 +1,45 @@
 """What the commands and their Python functions give back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, cast
 
 Verdict = Literal["agree", "disagree", "inconclusive"]
 
 
+class Result:
+    """A dataclass that prints as a short table, with a line for each field that is set."""
+
+    def __str__(self) -> str:
+        shown = [each.name for each in fields(cast(Any, self)) if each.repr]
+        cells = {name: _cell(value) for name in shown if (value := getattr(self, name)) is not None}
+        width = max(map(len, cells))
+        lines = [f"  {name:{width}}  {cell}" for name, cell in cells.items()]
+        return "\n".join([type(self).__name__, *lines])
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """The same in IPython and Jupyter."""
+        printer.text(str(self))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, dict):
+        return " ".join(f"{name}={_cell(each)}" for name, each in value.items() if each is not None)
+    if isinstance(value, list | tuple):
+        if len(value) > 4 or any(isinstance(each, Result) for each in value):
+            return f"{len(value):,} in all"
+        return ",".join(map(_cell, value))
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return text if text.isprintable() else repr(text)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Exact:
+class Exact(Result):
     """A recursion's value at one point."""
 
     quantity: str
     parameters: dict[str, Any]
+    """By name, with any that were worked out from others, such as theta from your own units."""
     probability: float
     """The mean, for a quantity that is one."""
     log_probability: float
@@ -20,7 +47,7 @@ class Exact:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate:
+class Estimate(Result):
     """A simulated value at one point."""
 
     quantity: str
@@ -33,6 +60,7 @@ class Estimate:
     ci_low: float
     ci_high: float
     confidence: float
+    """The level of the interval from `ci_low` to `ci_high`."""
     replicates: int
     """The ARGs kept, after any conditioning, or the particles."""
     seed: int
@@ -45,7 +73,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Plan(Result):
     """One range of a parameter's values in which a probability reaches a target."""
 
     quantity: str
@@ -115,7 +143,7 @@ class _CurvesOnFirstUse:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report:
+class Report(Result):
     """The outcome of a suite, with all that is needed to repeat it."""
 
     verdict: Verdict
@@ -134,7 +162,7 @@ class Report:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Change:
+class Change(Result):
     """One difference between two reports."""
 
     id: str
@@ -148,7 +176,7 @@ class Change:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Diff:
+class Diff(Result):
     """How a report differs from an earlier one."""
 
     compared: int

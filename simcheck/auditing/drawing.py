@@ -152,5 +152,5 @@ def _panel(
             yield f'<text class="sites" {at}>{here[branch.key]}</text>'
         if tree.is_sample(node):
             yield f'<circle cx="{x[node]}" cy="{y[node]}" r="2" fill="#222"/>'
-            aside = step / 2 * bool(branch.children)
+            aside = step / 2 if branch.children else 0
             yield f'<text class="label" x="{x[node] - aside}" y="{y[node] + 12}">{node}</text>'

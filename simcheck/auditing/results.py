@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from simcheck.results import Result
+
 
 @dataclass(frozen=True)
-class AuditWindow:
+class AuditWindow(Result):
     """The support in the stretch of genome [left, right)."""
 
     left: float
@@ -24,7 +26,7 @@ class AuditWindow:
 
 
 @dataclass(frozen=True)
-class AuditEvent:
+class AuditEvent(Result):
     """One recombination event of a full ARG."""
 
     node: int
@@ -45,7 +47,7 @@ class AuditEvent:
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Result):
     """How much of one genealogy its mutations support."""
 
     file: str | None

@@ -10,8 +10,8 @@ from simcheck.auditing.results import Audit, AuditWindow
 from simcheck.cli import options
 from simcheck.cli.options import text_option
 from simcheck.cli.output import emit, print_rows, read_format, tell
-from simcheck.cli.rows import printable
 from simcheck.errors import InputError
+from simcheck.report.rows import printable
 
 _DETAILS = ("windows", "event_list")
 _POSITIONS = ("left", "right", "position", "gap", "tract_end")

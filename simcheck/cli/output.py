@@ -5,7 +5,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from simcheck.cli import rows as formats
+from simcheck.report import rows as formats
 from simcheck.support.values import Word
 
 EXIT_STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}

@@ -6,7 +6,7 @@ from typing import Annotated
 from simcheck.cli import options
 from simcheck.cli.options import text_option, worker_count
 from simcheck.cli.output import EXIT_STATUS, print_rows, read_format, tell
-from simcheck.cli.rows import as_csv
+from simcheck.report.rows import as_csv
 from simcheck.support import files
 
 Folder = Annotated[Path, text_option("The folder to write into (default paper_figures).", "DIR")]

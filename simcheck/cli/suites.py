@@ -9,9 +9,9 @@ import simcheck
 from simcheck.cli import options
 from simcheck.cli.options import stated, text_option, worker_count
 from simcheck.cli.output import EXIT_STATUS, emit, print_rows, read_format, tell
-from simcheck.cli.rows import check_row, row
 from simcheck.errors import InputError
 from simcheck.report import changes
+from simcheck.report.rows import check_row, row
 from simcheck.report.summary import counts
 from simcheck.results import Diff, Report
 from simcheck.support import files

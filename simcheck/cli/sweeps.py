@@ -8,10 +8,10 @@ import simcheck
 from simcheck.cli import options
 from simcheck.cli.options import stated, text_option, with_parameters, worker_count
 from simcheck.cli.output import EXIT_STATUS, print_rows, read_format, tell
-from simcheck.cli.rows import row
 from simcheck.errors import InputError, in_one_line
 from simcheck.model.units import PRESETS
 from simcheck.report.figures import prepare_picture
+from simcheck.report.rows import row
 from simcheck.results import Estimate, Exact, Plan
 
 

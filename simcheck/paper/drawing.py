@@ -30,7 +30,8 @@ def draw(figure: Figure, findings: Findings, path: Path) -> None:
         canvas.supxlabel(_KEY, fontsize=8)
         for place, (letter, panel) in enumerate(figure.lettered(), 1):
             axes = canvas.add_subplot(rows, columns, place)
-            axes.set_title(f"({letter}) " * (count > 1) + panel.title, loc="left", fontsize=10)
+            title = f"({letter}) {panel.title}" if count > 1 else panel.title
+            axes.set_title(title, loc="left", fontsize=10)
             _draw_panel(axes, panel, findings)
         figures.save_picture(canvas, path)
 

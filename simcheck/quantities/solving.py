@@ -2,14 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Unpack
 
 import analytic
 from simcheck.errors import InputError
-from simcheck.model.parameters import Parameters, as_options
-from simcheck.model.signatures import lists_parameters
+from simcheck.model.parameters import as_options
 from simcheck.model.spelling import show
-from simcheck.quantities.grid import Source, wanted_points
 from simcheck.quantities.points import Point
 from simcheck.quantities.quantity import MODEL_NAMES, ExactCase
 from simcheck.results import Exact
@@ -22,22 +19,6 @@ class NoRecursion(InputError):
     def __init__(self, point: Point, cause: str) -> None:
         command = f"simcheck estimate {point.name} {as_options(point.parameters)}"
         super().__init__(f"{point.name} has no recursion {cause}; simulate it with: {command}")
-
-
-@lists_parameters()
-def exact(
-    quantity: str | None = None,
-    *,
-    grid: Source | None = None,
-    progress: bool = False,
-    **given: Unpack[Parameters],
-) -> list[Exact]:
-    """The exact value of `quantity` for each combination of the parameters.
-
-    Any parameter may be a list or a range. `grid` is a CSV file with a row for each point.
-    `progress` shows a progress bar, if stderr is a terminal.
-    """
-    return solve(wanted_points(quantity, grid, given), progress)
 
 
 def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:

@@ -8,8 +8,8 @@ _MOST_ROWS = 100  # a comment on GitHub holds 65,536 characters
 
 def headline(diff: Diff) -> str:
     count = sum(change.regression for change in diff.changes)
-    found = f"{count} regression{'s' * (count > 1)}" if count else "No regression"
-    return f"{found}; {diff.compared} check{'s' * (diff.compared != 1)} compared"
+    found = text.counted(count, "regression") if count else "No regression"
+    return f"{found}; {text.counted(diff.compared, 'check')} compared"
 
 
 def cells(change: Change) -> dict[str, str]:

@@ -78,7 +78,7 @@ def _y_label(rows: Sequence[Result]) -> str:
 
 def _chosen(row: Result) -> dict[str, Any]:
     """The parameters that the user set, without those worked out from them."""
-    derived = [*units.STANDS_FOR.values()] * ("length" in row.parameters)
+    derived = units.STANDS_FOR.values() if "length" in row.parameters else ()
     return {k: v for k, v in row.parameters.items() if k not in derived and v is not None}
 
 

@@ -5,17 +5,14 @@ an unknown one is ignored, so adding a field with a default needs no new version
 """
 
 import dataclasses
-import functools
 import json
 import math
-import sys
 from collections import Counter
-from types import NoneType, UnionType
-from typing import Any, Literal, NoReturn, Union, get_args, get_origin, get_type_hints
+from typing import Any, NoReturn, TypeVar
 
 from simcheck.errors import InputError, quoted
 from simcheck.model.parameters import PARAMETERS
-from simcheck.results import Report
+from simcheck.results import Check, Report
 from simcheck.support.plain import plain
 
 __all__ = ["SCHEMA_VERSION", "from_json", "to_json"]
@@ -23,16 +20,16 @@ __all__ = ["SCHEMA_VERSION", "from_json", "to_json"]
 SCHEMA_VERSION = 1
 
 _INFINITIES = ("inf", "-inf")
-_KINDS = {
-    bool: "true or false",
-    int: "a whole number",
-    float: "a number",
-    str: "text",
-    list: "a list",
-    tuple: "a list",
-    dict: "an object",
-}
-_annotations = functools.cache(get_type_hints)
+_ALWAYS_A_NUMBER = [field.name for field in dataclasses.fields(Check) if field.type is float]
+
+Record = TypeVar("Record")
+
+
+@dataclasses.dataclass
+class _Header:
+    """What every version of the format starts with."""
+
+    schema_version: int
 
 
 def to_json(report: Report) -> str:
@@ -45,10 +42,12 @@ def to_json(report: Report) -> str:
 def from_json(text: str) -> Report:
     """The report that `text` holds, or an InputError that says why it holds none."""
     try:
-        document = _read(_parse(text), dict, "the top level")
-        version = _schema_version(document)
+        document = _parse(text)
+        version = _validated(_Header, document).schema_version
+        if version < 1:
+            raise InputError(f"schema_version must be at least 1, not {quoted(version)}")
         if version <= SCHEMA_VERSION:
-            return _with_distinct_ids(_record(document, Report, ""))
+            return _with_distinct_ids(_report(document))
     except InputError as error:
         raise InputError(f"not a valid report: {error}") from None
     except RecursionError:
@@ -59,7 +58,7 @@ def from_json(text: str) -> Report:
     )
 
 
-def _parse(text: str) -> object:
+def _parse(text: str) -> Any:
     def refuse(constant: str) -> NoReturn:
         raise ValueError(f"{constant} is not allowed")
 
@@ -69,15 +68,6 @@ def _parse(text: str) -> object:
         raise InputError(f"it is not JSON ({error})") from None
 
 
-def _schema_version(document: dict[str, Any]) -> int:
-    if "schema_version" not in document:
-        raise InputError("schema_version is missing")
-    version = _read(document["schema_version"], int, "schema_version")
-    if version < 1:
-        raise InputError(f"schema_version must be at least 1, not {quoted(version)}")
-    return version
-
-
 def _with_distinct_ids(report: Report) -> Report:
     for check_id, count in Counter(check.id for check in report.checks).items():
         if count > 1:
@@ -85,61 +75,31 @@ def _with_distinct_ids(report: Report) -> Report:
     return report
 
 
-def _record(stored: dict[str, Any], kind: Any, prefix: str) -> Any:
-    """The dataclass `kind`, from its stored fields."""
-    found = {}
-    for field in dataclasses.fields(kind):
-        place = prefix + field.name
-        if field.name in stored:
-            found[field.name] = _read(stored[field.name], _annotations(kind)[field.name], place)
-        elif field.default is dataclasses.MISSING and field.default_factory is dataclasses.MISSING:
-            raise InputError(f"{place} is missing")
-    return kind(**found)
+def _report(document: dict[str, Any]) -> Report:
+    checks = document.get("checks")
+    for check in checks if isinstance(checks, list) else ():
+        if isinstance(check, dict):
+            # JSON has no NaN, which is the share of no events at all.
+            check |= {name: math.nan for name in _ALWAYS_A_NUMBER if check.get(name, 0) is None}
+    report = _validated(Report, document | {"curves": []})
+    restored = [dataclasses.replace(c, parameters=_restore(c.parameters)) for c in report.checks]
+    return dataclasses.replace(report, checks=restored, suite=_restore(report.suite))
 
 
-def _read(value: Any, annotation: Any, place: str) -> Any:
-    """`value` as the annotated type. `place` says where it stands, for messages."""
-    kind, arguments = get_origin(annotation) or annotation, get_args(annotation)
-    if kind is Any:
-        return value
-    if kind in (Union, UnionType):
-        return _read_any_of(value, arguments, place)
-    if dataclasses.is_dataclass(kind):
-        return _record(_read(value, dict, place), kind, f"{place}.")
-    if kind is Literal:
-        if value not in arguments:
-            _refuse(place, f"one of {', '.join(map(str, arguments))}", value)
-        return value
-    if kind is float and value is None:  # a share of no events at all
-        return math.nan
-    if kind is float and (value in _INFINITIES or _fits_a_float(value)):
-        return float(value)
-    if type(value) is not (list if kind is tuple else kind):
-        _refuse(place, _KINDS[kind], value)
-    if kind in (list, tuple) and arguments:
-        return kind(_read(item, arguments[0], f"{place}[{i}]") for i, item in enumerate(value))
-    if isinstance(value, dict) and arguments:
-        if arguments[1] is Any:
-            return _restore(value)
-        return {k: _read(v, arguments[1], f"{place}[{quoted(k)}]") for k, v in value.items()}
-    return value
+def _validated(kind: type[Record], document: object) -> Record:
+    import pydantic
 
-
-def _read_any_of(value: Any, annotations: tuple[Any, ...], place: str) -> Any:
-    if value is None and NoneType in annotations:
-        return None
-    errors = []
-    for annotation in annotations:
-        if annotation is not NoneType:
-            try:
-                return _read(value, annotation, place)
-            except InputError as error:
-                errors.append(error)
-    raise errors[0]
-
-
-def _fits_a_float(value: object) -> bool:
-    return type(value) is int and abs(value) <= sys.float_info.max
+    try:
+        return pydantic.TypeAdapter(kind).validate_python(document)
+    except pydantic.ValidationError as failure:
+        error = failure.errors()[0]
+    steps = (
+        f".{step}" if str(step).isidentifier() else f"[{quoted(step)}]" for step in error["loc"]
+    )
+    place = "".join(steps).removeprefix(".") or "the top level"
+    if error["type"] == "missing":
+        raise InputError(f"{place} is missing")
+    raise InputError(f"{place} {error['msg'].removeprefix('Input ')}, not {quoted(error['input'])}")
 
 
 def _restore(value: Any, key: str = "") -> Any:
@@ -151,7 +111,3 @@ def _restore(value: Any, key: str = "") -> Any:
         is_pair = key in PARAMETERS and isinstance(PARAMETERS[key].default, tuple)
         return tuple(items) if is_pair and all(type(x) is float for x in items) else items
     return float(value) if key in PARAMETERS and value in _INFINITIES else value
-
-
-def _refuse(place: str, allowed: str, value: object) -> NoReturn:
-    raise InputError(f"{place} must be {allowed}, not {quoted(value)}")

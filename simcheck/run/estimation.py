@@ -6,6 +6,7 @@ from typing import Any, Unpack
 from simcheck.model.parameters import Parameters
 from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.grid import Source, wanted_points
+from simcheck.report.rows import Rows
 from simcheck.results import Estimate
 from simcheck.run import cost, jobs
 from simcheck.run.runner import Runner
@@ -75,7 +76,7 @@ def estimate(
         )
         for point in wanted
     ]
-    return [summarise(state, confidence) for state in runner.run(planned, forecast=progress)]
+    return Rows(summarise(state, confidence) for state in runner.run(planned, forecast=progress))
 
 
 def summarise(state: JobState, confidence: float) -> Estimate:

@@ -16,6 +16,7 @@ from simcheck.model.signatures import lists_parameters
 from simcheck.quantities import points
 from simcheck.quantities.quantity import Quantity
 from simcheck.quantities.solving import NoRecursion, solve
+from simcheck.report.rows import Rows
 from simcheck.results import Exact, Plan
 from simcheck.support import values
 from simcheck.support.progress import progress_bar
@@ -62,7 +63,7 @@ def plan(
             advance(label, 0)
             plans += _search(entry, fixed, solve_for, target, max_n)
             advance(label, 1)
-    return plans
+    return Rows(plans)
 
 
 def _search(

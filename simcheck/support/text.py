@@ -6,7 +6,16 @@ import re
 import unicodedata
 from decimal import Decimal
 
-__all__ = ["count", "escape_html", "escape_markdown", "interval", "number", "percent", "visible"]
+__all__ = [
+    "count",
+    "counted",
+    "escape_html",
+    "escape_markdown",
+    "interval",
+    "number",
+    "percent",
+    "visible",
+]
 
 _DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$#@]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
@@ -61,3 +70,8 @@ def count(value: int) -> str:
 def percent(share: float) -> str:
     """Such as `99%`."""
     return f"{100 * share:.10g}%"
+
+
+def counted(value: int, noun: str) -> str:
+    """Such as `1 check` or `3 checks`."""
+    return f"1 {noun}" if value == 1 else f"{value} {noun}s"

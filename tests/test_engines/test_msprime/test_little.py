@@ -167,7 +167,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for 
         (SPLIT, "--samples A=2 --n 3", ["add up to 2"]),
         (ISLANDS, "--samples A=2,B=2", ["never share an ancestor"]),
         (CONSTANT, "--n 4 --Ne 10", ["Ne or demography"]),
-        (CONSTANT, "--n 4 --model big", ["model big cannot take demography"]),
+        (SPLIT, "--samples A=2,B=2 --model big", ["model big cannot take a demography"]),
         (CONSTANT, "--n 4 --engine native", ["only the big ARG"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",

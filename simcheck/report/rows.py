@@ -7,7 +7,7 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from decimal import MIN_EMIN, Context, Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from simcheck.model.parameters import PARAMETERS, label
 from simcheck.model.spelling import show
@@ -17,6 +17,7 @@ from simcheck.results import Check
 from simcheck.support.plain import plain
 
 Row = Mapping[str, Any]
+Item = TypeVar("Item")
 
 # What a run was told to do, as against what it found.
 _SETTINGS = (
@@ -31,6 +32,17 @@ _SETTINGS = (
     "solve_for",
     "searched_to",
 )
+
+
+class Rows(list[Item]):
+    """A list of results that prints as the command line's table."""
+
+    def __str__(self) -> str:
+        return as_table([row(each) for each in self]).rstrip("\n") if self else "no rows"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """The same in IPython and Jupyter."""
+        printer.text(str(self))
 
 
 def row(result: object) -> dict[str, Any]:
