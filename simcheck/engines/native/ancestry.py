@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from simcheck.engines.native import randomness
-from simcheck.engines.native.arg import NONE, Arg, Array, Model, Space
+from simcheck.engines.native.arg import NONE, Arg, Array, Buffers, Model
 from simcheck.engines.native.loops import level
 from simcheck.engines.native.randomness import KIND, LINEAGE, PARTNER, WAIT
 from simcheck.support.jit import entry, kernel
@@ -36,6 +36,7 @@ def splits_next(model: Model, chances: Array, key: np.uint64, size: int, lineage
     if model.recombinations == NONE:
         chance = model.rho / (lineages - 1 + model.rho)
     else:
+        # A split adds two nodes and a lineage; a merger adds a node and takes a lineage away.
         events = (size + lineages - 2 * model.n) // 3
         chance = chances[model.recombinations - events, lineages]
     return chance > 0 and randomness.uniform(key, size, KIND) < chance
@@ -81,7 +82,8 @@ def draw_graph(model: Model, chances: Array, key: np.uint64, nodes: Array, alive
         i = randomness.index(key, size, LINEAGE, lineages)
         child = alive[i]
         if splits_next(model, chances, key, size, lineages):
-            if size + 2 + lineages > len(nodes):  # this split and the mergers that must follow
+            # The split takes two nodes, and at least `lineages` mergers must follow it.
+            if size + 2 + lineages > len(nodes):
                 return 0
             add_split(nodes, size, time, child)
             alive[i] = size
@@ -99,11 +101,11 @@ def draw_graph(model: Model, chances: Array, key: np.uint64, nodes: Array, alive
 
 
 @kernel
-def draw(model: Model, chances: Array, space: Space, key: np.uint64) -> Arg:
-    """The replicate that `key` stands for. Its size is 0 if `space` is too small for it."""
+def draw(model: Model, chances: Array, buffers: Buffers, key: np.uint64) -> Arg:
+    """The replicate that `key` stands for. Its size is 0 if `buffers` are too small for it."""
     while True:
-        size = draw_graph(model, chances, key, space.nodes, space.alive)
-        arg = Arg(model, space.nodes, space.notes, space.sets, size, key)
+        size = draw_graph(model, chances, key, buffers.nodes, buffers.alive)
+        arg = Arg(model, buffers.nodes, buffers.scratch, buffers.sets, size, key)
         if size == 0 or not model.given_galled or level(arg) <= 1:
             return arg
-        key = randomness.subkey(key, 1)  # position 1 belongs to a sample, which uses no KIND
+        key = randomness.key_for_retry(key)

@@ -8,6 +8,7 @@ segment 1 is locus 1. For gene conversion they are the flanks and the tract. For
 segment 2 is empty.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,16 +28,20 @@ NODE = np.dtype(
 )
 NONE = -1
 
-# Working space for the checks. A field is about the node of the same index, or is a list.
-NOTE = np.dtype(
+# Working space for the checks, with one record for each node.
+SCRATCH = np.dtype(
     [
-        ("block", "i4"),  # node: a link towards the top of its biconnected component
-        ("loops", "i4"),  # node: the events in the component that it tops
-        ("owner", "i4", 2),  # node, by locus: the lowest node with the same samples below
-        ("exposure", "f8", 2),  # node, by locus: the mean mutations on the edges that it owns
-        ("site", "i4", 2),  # lists of edges
-        ("vanishing", "i4"),  # list: those of locus 1 whose clade one event makes; NONE for others
-        ("item", "f8"),  # list: the mean mutations of each thing that needs one
+        # These fields describe the node of the same index.
+        ("block", "i4"),  # a link towards the top of its biconnected component
+        ("loops", "i4"),  # the events in the component that it tops
+        ("owner", "i4", 2),  # by locus: the lowest node with the same samples below
+        ("exposure", "f8", 2),  # by locus: the mean mutations on the edges that it owns
+        # These hold lists: record i has entry i.
+        ("site", "i4", 2),  # by locus: the edges with a site that may be in a conflict
+        ("vanishing", "i4"),  # the sites of locus 1, or NONE where the event keeps the clade
+        ("item", "f8"),  # the mean mutations of each clade that needs one
+        ("loop_edge", "i4"),  # the edges of one loop
+        ("partners", "i4"),  # how many of them a site of locus 1 on each conflicts with
     ],
     align=True,
 )
@@ -63,10 +68,13 @@ class Model(NamedTuple):
     given_galled: bool
 
 
-class Space(NamedTuple):
+class Buffers(NamedTuple):
+    """The arrays in which one replicate after another is drawn and judged."""
+
     nodes: Array
     alive: Array
-    notes: Array
+    """The node at the bottom of each lineage, while the graph is being drawn."""
+    scratch: Array
     sets: Array
     """The samples below each node, as bits, by [plane, node, word]."""
     polynomials: Array
@@ -78,7 +86,7 @@ class Arg(NamedTuple):
 
     model: Model
     nodes: Array
-    notes: Array
+    scratch: Array
     sets: Array
     size: int
     """The number of nodes in use. The last is the root."""
@@ -103,21 +111,23 @@ def model_of(scenario: Scenario) -> Model:
     )
 
 
-def allocate(n: int, events: int, missing: int, with_sets: bool) -> Space:
+def allocate(n: int, events: int, missing: int, with_sets: bool) -> Buffers:
     """Room for any ARG of `n` samples and up to `events` events."""
     size = 2 * n - 1 + 3 * events
     nodes = np.zeros(size, NODE)
     nodes["first"] = nodes["second"] = nodes["side"] = NONE
-    sets = np.zeros((3, size, -(-n // 64) if with_sets else 0), np.uint64)
+    words = math.ceil(n / 64) if with_sets else 0
+    sets = np.zeros((3, size, words), np.uint64)
     if with_sets:
         samples = np.arange(n, dtype=np.uint64)
         sets[:, samples, samples // 64] = np.uint64(1) << samples % 64
     polynomials = np.zeros((4, min(missing, size) + 1))
-    return Space(nodes, np.zeros(size, np.int32), np.zeros(size, NOTE), sets, polynomials)
+    return Buffers(nodes, np.zeros(size, np.int32), np.zeros(size, SCRATCH), sets, polynomials)
 
 
 @kernel
 def count_events(arg: Arg) -> int:
+    """A tree has 2n - 1 nodes, and each event adds its own two and one more merger."""
     return (arg.size - (2 * arg.model.n - 1)) // 3
 
 

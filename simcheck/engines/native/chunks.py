@@ -7,7 +7,7 @@ import numpy as np
 
 from simcheck.engines.methods import Method
 from simcheck.engines.native import ancestry, particles, replicates
-from simcheck.engines.native.arg import NONE, Array, Model, Space, allocate, model_of
+from simcheck.engines.native.arg import NONE, Array, Buffers, Model, allocate, model_of
 from simcheck.engines.native.questions import Query
 from simcheck.model.scenario import Scenario
 
@@ -31,7 +31,7 @@ def prepare(scenario: Scenario) -> tuple[Model, Array]:
     return model, split_chances(model.n, model.rho, model.recombinations)
 
 
-def space_for(model: Model, query: Query, events: int) -> Space:
+def buffers_for(model: Model, query: Query, events: int) -> Buffers:
     return allocate(model.n, events, query.missing, query.reads_sample_sets)
 
 
@@ -49,8 +49,8 @@ def run_replicates(
     out = np.empty((2, size))
     done, events = 0, max(model.recombinations, 0)
     while done < size:
-        space = space_for(model, query, events)
-        done = loop(model, query, chances, space, key_of(seeds), out, done)
+        buffers = buffers_for(model, query, events)
+        done = loop(model, query, chances, buffers, key_of(seeds), out, done)
         events = more_room(events)
     return out
 
@@ -60,14 +60,16 @@ def run_batches(
 ) -> Array:
     """An independent estimate from each batch of particles."""
     model, chances = prepare(scenario)
-    space = space_for(model, query, max(model.recombinations, 0))
-    leniency = particles.choose_leniency(model, query)
-    swarm_of = functools.cache(lambda size: particles.allocate(size, model, space))
+    buffers = buffers_for(model, query, max(model.recombinations, 0))
+    missing_weight = particles.choose_missing_weight(model, query)
+    swarm_of = functools.cache(lambda size: particles.allocate(size, model, buffers))
     keys = seeds.generate_state(2 * len(sizes), np.uint64).reshape(-1, 2)
     estimates = []
     for size, (key, other_key) in zip(sizes, keys, strict=True):
-        estimate = particles.run_batch(model, query, chances, space, swarm_of(size), leniency, key)
+        estimate = particles.run_batch(
+            model, query, chances, buffers, swarm_of(size), missing_weight, key
+        )
         if model.given_galled:
-            estimate *= replicates.draws_per_galled(model, chances, space, other_key, size)
+            estimate *= replicates.draws_per_galled(model, chances, buffers, other_key, size)
         estimates.append(estimate)
     return np.array(estimates)

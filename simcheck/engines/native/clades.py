@@ -19,12 +19,12 @@ def find_node(arg: Arg, locus: int, samples: Array) -> int:
 
 @kernel
 def list_clades(arg: Arg, local: bool, integrate: bool) -> int:
-    """List in `notes.item` the mean number of sites of each clade, and give how many there are.
+    """List in `scratch.item` the mean number of sites of each clade, and give how many there are.
 
     With `integrate` that comes from edge lengths; otherwise it is 0 or infinite, as the mutations
     fell. With `local`, a clade of both loci counts in each, unless no event sets the loci apart.
     """
-    notes = arg.notes
+    scratch = arg.scratch
     for locus in range(2):
         _gather(arg, locus, integrate)
     pooled = not local or count_events(arg) == 0
@@ -32,13 +32,13 @@ def list_clades(arg: Arg, local: bool, integrate: bool) -> int:
     for locus in (1, 0):
         for node in range(arg.model.n, arg.size):
             samples = arg.sets[locus, node]
-            if notes[node]["owner"][locus] != node or same(samples, everyone(arg)):
+            if scratch[node]["owner"][locus] != node or same(samples, everyone(arg)):
                 continue
             twin = find_node(arg, 0, samples) if pooled and locus == 1 else NONE
             if twin != NONE:
-                notes[twin]["exposure"][0] += notes[node]["exposure"][1]
+                scratch[twin]["exposure"][0] += scratch[node]["exposure"][1]
             else:
-                notes[count]["item"] = notes[node]["exposure"][locus]
+                scratch[count]["item"] = scratch[node]["exposure"][locus]
                 count += 1
     return count
 
@@ -46,24 +46,30 @@ def list_clades(arg: Arg, local: bool, integrate: bool) -> int:
 @kernel
 def _gather(arg: Arg, locus: int, integrate: bool) -> None:
     """Credit each edge's mutations to its owner: the lowest node with the same samples below."""
-    notes = arg.notes
+    scratch = arg.scratch
     for u in range(arg.size):
         node = arg.nodes[u]
         if u < arg.model.n:
             owner = u
         elif node["side"] != NONE:
-            owner = notes[node["first"]]["owner"][locus] if node["side"] == locus else NONE
+            owner = scratch[node["first"]]["owner"][locus] if node["side"] == locus else NONE
         else:
-            a, b = notes[node["first"]]["owner"][locus], notes[node["second"]]["owner"][locus]
-            owner = u if a != NONE and b != NONE else max(a, b)
-        notes[u]["owner"][locus] = owner
-        notes[u]["exposure"][locus] = 0.0
+            first = scratch[node["first"]]["owner"][locus]
+            second = scratch[node["second"]]["owner"][locus]
+            if first == NONE:
+                owner = second
+            elif second == NONE:
+                owner = first
+            else:
+                owner = u
+        scratch[u]["owner"][locus] = owner
+        scratch[u]["exposure"][locus] = 0.0
         if owner < arg.model.n or u == arg.size - 1:
             continue
         if integrate:
-            notes[owner]["exposure"][locus] += locus_exposure(arg, u, locus)
+            scratch[owner]["exposure"][locus] += locus_exposure(arg, u, locus)
         elif locus_mutated(arg, u, locus):
-            notes[owner]["exposure"][locus] = math.inf
+            scratch[owner]["exposure"][locus] = math.inf
 
 
 @kernel
@@ -71,7 +77,8 @@ def count_missing(arg: Arg, items: int) -> int:
     """How many of the listed items have no mutation."""
     count = 0
     for i in range(items):
-        count += arg.notes[i]["item"] == 0
+        if arg.scratch[i]["item"] == 0:
+            count += 1
     return count
 
 
@@ -80,5 +87,5 @@ def supported_fraction(arg: Arg, items: int) -> float:
     """The mean share of the listed items that have a mutation; 1 if there are none."""
     total = 0.0
     for i in range(items):
-        total -= math.expm1(-arg.notes[i]["item"])
+        total -= math.expm1(-arg.scratch[i]["item"])
     return total / items if items else 1.0

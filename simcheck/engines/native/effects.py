@@ -19,11 +19,20 @@ def count_with_effect(arg: Arg, effect: int, unrooted: bool) -> int:
         if arg.nodes[u]["side"] != 0:
             continue
         event = arg.nodes[u]["first"]
-        if effect != Effect.DETECTABLE and _silent(arg, event):
-            count += effect == Effect.SILENT
-        elif effect != Effect.SILENT:
-            count += _detectable(arg, sites, event, unrooted) == (effect == Effect.DETECTABLE)
+        if _has_effect(arg, sites, event, effect, unrooted):
+            count += 1
     return count
+
+
+@kernel
+def _has_effect(arg: Arg, sites: tuple[int, int], event: int, effect: int, unrooted: bool) -> bool:
+    """A silent event is never detectable, so only the effect `unseen` needs both tests."""
+    if effect != Effect.DETECTABLE:
+        silent = _silent(arg, event)
+        if silent or effect == Effect.SILENT:
+            return silent and effect == Effect.SILENT
+    detectable = _detectable(arg, sites, event, unrooted)
+    return detectable if effect == Effect.DETECTABLE else not detectable
 
 
 @kernel
@@ -72,12 +81,13 @@ def _detectable(arg: Arg, sites: tuple[int, int], event: int, unrooted: bool) ->
         return False
     fill_swapped(arg, 1, event)
     for j in range(sites[1]):
-        edge = arg.notes[j]["site"][1]
-        arg.notes[j]["vanishing"] = edge if _vanishes(arg, 1, event, edge) else NONE
+        edge = arg.scratch[j]["site"][1]
+        arg.scratch[j]["vanishing"] = edge if _vanishes(arg, 1, event, edge) else NONE
     fill_swapped(arg, 0, event)
-    left, right = False, not arg.model.has_tract
+    left = False
+    right = not arg.model.has_tract  # a crossover has no right flank that must show a conflict
     for i in range(sites[0]):
-        edge = arg.notes[i]["site"][0]
+        edge = arg.scratch[i]["site"][0]
         if _meets_conflict(arg, edge, sites[1], unrooted) and _vanishes(arg, 0, event, edge):
             left = left or segment_mutated(arg, edge, 0)
             right = right or segment_mutated(arg, edge, 2)
@@ -88,9 +98,9 @@ def _detectable(arg: Arg, sites: tuple[int, int], event: int, unrooted: bool) ->
 
 @kernel
 def _meets_conflict(arg: Arg, edge: int, listed: int, unrooted: bool) -> bool:
-    """Whether a site of locus 0 on `edge` is incompatible with one in `notes.vanishing`."""
+    """Whether a site of locus 0 on `edge` is incompatible with one in `scratch.vanishing`."""
     for j in range(listed):
-        other = arg.notes[j]["vanishing"]
+        other = arg.scratch[j]["vanishing"]
         if other != NONE and conflict(arg, edge, other, unrooted):
             return True
     return False

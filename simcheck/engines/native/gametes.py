@@ -20,15 +20,15 @@ def conflict(arg: Arg, edge_0: int, edge_1: int, unrooted: bool) -> bool:
 
 @kernel
 def list_sites(arg: Arg) -> tuple[int, int]:
-    """List in `notes.site`, for each locus, the mutated edges that may conflict. Give how many."""
+    """List in `scratch.site`, for each locus, the mutated edges that may conflict. Count them."""
     first = second = 0
     for edge in range(arg.model.n, arg.size - 1):
         if may_conflict(arg, edge):
             if locus_mutated(arg, edge, 0):
-                arg.notes[first]["site"][0] = edge
+                arg.scratch[first]["site"][0] = edge
                 first += 1
             if locus_mutated(arg, edge, 1):
-                arg.notes[second]["site"][1] = edge
+                arg.scratch[second]["site"][1] = edge
                 second += 1
     return first, second
 
@@ -37,9 +37,9 @@ def list_sites(arg: Arg) -> tuple[int, int]:
 def segment_conflicts(arg: Arg, sites: tuple[int, int], segment: int, unrooted: bool) -> bool:
     """Whether a site in `segment`, of locus 0, is incompatible with a site of locus 1."""
     for i in range(sites[0]):
-        edge = arg.notes[i]["site"][0]
+        edge = arg.scratch[i]["site"][0]
         for j in range(sites[1]):
-            if conflict(arg, edge, arg.notes[j]["site"][1], unrooted):
+            if conflict(arg, edge, arg.scratch[j]["site"][1], unrooted):
                 if segment_mutated(arg, edge, segment):
                     return True
                 break

@@ -39,7 +39,7 @@ def integrate(arg: Arg, query: Query, polynomials: Array) -> float:
         if query.ask == Ask.SUPPORTED_FRACTION:
             return supported_fraction(arg, items)
         for i in range(items):
-            _add_item(total, arg.notes[i]["item"])
+            _add_item(total, arg.scratch[i]["item"])
     elif query.ask in _BY_EDGES and query.criterion == Criterion.EDGE:
         if not _add_graph(arg, query.unrooted, polynomials):
             return 0.0
@@ -53,6 +53,7 @@ def integrate(arg: Arg, query: Query, polynomials: Array) -> float:
 
 @kernel
 def _hit(mean: float) -> float:
+    """The chance of at least one mutation, where `mean` are expected."""
     return -math.expm1(-mean)
 
 
@@ -90,7 +91,7 @@ def _add_graph(arg: Arg, unrooted: bool, polynomials: Array) -> bool:
             return False
         fill_sets(arg)
         for top in range(arg.model.n, arg.size):
-            if arg.notes[top]["block"] == top and arg.notes[top]["loops"] == 1:
+            if arg.scratch[top]["block"] == top and arg.scratch[top]["loops"] == 1:
                 _add_loop(arg, _list_loop(arg, top, unrooted), unrooted, polynomials)
     for edge in range(arg.model.n, arg.size - 1):
         if joins_mergers(arg.nodes, edge) and not (has_loops and may_conflict(arg, edge)):
@@ -100,59 +101,64 @@ def _add_graph(arg: Arg, unrooted: bool, polynomials: Array) -> bool:
 
 @kernel
 def _list_loop(arg: Arg, top: int, unrooted: bool) -> int:
-    """List in `notes.site[0]` the edges of the loop below `top`, and give how many there are.
+    """List in `scratch.loop_edge` the edges of the loop below `top`, and give how many there are.
 
     They are sorted by how many edges a site of locus 1 on them conflicts with, most first. In one
     loop those sets of edges are nested. So the first edge in the list that mutates at locus 1
     conflicts with all that any later one does, and sums over that first edge miss nothing.
     """
-    notes = arg.notes
+    scratch = arg.scratch
     count = 0
     for edge in range(arg.model.n, top):
-        if block_of(notes, edge) == top and may_conflict(arg, edge):
-            notes[count]["site"][0] = edge
+        if block_of(scratch, edge) == top and may_conflict(arg, edge):
+            scratch[count]["loop_edge"] = edge
             count += 1
     for i in range(count):
-        edge, partners = notes[i]["site"][0], 0
+        edge, partners = scratch[i]["loop_edge"], 0
         for j in range(count):
-            partners += conflict(arg, notes[j]["site"][0], edge, unrooted)
-        while i > 0 and notes[i - 1]["site"][1] < partners:
-            notes[i]["site"][0] = notes[i - 1]["site"][0]
-            notes[i]["site"][1] = notes[i - 1]["site"][1]
+            if conflict(arg, scratch[j]["loop_edge"], edge, unrooted):
+                partners += 1
+        # An insertion sort: move the edge down past those with fewer partners.
+        while i > 0 and scratch[i - 1]["partners"] < partners:
+            scratch[i]["loop_edge"] = scratch[i - 1]["loop_edge"]
+            scratch[i]["partners"] = scratch[i - 1]["partners"]
             i -= 1
-        notes[i]["site"][0] = edge
-        notes[i]["site"][1] = partners
+        scratch[i]["loop_edge"] = edge
+        scratch[i]["partners"] = partners
     return count
 
 
 @kernel
 def _add_loop(arg: Arg, edges: int, unrooted: bool, polynomials: Array) -> None:
-    """Bring in the listed edges, and require a conflict among them."""
+    """Bring in the listed edges, and require a conflict among them.
+
+    This sums over which edge is the first in the list to mutate at locus 1. For each choice it
+    goes through the edges, with the chances that a conflict has been `seen` so far, or is `unseen`.
+    """
     total, before, unseen, seen = polynomials[0], polynomials[1], polynomials[2], polynomials[3]
     _clear(before)
     _add_scaled(before, 1.0, total)
     _clear(total)
     for first in range(edges):  # the first edge to mutate at locus 1
-        if arg.notes[first]["site"][1] == 0:
+        if arg.scratch[first]["partners"] == 0:
             break
         _clear(seen)
         _clear(unseen)
         _add_scaled(unseen, 1.0, before)
         for i in range(edges):
-            edge = arg.notes[i]["site"][0]
+            edge = arg.scratch[i]["loop_edge"]
             mean_0, mean_1 = locus_exposure(arg, edge, 0), locus_exposure(arg, edge, 1)
+            # At locus 1 the edges before `first` must not mutate, and `first` itself must.
             hit_1 = _hit(mean_1) if i >= first else 0.0
             miss_1 = math.exp(-mean_1) if i != first else 0.0
             miss_0 = math.exp(-mean_0)
-            at_0, only_at_1, nowhere = (
-                _hit(mean_0) * (hit_1 + miss_1),
-                miss_0 * hit_1,
-                miss_0 * miss_1,
-            )
-            if not joins_mergers(arg.nodes, edge):
+            at_0 = _hit(mean_0) * (hit_1 + miss_1)
+            only_at_1 = miss_0 * hit_1
+            nowhere = miss_0 * miss_1
+            if not joins_mergers(arg.nodes, edge):  # it is no item, so it cannot be missing
                 only_at_1, nowhere = only_at_1 + nowhere, 0.0
             _multiply(seen, at_0 + only_at_1, nowhere)
-            if conflict(arg, edge, arg.notes[first]["site"][0], unrooted):
+            if conflict(arg, edge, arg.scratch[first]["loop_edge"], unrooted):
                 _add_scaled(seen, at_0, unseen)
                 at_0 = 0.0
             _multiply(unseen, at_0 + only_at_1, nowhere)
@@ -162,18 +168,18 @@ def _add_loop(arg: Arg, edges: int, unrooted: bool, polynomials: Array) -> None:
 @kernel
 def _flanks_conflict(arg: Arg, unrooted: bool) -> float:
     """For an ARG with one event: locus 1 conflicts with each segment of locus 0."""
-    level(arg)
+    level(arg)  # for the components that it leaves behind
     split = arg.model.n
     while arg.nodes[split]["side"] != 0:
         split += 1
-    edges = _list_loop(arg, block_of(arg.notes, split), unrooted)
+    edges = _list_loop(arg, block_of(arg.scratch, split), unrooted)
     left, _, right = arg.model.segment_rates
     chance, none_yet = 0.0, 1.0
     for first in range(edges):
-        edge, partners = arg.notes[first]["site"][0], 0.0
+        edge, partners = arg.scratch[first]["loop_edge"], 0.0
         for i in range(edges):
-            if conflict(arg, arg.notes[i]["site"][0], edge, unrooted):
-                partners += length(arg, arg.notes[i]["site"][0])
+            if conflict(arg, arg.scratch[i]["loop_edge"], edge, unrooted):
+                partners += length(arg, arg.scratch[i]["loop_edge"])
         flanks = _hit(partners * left) * (_hit(partners * right) if arg.model.has_tract else 1.0)
         chance += none_yet * _hit(locus_exposure(arg, edge, 1)) * flanks
         none_yet *= math.exp(-locus_exposure(arg, edge, 1))

@@ -67,7 +67,8 @@ def _missing_on_lineage(arg: Arg) -> int:
     missing = 0
     edge = arg.nodes[0]["parent"]
     while edge != arg.size - 1:
-        missing += not mutated(arg, edge)
+        if not mutated(arg, edge):
+            missing += 1
         edge = arg.nodes[edge]["parent"]
     return missing
 

@@ -12,29 +12,29 @@ def level(arg: Arg) -> int:
     which fuses everything on the tree's path between them. No node then has more than three links,
     so the blocks that this leaves are the biconnected components.
     """
-    nodes, notes = arg.nodes, arg.notes
+    nodes, scratch = arg.nodes, arg.scratch
     for node in range(arg.model.n, arg.size):
-        notes[node]["block"] = node
-        notes[node]["loops"] = 0
+        scratch[node]["block"] = node
+        scratch[node]["loops"] = 0
     most = 0
     for node in range(arg.model.n, arg.size):
         if nodes[node]["side"] != 0:
             continue
-        a, b = block_of(notes, node), block_of(notes, node + 1)
+        a, b = block_of(scratch, node), block_of(scratch, node + 1)
         while a != b:
             lower, b = min(a, b), max(a, b)
-            a = block_of(notes, nodes[lower]["parent"])
-            notes[lower]["block"] = a
-            notes[a]["loops"] += notes[lower]["loops"]
-        notes[a]["loops"] += 1
-        most = max(most, notes[a]["loops"])
+            a = block_of(scratch, nodes[lower]["parent"])
+            scratch[lower]["block"] = a
+            scratch[a]["loops"] += scratch[lower]["loops"]
+        scratch[a]["loops"] += 1
+        most = max(most, scratch[a]["loops"])
     return most
 
 
 @kernel
-def block_of(notes: Array, node: int) -> int:
+def block_of(scratch: Array, node: int) -> int:
     """The top node of the block that holds `node`."""
-    while notes[node]["block"] != node:
-        notes[node]["block"] = notes[notes[node]["block"]]["block"]
-        node = notes[node]["block"]
+    while scratch[node]["block"] != node:
+        scratch[node]["block"] = scratch[scratch[node]["block"]]["block"]
+        node = scratch[node]["block"]
     return node

@@ -4,11 +4,14 @@ A particle is a genealogy that grows one event at a time. Let p be the chance th
 mutated, given its length so far. The particles are steered, and resampled, by a potential with one
 factor for each edge that needs a mutation:
 
-    p + (1 - p) * leniency   once the edge has ended in a merger,
-    p + (1 - p) * hope       while it is alive.
+    p + (1 - p) * missing_weight   once the edge has ended in a merger,
+    p + (1 - p) * pending_weight   while it is alive.
+
+The first weight is that of an edge whose mutation is missing for good. The second is higher, since
+a living edge may yet mutate.
 
 When the genealogy is whole, the potential is swapped for the true chance from `integrate`. So the
-estimate is unbiased for any leniency and hope; they affect only its variance.
+estimate is unbiased for any two weights; they affect only its variance.
 """
 
 import math
@@ -17,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcheck.engines.native import ancestry, randomness
-from simcheck.engines.native.arg import Arg, Array, Model, Space
+from simcheck.engines.native.arg import Arg, Array, Buffers, Model
 from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.questions import Ask, Query
 from simcheck.engines.native.randomness import LINEAGE, PARTNER, WAIT
@@ -29,7 +32,7 @@ STATE = np.dtype(
         ("time", "f8"),
         ("ended", "f8"),  # the product of the factors of ended edges
         ("living", "f8"),  # and of those alive
-        ("growth", "f8"),  # the rate at which the logarithm of `living` grows with time
+        ("slope", "f8"),  # the rate at which the logarithm of `living` grows with time
         ("size", "i8"),
         ("lineages", "i8"),
         ("followed", "i8"),  # the top of the first sample's lineage
@@ -51,19 +54,19 @@ class Swarm(NamedTuple):
     odds: Array
 
 
-def allocate(particles: int, model: Model, space: Space) -> Swarm:
+def allocate(particles: int, model: Model, buffers: Buffers) -> Swarm:
     width = model.n + max(0, model.recombinations)
     return Swarm(
         np.zeros(particles, STATE),
-        np.tile(space.nodes, (particles, 1)),
+        np.tile(buffers.nodes, (particles, 1)),
         np.zeros((particles, width), np.int32),
         np.zeros((particles, width)),
         np.zeros(width),
     )
 
 
-def choose_leniency(model: Model, query: Query) -> float:
-    """The discount on an unmutated edge under which about `missing` edges are unmutated."""
+def choose_missing_weight(model: Model, query: Query) -> float:
+    """The weight of an unmutated edge under which about `missing` edges are unmutated."""
     if model.mutation_rate == 0:
         return 1.0
     if query.missing == 0:
@@ -71,10 +74,11 @@ def choose_leniency(model: Model, query: Query) -> float:
     from scipy.optimize import brentq
 
     born_among = np.arange(2, model.n + max(0, model.recombinations))
+    # An edge born among k lineages lies above the first sample with chance 2 / k.
     needed = 2 / born_among if query.ask == Ask.LINEAGE_RECOVERABLE else 1.0
 
-    def excess(log_leniency: float) -> float:
-        ends = math.exp(log_leniency) * (born_among - 1) / 2
+    def excess(log_missing_weight: float) -> float:
+        ends = math.exp(log_missing_weight) * (born_among - 1) / 2
         return float(np.sum(needed * ends / (ends + model.mutation_rate))) - query.missing
 
     if excess(0) <= 0 or excess(-700) >= 0:
@@ -87,9 +91,9 @@ def run_batch(
     model: Model,
     query: Query,
     chances: Array,
-    space: Space,
+    buffers: Buffers,
     swarm: Swarm,
-    leniency: float,
+    missing_weight: float,
     key: np.uint64,
 ) -> float:
     """One unbiased estimate of the probability."""
@@ -104,15 +108,17 @@ def run_batch(
             _resample(swarm, randomness.uniform(step_key, len(states), WAIT))
         for particle in range(len(states)):
             own_key = randomness.subkey(step_key, particle)
-            _advance(model, chances, swarm, particle, leniency, one_lineage, own_key)
+            _advance(model, chances, swarm, particle, missing_weight, one_lineage, own_key)
         estimate *= _normalise(states)
         if estimate == 0:
             return 0.0
     for particle in range(len(states)):
         state = states[particle]
         if state["weight"] > 0:
-            arg = Arg(model, swarm.nodes[particle], space.notes, space.sets, state["size"], key)
-            state["weight"] *= integrate(arg, query, space.polynomials) / state["ended"]
+            arg = Arg(
+                model, swarm.nodes[particle], buffers.scratch, buffers.sets, state["size"], key
+            )
+            state["weight"] *= integrate(arg, query, buffers.polynomials) / state["ended"]
     return estimate * _normalise(states)
 
 
@@ -120,7 +126,7 @@ def run_batch(
 def _start(model: Model, swarm: Swarm, particle: int) -> None:
     state = swarm.states[particle]
     state["weight"] = state["ended"] = state["living"] = 1.0
-    state["time"] = state["growth"] = 0.0
+    state["time"] = state["slope"] = 0.0
     state["size"] = state["lineages"] = model.n
     state["followed"] = 0
     for i in range(model.n):
@@ -129,10 +135,10 @@ def _start(model: Model, swarm: Swarm, particle: int) -> None:
 
 
 @kernel
-def _hope(model: Model, lineages: int, leniency: float) -> float:
-    """What an unmutated lineage is worth: it may yet mutate before it merges."""
+def _pending_weight(model: Model, lineages: int, missing_weight: float) -> float:
+    """The mean weight of an unmutated lineage: 1 if it mutates before it merges."""
     rate = model.mutation_rate
-    return (rate + leniency * (lineages - 1)) / (rate + lineages - 1)
+    return (rate + missing_weight * (lineages - 1)) / (rate + lineages - 1)
 
 
 @kernel
@@ -141,7 +147,7 @@ def _advance(
     chances: Array,
     swarm: Swarm,
     particle: int,
-    leniency: float,
+    missing_weight: float,
     one_lineage: bool,
     key: np.uint64,
 ) -> None:
@@ -160,16 +166,18 @@ def _advance(
         lineages += 1
         state["size"] += 2
     else:
-        hope = _hope(model, lineages, leniency)
+        pending_weight = _pending_weight(model, lineages, missing_weight)
         for i in range(lineages):
             p = mutated[i]
-            odds[i] = (p + (1 - p) * leniency) / (p + (1 - p) * hope)
+            odds[i] = (p + (1 - p) * missing_weight) / (p + (1 - p) * pending_weight)
         i, boost_i = _pick(odds[:lineages], randomness.uniform(key, node, LINEAGE))
         first, p_first = alive[i], mutated[i]
         lineages -= 1
         alive[i], mutated[i], odds[i] = alive[lineages], mutated[lineages], odds[lineages]
         j, boost_j = _pick(odds[:lineages], randomness.uniform(key, node, PARTNER))
-        ended = (p_first + (1 - p_first) * leniency) * (mutated[j] + (1 - mutated[j]) * leniency)
+        ended = (p_first + (1 - p_first) * missing_weight) * (
+            mutated[j] + (1 - mutated[j]) * missing_weight
+        )
         state["ended"] *= ended
         factor *= ended / (boost_i * boost_j)
         ancestry.add_merger(nodes, node, state["time"], first, alive[j])
@@ -177,11 +185,12 @@ def _advance(
         if followed:
             state["followed"] = node
         alive[j] = node
-        mutated[j] = 0.0 if lineages > 1 and (followed or not one_lineage) else 1.0
+        needs_mutation = lineages > 1 and (followed or not one_lineage)
+        mutated[j] = 0.0 if needs_mutation else 1.0
         state["size"] += 1
     state["lineages"] = lineages
     before = state["living"]
-    _look_ahead(model, state, mutated[:lineages], leniency)
+    _look_ahead(model, state, mutated[:lineages], missing_weight)
     weight = state["weight"] * factor * (state["living"] / before)
     # A potential that underflows marks a genealogy whose true chance does too.
     state["weight"] = weight if state["ended"] * state["living"] > 1e-305 else 0.0
@@ -191,7 +200,7 @@ def _advance(
 def _wait(model: Model, state: Any, mutated: Array, key: np.uint64) -> float:
     """Let time pass, longer while edges are waiting to mutate. Give the importance weight."""
     rate = ancestry.event_rate(model, len(mutated))
-    gain = state["growth"] * rate / (rate + model.mutation_rate)
+    gain = state["slope"] * rate / (rate + model.mutation_rate)
     proposed = max(rate - gain, _SLOWEST * rate)
     wait = randomness.exponential(key, state["size"], WAIT) / proposed
     state["time"] += wait
@@ -202,15 +211,18 @@ def _wait(model: Model, state: Any, mutated: Array, key: np.uint64) -> float:
 
 
 @kernel
-def _look_ahead(model: Model, state: Any, mutated: Array, leniency: float) -> None:
-    hope = _hope(model, len(mutated), leniency) if len(mutated) > 1 else 1.0
-    living, growth = 1.0, 0.0
+def _look_ahead(model: Model, state: Any, mutated: Array, missing_weight: float) -> None:
+    """Work out the potential of the living edges, and how fast it rises while they wait."""
+    pending_weight = (
+        _pending_weight(model, len(mutated), missing_weight) if len(mutated) > 1 else 1.0
+    )
+    living, slope = 1.0, 0.0
     for p in mutated:
-        factor = p + (1 - p) * hope
+        factor = p + (1 - p) * pending_weight
         living *= factor
-        growth += (1 - p) / factor
+        slope += (1 - p) / factor
     state["living"] = living
-    state["growth"] = growth * (1 - hope) * model.mutation_rate
+    state["slope"] = slope * (1 - pending_weight) * model.mutation_rate
 
 
 @kernel

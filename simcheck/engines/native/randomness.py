@@ -27,8 +27,19 @@ def subkey(key: np.uint64, counter: int) -> np.uint64:
 
 
 @kernel
+def key_for_retry(key: np.uint64) -> np.uint64:
+    """The key of the next attempt, after the ARG of `key` has been rejected.
+
+    It is the number that would choose the kind of event at node 0. That node is a sample and no
+    event, so the rejected ARG has not used the number, and the two attempts are independent.
+    """
+    return subkey(key, KIND)
+
+
+@kernel
 def uniform(key: np.uint64, node: int, purpose: int) -> float:
     """A number strictly between 0 and 1."""
+    # The top 52 bits pick one of 2**52 equal intervals, and the result is its middle.
     bits = np.int64(subkey(key, node * _PURPOSES + purpose) >> np.uint64(12))
     return (float(bits) + 0.5) * 2.0**-52
 

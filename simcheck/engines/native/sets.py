@@ -23,14 +23,16 @@ def fill_swapped(arg: Arg, locus: int, event: int) -> None:
 
 @kernel
 def _fill(arg: Arg, plane: int, locus: int, event: int) -> None:
+    """Pass the samples up the graph along `locus`, but to the other parent of node `event`."""
     sets = arg.sets[plane]
     for word in range(sets.shape[1]):
         for u in range(arg.model.n, arg.size):
             node = arg.nodes[u]
             bits = sets[node["first"], word]
+            side_taken = 1 - locus if node["first"] == event else locus
             if node["side"] == NONE:
                 bits |= sets[node["second"], word]
-            elif (node["side"] == locus) == (node["first"] == event):
+            elif node["side"] != side_taken:
                 bits = _NO_BITS
             sets[u, word] = bits
 

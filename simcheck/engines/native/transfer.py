@@ -14,11 +14,11 @@ def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) ->
     model, chances = chunks.prepare(scenario)
     size, events = 0, max(model.recombinations, 0)
     while size == 0:
-        space = allocate(model.n, events, missing=0, with_sets=False)
-        firsts = np.empty((len(space.nodes), 3))
-        size = replicates.draw_one(model, chances, space, chunks.key_of(seeds), replicate, firsts)
+        buffers = allocate(model.n, events, missing=0, with_sets=False)
+        firsts = np.empty((len(buffers.nodes), 3))
+        size = replicates.draw_one(model, chances, buffers, chunks.key_of(seeds), replicate, firsts)
         events = chunks.more_room(events)
-    nodes = space.nodes[:size]
+    nodes = buffers.nodes[:size]
     history = History(model.n)
     for time, _, first, second, side in nodes[model.n :].tolist():
         if side == NONE:
@@ -44,8 +44,10 @@ def _add_mutations(
     edge, segment = np.nonzero(firsts < 1)
     start = ends[segment] + firsts[edge, segment] * np.diff(ends)[segment]
     stop = ends[segment + 1]
-    further = np.repeat(np.arange(len(edge)), rng.poisson(rates[edge] * (stop - start).clip(0)))
+    further_counts = rng.poisson(rates[edge] * (stop - start).clip(0))
+    further = np.repeat(np.arange(len(edge)), further_counts)  # the first that each one follows
     positions = np.append(start, rng.uniform(start[further], stop[further]))
+    # Rounding must neither push a site into the next segment nor put two at one position.
     last = np.nextafter(np.append(stop, stop[further]), 0)
     positions, order = np.unique(np.minimum(positions, last), return_index=True)
     offsets = np.arange(len(positions) + 1, dtype=np.uint64)
