@@ -89,6 +89,20 @@ class Plan(Result):
     high: float | None
     """None if the range goes on to the end of the search."""
     searched_to: float
+    # The rest is set only where the answer was simulated.
+    ci_low: float | None = None
+    """With `ci_high`, a 99.9% interval for `probability`."""
+    ci_high: float | None = None
+    low_from: float | None = None
+    """With `low_to`, a 99% interval for `low`. An end is None if the search found no limit."""
+    low_to: float | None = None
+    high_from: float | None = None
+    """With `high_to`, the same for `high`."""
+    high_to: float | None = None
+    engine: str | None = None
+    replicates: int | None = None
+    """At `parameters`."""
+    seed: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

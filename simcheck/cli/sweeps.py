@@ -82,15 +82,22 @@ def estimate(
 @with_parameters()
 def plan(
     quantity: options.Quantity,
-    target: Annotated[str, text_option("The probability to reach.", "P")],
-    solve_for: Annotated[str, text_option("theta, n or length.", "NAME")],
+    target: Annotated[str, text_option("The value to reach.", "P")],
+    solve_for: Annotated[str, text_option("theta, n, length or mutation-rate.", "NAME")],
     max_n: Annotated[str | None, text_option("Search n up to this (default 1000).", "N")] = None,
     format: options.Format = "table",
+    replicates: options.Replicates = None,
+    seed: options.Seed = None,
+    engine: options.Engine = None,
     **parameters: Any,
 ) -> None:
-    """Find the mutation rate, sequence length or sample sizes that reach a probability."""
+    """Find the mutation rate, sequence length or sample sizes that reach a target.
+
+    The answer is exact where there is a recursion, and otherwise simulated, with an interval.
+    """
     format = read_format("format", format)
     given = stated(target=target, solve_for=solve_for, max_n=max_n, **parameters)
+    given |= stated(replicates=replicates, seed=seed, engine=engine)
     plans = simcheck.plan(quantity, progress=True, **given)
     print_rows([row(each) for each in plans], format)
     for each in plans:
@@ -125,13 +132,21 @@ def _plot(results: Sequence[Exact | Estimate], path: Path | None) -> None:
 def _in_words(found: Plan) -> str:
     name = found.solve_for
     if not found.reachable:
+        close = found.ci_high is not None and found.ci_high >= found.target
+        verdict = "was not seen to be reached" if close else "cannot be reached"
+        spread = "" if found.ci_high is None else f" (at most {found.ci_high:.3g})"
         return (
-            f"{found.target:g} cannot be reached for any {name} up to {found.searched_to:g}: the "
-            f"best is {found.probability:.6g}, at {name}={found.parameters[name]:g}"
+            f"{found.target:g} {verdict} for any {name} up to {found.searched_to:g}: the "
+            f"best is {found.probability:.6g}{spread}, at {name}={found.parameters[name]:g}"
         )
-    end = (
-        f"to {found.high:.7g}"
-        if found.high is not None
-        else f"on (searched to {found.searched_to:g})"
-    )
-    return f"{found.target:g} is reached for {name} from {found.low:.7g} {end}"
+    start = f"from {found.low:.7g}{_interval(found.low_from, found.low_to)}"
+    if found.high is None:
+        end = f"on (searched to {found.searched_to:g})"
+    else:
+        end = f"to {found.high:.7g}{_interval(found.high_from, found.high_to)}"
+    return f"{found.target:g} is reached for {name} {start} {end}"
+
+
+def _interval(least: float | None, most: float | None) -> str:
+    ends = [f"{words} {x:.7g}" for words, x in (("at least", least), ("at most", most)) if x]
+    return f" (with 99% confidence {' and '.join(ends)})" if ends else ""

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simcheck.errors import InputError, located, quoted
+from simcheck.model import species
 from simcheck.support import values
 from simcheck.support.textfiles import read_text
 
@@ -67,7 +68,7 @@ class Demography:
 
 
 def read_demography(parameter: str, value: object) -> Demography:
-    """The model in a file, in YAML text of several lines, or in a `demes.Graph`."""
+    """The model in a file, in YAML text of several lines, in a `demes.Graph`, or in stdpopsim."""
     import demes
 
     if isinstance(value, Demography):
@@ -78,6 +79,9 @@ def read_demography(parameter: str, value: object) -> Demography:
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{parameter} must be the path of a Demes file, not {quoted(value)}")
     inline = "\n" in str(value)
+    if not inline and species.MODEL_NAME.fullmatch(str(value)) and not os.path.lexists(value):
+        name, graph = species.history(str(value))
+        return _named(graph, name)
     text = str(value) if inline else read_text(Path(value), _MAX_BYTES)
     with located(parameter if inline else str(value)):
         return _named(_parse(text), None if inline else str(value))

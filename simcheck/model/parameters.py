@@ -14,6 +14,7 @@ from simcheck.model.demography import read_demography
 from simcheck.model.question import EFFECTS, Question
 from simcheck.model.samples import read_samples
 from simcheck.model.scenario import Scenario
+from simcheck.model.species import read_species
 from simcheck.model.spelling import show
 from simcheck.model.units import PRESETS
 from simcheck.support import values
@@ -127,7 +128,12 @@ class Parameters(TypedDict, total=False):
     ]
     demography: Annotated[
         Words | os.PathLike[str] | Any,  # or a demes.Graph, which is slow to import
-        Parameter(read_demography, "A population history in the Demes format.", MODEL, "FILE"),
+        Parameter(
+            read_demography,
+            "A population history: a Demes file, or a model of stdpopsim by name.",
+            MODEL,
+            "FILE",
+        ),
     ]
     samples: Annotated[
         Words | Mapping[str, int],
@@ -136,6 +142,15 @@ class Parameters(TypedDict, total=False):
     preset: Annotated[
         Words,
         Parameter(Word(tuple(PRESETS)), "An organism's theta and rho, scaled to `length`.", UNITS),
+    ]
+    species: Annotated[
+        Words,
+        Parameter(
+            read_species,
+            "An organism of stdpopsim, such as HomSap: its Ne, ploidy and mean rates, on a "
+            "continuous genome of `length`.",
+            UNITS,
+        ),
     ]
     Ne: Annotated[
         Numbers, Parameter(values.POSITIVE, "Effective population size, in individuals.", UNITS)

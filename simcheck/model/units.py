@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from simcheck.errors import InputError
+from simcheck.model import species
 from simcheck.model.scenario import PLOIDY
 
 
@@ -40,6 +41,7 @@ class Units:
     """What a scenario's scaled rates were worked out from, if anything."""
 
     preset: str | None = None
+    species: str | None = None
     Ne: float | None = None
     ploidy: int | None = None
     length: float | None = None
@@ -61,9 +63,11 @@ NAMES = tuple(field.name for field in fields(Units) if field.name != "names")
 def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, Any], Units]:
     """Split `given` into scaled parameters, and the users' units that they came from.
 
-    A rate x per base and generation becomes 2 x ploidy x Ne x length x x. A preset gives only those
-    of theta and rho that are `taken`.
+    A rate x per base and generation becomes 2 x ploidy x Ne x length x x. An organism gives only
+    the rates that are `taken`.
     """
+    if "species" in given:
+        given = _with_species(given, taken)
     units = {name: given[name] for name in NAMES if name in given}
     scaled = {name: value for name, value in given.items() if name not in units}
     if "demography" in given:  # its times are in generations, so the ploidy always matters
@@ -84,6 +88,41 @@ def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, An
         if units.keys() - {"Ne"} and not math.isfinite(scaled.get(name, 0)):
             raise InputError(f"these units give a {name} too large to represent")
     return scaled, Units(**units, names=tuple(units))
+
+
+def _with_species(given: dict[str, Any], taken: Collection[str]) -> dict[str, Any]:
+    """`given`, with the species' values for whatever it leaves open."""
+    if "preset" in given:
+        raise InputError("give species or preset, not both")
+    if "length" not in given:
+        raise InputError("species needs length too, such as 100kb")
+    demography = given.get("demography")
+    found: dict[str, Any] = species.rates(given["species"], demography and demography.name)
+    if demography:
+        del found["Ne"]
+    elif found["Ne"] < 1 and "Ne" not in given:
+        raise InputError(
+            f"stdpopsim's population size for {given['species']} is {found['Ne']:g}, which cannot "
+            "be right: give Ne"
+        )
+    if "conversion_rate" in found and "rho" in taken and "gamma" not in taken:
+        raise InputError(f"{given['species']} recombines by random tracts, not at fixed places")
+    two_loci = given.get("model") == "big" or given.keys() & {"breakpoint", "tract"}
+    if "loci" in taken and not two_loci:
+        found["loci"] = "continuous"
+    unused = [name for name, scaled in STANDS_FOR.items() if scaled not in taken]
+    return {name: value for name, value in found.items() if name not in unused} | given
+
+
+def organism_rho(units: Units) -> float:
+    """All the recombination of a preset or a species, though a quantity may leave it out."""
+    if units.preset is not None and units.length is not None:
+        return PRESETS[units.preset].rho * units.length / PRESETS[units.preset].length
+    if units.species is None or units.Ne is None or units.length is None:
+        return 0.0
+    own = species.rates(units.species)
+    rate = own["recombination_rate"] + own.get("conversion_rate", 0)
+    return 2 * (units.ploidy or own["ploidy"]) * units.Ne * units.length * rate
 
 
 def _from_preset(

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from simcheck.errors import InputError, located, quoted
 from simcheck.model import decimals
+from simcheck.model.species import MODEL_NAME
 from simcheck.quantities import columns
 from simcheck.quantities.points import Point, points, read_quantity
 from simcheck.support import values
@@ -151,7 +152,10 @@ def beside(folder: Path, given: dict[str, Any]) -> dict[str, Any]:
     def locate(value: object) -> object:
         if isinstance(value, list):
             return [locate(item) for item in value]
-        return folder / value if isinstance(value, str) and "\n" not in value else value
+        if not isinstance(value, str) or "\n" in value:
+            return value
+        in_catalogue = MODEL_NAME.fullmatch(value) and not os.path.lexists(folder / value)
+        return value if in_catalogue else folder / value
 
     return {k: locate(v) if k == "demography" else v for k, v in given.items()}
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import analytic
 from simcheck.errors import InputError
-from simcheck.model.parameters import as_options
 from simcheck.model.spelling import show
 from simcheck.quantities.points import Point
 from simcheck.quantities.quantity import MODEL_NAMES, ExactCase
@@ -17,8 +16,8 @@ class NoRecursion(InputError):
     """A point that only simulation can answer."""
 
     def __init__(self, point: Point, cause: str) -> None:
-        command = f"simcheck estimate {point.name} {as_options(point.parameters)}"
-        super().__init__(f"{point.name} has no recursion {cause}; simulate it with: {command}")
+        super().__init__(f"{point.name} has no recursion {cause}")
+        self.point = point
 
 
 def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:

@@ -11,6 +11,7 @@ from simcheck.support import values
 
 MAX_HOURS = 10.0
 """The default budget of one command, in core-hours."""
+DEFAULT_ENGINE = next(iter(ENGINES.values()))
 
 
 def can_do(engine: Engine, task: Task) -> bool:
@@ -28,7 +29,7 @@ def cost_of(engine: Engine, task: Task) -> Cost:
         raise
 
 
-def alternatives(engine: Engine, task: Task) -> Iterator[tuple[Engine, Cost]]:
+def alternatives(engine: Engine | None, task: Task) -> Iterator[tuple[Engine, Cost]]:
     """The other engines that can do `task`."""
     for other in ENGINES.values():
         if other != engine and can_do(other, task):

@@ -8,7 +8,7 @@ from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.grid import Source, wanted_points
 from simcheck.report.rows import Rows
 from simcheck.results import Estimate
-from simcheck.run import cost, jobs
+from simcheck.run import advice, cost, jobs
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats.verdicts import CONFIDENCE
@@ -64,6 +64,7 @@ def estimate(
     confidence = values.FRACTION("confidence", confidence)
     precision = None if precision is None else values.FRACTION("precision", precision)
     wanted = wanted_points(quantity, grid, parameters)
+    advice.note_models(wanted, parameters)
     planned = [
         jobs.plan(
             point,
@@ -76,6 +77,8 @@ def estimate(
         )
         for point in wanted
     ]
+    if progress and engine is None:
+        advice.note_faster_engine(planned)
     return Rows(summarise(state, confidence) for state in runner.run(planned, forecast=progress))
 
 

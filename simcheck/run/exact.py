@@ -8,6 +8,7 @@ from simcheck.quantities.grid import Source, wanted_points
 from simcheck.quantities.solving import solve
 from simcheck.report.rows import Rows
 from simcheck.results import Exact
+from simcheck.run import advice
 
 
 @lists_parameters()
@@ -23,4 +24,8 @@ def exact(
     Any parameter may be a list or a range. `grid` is a CSV file with a row for each point.
     `progress` shows a progress bar, if stderr is a terminal.
     """
-    return Rows(solve(wanted_points(quantity, grid, given), progress))
+    wanted = wanted_points(quantity, grid, given)
+    with advice.pointing_to_simulation(given):
+        rows = solve(wanted, progress)
+    advice.note_models(wanted, given)
+    return Rows(rows)

@@ -14,7 +14,7 @@ from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Parameters, co
 from simcheck.model.scenario import Scenario
 from simcheck.model.signatures import lists_parameters
 from simcheck.model.spelling import storable
-from simcheck.run import cost, jobs
+from simcheck.run import advice, cost, jobs
 from simcheck.support import files, seeds, values
 from simcheck.support.progress import progress_bar
 from simcheck.support.versions import versions
@@ -87,10 +87,13 @@ def _one_scenario(given: Parameters) -> Scenario:
             raise InputError(f"simulate does not take {name}; it takes {', '.join(SCENARIO_NAMES)}")
     if "tract" in parameters and "breakpoint" in parameters:
         raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
-    found = rules.resolve(units.convert(parameters, SCENARIO_NAMES)[0])
+    scaled, own_units = units.convert(parameters, SCENARIO_NAMES)
+    found = rules.resolve(scaled)
     if "n" not in found:
         raise InputError("simulate needs n")
-    return Scenario(**found)
+    scenario = Scenario(**found)
+    advice.note_scenario(scenario, own_units, given)
+    return scenario
 
 
 def _draw(

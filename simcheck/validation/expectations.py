@@ -11,6 +11,7 @@ from simcheck.model.samples import Samples
 from simcheck.quantities.points import Point, read_quantity
 from simcheck.quantities.solving import solve
 from simcheck.results import Exact
+from simcheck.run import advice
 from simcheck.validation.suite import Block, Suite
 
 Function = Callable[..., float]
@@ -54,7 +55,8 @@ class Expectations:
             return [block.expected] * len(block.points)
         if self.source(block) == "function":
             return [self._call(point) for point in block.points]
-        return [_testable(row) for row in solve(block.points)]
+        with advice.pointing_to_simulation(block.written):
+            return [_testable(row) for row in solve(block.points)]
 
     def _lacks(self, point: Point) -> list[str]:
         """The parameters of `point`, defaults aside, that the user's function does not take."""

@@ -1,7 +1,6 @@
 """The quantities for any ARG, against reference estimates and the cases with an exact value."""
 
 import math
-import shlex
 
 import numpy as np
 import pytest
@@ -156,21 +155,3 @@ def test_a_share_of_no_events_is_unknown(tmp_path, expected):
     first = from_json(to_json(report)).checks[0]
     assert math.isnan(first.estimate)
     assert (first.ci_low, first.ci_high, first.verdict) == (0, 1, "inconclusive")
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "clades-recoverable --n 6 --theta 5 --rho 1",
-        "galled --n 6 --rho 1 --model little",
-        "level --n 6 --rho 1 --level 3",
-        "event-share --n 6 --theta 5 --rho 1 --effect silent --given-galled",
-        "any-incompatibility --n 6 --theta 5 --rho 1 --recombinations 1 --loci 4",
-    ],
-)
-def test_no_recursion_names_the_command_that_answers(command, line):
-    outcome = command("exact " + line)
-    outcome.assert_refused("has no recursion", "simcheck estimate ")
-    advised = shlex.split(outcome.err.split("simcheck ")[1])
-    more = "--replicates 9 --seed 1"
-    assert command(" ".join(advised), *more.split()) == command(f"estimate {line} {more}")

@@ -70,7 +70,6 @@ def test_a_length_can_be_too_long():
         ("tree-recoverable --n 5 --target .5 --solve-for length", ["need Ne"]),
         ("tree-recoverable --n 5 --preset human --target .5 --solve-for theta", ["for length"]),
         ("galled --n 5 --rho 1 --target .5 --solve-for theta", ["does not take theta"]),
-        ("clades-recoverable --theta 5 --rho 1 --target .5 --solve-for n", ["no recursion"]),
     ],
 )
 def test_refused(command, line, words):

@@ -1,0 +1,131 @@
+"""Notes on what a model leaves out, and commands to suggest. Each is costed before it is given."""
+
+import logging
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from simcheck.engines.methods import COUNT
+from simcheck.errors import InputError
+from simcheck.model.parameters import as_options
+from simcheck.model.scenario import Scenario
+from simcheck.model.units import Units, organism_rho
+from simcheck.quantities.points import Point
+from simcheck.quantities.solving import NoRecursion
+from simcheck.run import cost
+from simcheck.run.jobs import REPLICATES, Job
+
+_PATIENCE = 30.0
+"""The core-seconds that a suggested command should take, at most."""
+_FEWEST_REPLICATES = 30
+_WORTH_CHANGING = 10
+"""How many times faster another engine must be to be named."""
+_WORTH_SAVING = 5.0
+"""Seconds."""
+
+_log = logging.getLogger("simcheck")
+
+
+def estimate_command(point: Point) -> str | None:
+    """A command that simulates `point` in a reasonable time; None if no command could."""
+    able = list(cost.alternatives(None, point.task(COUNT)))
+    if not able:
+        return None
+    quick = [pair for pair in able if pair[1].seconds * REPLICATES <= _PATIENCE]
+    engine, each = quick[0] if quick else min(able, key=lambda pair: pair[1].seconds)
+    if each.seconds * _FEWEST_REPLICATES > 3600 * cost.MAX_HOURS:
+        return None
+    words = ["simcheck estimate", point.name, as_options(point.parameters)]
+    if engine != cost.DEFAULT_ENGINE:
+        words.append(f"--engine {engine.name}")
+    if not quick:
+        fitting = 10 ** math.floor(math.log10(_PATIENCE / each.seconds))
+        words.append(f"--replicates {max(_FEWEST_REPLICATES, fitting)}")
+    return " ".join(words)
+
+
+@contextmanager
+def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterator[None]:
+    """Add to the refusal of a point with no recursion the command that answers its question."""
+    try:
+        yield
+    except NoRecursion as error:
+        point = error.point
+        ways = {"simulate it with": point}
+        if "loci" in point.quantity.taken and _is_sequence_on_two_loci(
+            point.scenario, point.units, given or {}
+        ):
+            ways = {"simulate it, with crossovers anywhere, by": _continuous(point)} | ways
+        little = replace(point, scenario=replace(point.scenario, model="little"))
+        ways["the big ARG is too large to draw, so simulate the little one with"] = little
+        for words, wanted in ways.items():
+            if command := estimate_command(wanted):
+                raise InputError(f"{error}; {words}: {command}") from None
+        raise InputError(f"{error}, and it is too large or too rare to simulate") from None
+
+
+def note_models(points: Sequence[Point], given: Mapping[str, object]) -> None:
+    """Say, once for each kind, where a sequence of real bases is not modelled as one."""
+    for point in points:
+        if "loci" in point.quantity.taken and _is_sequence_on_two_loci(
+            point.scenario, point.units, given
+        ):
+            command = estimate_command(_continuous(point))
+            way = f": {command}" if command else ""
+            _log.warning(
+                "%s, simulate with --loci continuous%s", _two_loci(point.scenario, point.units), way
+            )
+            break
+    for point in points:
+        if "rho" not in point.quantity.taken and (rho := organism_rho(point.units)):
+            _log.warning(
+                "%s is about one tree, and ignores the organism's recombination (rho=%.3g over "
+                "this length); for a sequence that recombines, estimate span-support with --loci "
+                "continuous",
+                point.name,
+                rho,
+            )
+            break
+
+
+def note_scenario(scenario: Scenario, units: Units, given: Mapping[str, object]) -> None:
+    """The same for ARGs that are drawn with no question."""
+    if _is_sequence_on_two_loci(scenario, units, given):
+        _log.warning("%s, add --loci continuous", _two_loci(scenario, units))
+
+
+def note_faster_engine(jobs: Sequence[Job]) -> None:
+    """Name an engine that could do all of a slow run much faster."""
+    seconds = sum(job.work.seconds for job in jobs)
+    if seconds < _WORTH_SAVING:
+        return
+    costs = [dict(cost.alternatives(job.engine, job.point.task(job.method))) for job in jobs]
+    for engine in set(costs[0]).intersection(*costs):
+        its_seconds = sum(
+            job.layout.replicates * each[engine].seconds
+            for job, each in zip(jobs, costs, strict=True)
+        )
+        if seconds > _WORTH_CHANGING * its_seconds:
+            factor = float(f"{seconds / its_seconds:.1g}")
+            _log.warning(
+                "--engine %s would be about %s times faster", engine.name, f"{factor:,.0f}"
+            )
+
+
+def _is_sequence_on_two_loci(scenario: Scenario, units: Units, given: Mapping[str, object]) -> bool:
+    """Whether a length in bases has met the two-locus model without the user's asking for it."""
+    asked = any(given.get(name) is not None for name in ("loci", "breakpoint", "tract"))
+    return units.length is not None and scenario.loci == 2 and not (asked or scenario.has_no_events)
+
+
+def _two_loci(scenario: Scenario, units: Units) -> str:
+    return (
+        f"the {units.length:,.0f} bases are taken as two loci with one breakpoint, in the "
+        f"{scenario.model} ARG; for crossovers anywhere"
+    )
+
+
+def _continuous(point: Point) -> Point:
+    scenario = replace(point.scenario, model="little", loci="continuous")
+    return replace(point, scenario=scenario)

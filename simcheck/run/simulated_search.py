@@ -1,0 +1,192 @@
+"""Where along one parameter a simulated value reaches a target.
+
+A coarse grid finds the crossings, and bisection narrows each. The interval for a crossing runs from
+the nearest value that is shown to lie on one side of the target to the nearest on the other.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+from simcheck.engines.methods import COUNT
+from simcheck.errors import InputError
+from simcheck.results import Estimate, Plan
+from simcheck.run import cost, jobs
+from simcheck.run.estimation import summarise
+from simcheck.run.exact_search import Line, runs
+from simcheck.run.runner import Runner
+from simcheck.stats.verdicts import CONFIDENCE
+
+_SECONDS_EACH = 1.0
+"""What the replicates at one value are chosen to take."""
+_LONGEST = 8.0
+"""The search ends where the fewest replicates would take more seconds than this."""
+_FEWEST, _MOST = 60, 10**6
+_BISECTIONS = 10
+_CLOSE_ENOUGH = 1.05
+"""The ratio of two values between which nothing more is simulated."""
+_CONFIDENCE_EACH = 1 - (1 - CONFIDENCE) / 10
+"""Each value can mislead on one side only, so this covers 20 of them."""
+_THETAS = [10 ** (power / 2) for power in range(-2, 13)]
+_SIZES = [2, 3, 5, *(round(10 ** (power / 3)) for power in range(3, 22))]
+
+
+class _Crossing(NamedTuple):
+    value: float
+    least: float | None
+    """With `most`, the ends of its interval; None where the search found no limit."""
+    most: float | None
+
+
+@dataclass
+class Search:
+    line: Line
+    solve_for: str
+    target: float
+    max_n: int
+    replicates: int | None
+    engine: str | None
+    seed: int
+    advance: Callable[[str], None]
+
+    def __post_init__(self) -> None:
+        self._found: dict[float, Estimate] = {}
+        self._runner = Runner(workers=1, max_hours=cost.MAX_HOURS, progress=False)
+
+    def plans(self) -> list[Plan]:
+        grid = self._walk()
+        best = max(grid, key=lambda x: self._found[x].estimate)
+        unreached = self._plan(best, searched_to=grid[-1])
+        plans = []
+        for first, last in runs([self._reaches(x) for x in grid]):
+            low = self._crossing(grid[first - 1], grid[first]) if first else None
+            high = self._crossing(grid[last], grid[last + 1]) if grid[last] != grid[-1] else None
+            shown = low or high
+            plan = self._plan(best if shown is None else shown.value, searched_to=grid[-1])
+            plans.append(
+                replace(
+                    plan,
+                    reachable=True,
+                    low=low.value if low else grid[0],
+                    high=high.value if high else None,
+                    low_from=low.least if low else None,
+                    low_to=low.most if low else None,
+                    high_from=high.least if high else None,
+                    high_to=high.most if high else None,
+                )
+            )
+        return plans or [unreached]
+
+    def _walk(self) -> list[float]:
+        """The grid, as far as it can be afforded, or until more mutations can change nothing."""
+        grid: list[float] = []
+        for x in self._grid():
+            try:
+                job = self._job(x)
+            except InputError:
+                if grid:
+                    break
+                if self.solve_for != "length" or x >= 1e9:  # a short one may not hold a tract
+                    raise
+                continue
+            if grid and job.cost.seconds * _FEWEST > _LONGEST:
+                break
+            grid.append(x)
+            by_mutations = self.solve_for in ("theta", "mutation_rate")
+            if self._side(x) > 0 and by_mutations and job.point.question.effect != "unseen":
+                break
+        return grid
+
+    def _grid(self) -> Iterator[float]:
+        if self.solve_for == "n":
+            yield from (n for n in _SIZES if n < self.max_n)
+            yield self.max_n
+        elif self.solve_for == "length":
+            yield from (float(round(10 ** (power / 2))) for power in range(2, 19))
+        else:
+            each = self.line(1.0).scenario.theta
+            yield from (float(f"{theta / each:.3g}") for theta in _THETAS)
+
+    def _job(self, x: float) -> jobs.Job:
+        point = self.line(x)
+        able = dict(cost.alternatives(None, point.task(COUNT)))
+        engine = self.engine
+        if engine is None and able:
+            engine = min(able, key=lambda each: able[each].seconds).name
+        plan = partial(jobs.plan, point, engine=engine, method=COUNT.name, seed=self.seed)
+        job = plan(replicates=self.replicates)
+        if self.replicates is not None:
+            return job
+        fitting = int(float(f"{_SECONDS_EACH / job.cost.seconds:.1g}"))
+        return plan(replicates=min(max(fitting, _FEWEST), _MOST))
+
+    def _at(self, x: float) -> Estimate:
+        if x not in self._found:
+            self.advance(f"simulating at {self.solve_for}={x:g}")
+            [state] = self._runner.run([self._job(x)])
+            self._found[x] = summarise(state, _CONFIDENCE_EACH)
+        return self._found[x]
+
+    def _reaches(self, x: float) -> bool:
+        return self._at(x).estimate >= self.target
+
+    def _side(self, x: float) -> int:
+        """1 if the value at `x` is shown to be above the target, -1 if below, and else 0."""
+        found = self._at(x)
+        return 1 if found.ci_low >= self.target else -1 if found.ci_high < self.target else 0
+
+    def _crossing(self, left: float, right: float) -> _Crossing:
+        """Between two values of which just one reaches the target."""
+        rising = self._reaches(right)
+        before = -1 if rising else 1
+        for _ in range(_BISECTIONS):
+            least, most = self._limits(left, right, before)
+            inside = sorted(x for x in self._found if (least or left) <= x <= (most or right))
+            gaps = [inside[:2], inside[-2:]]  # between those lie only undecided values
+            middles = [(b / a, self._between(a, b)) for a, b in gaps if b / a > _CLOSE_ENOUGH]
+            untried = [pair for pair in middles if pair[1] not in self._found]
+            if not untried:
+                break
+            self._at(max(untried)[1])
+            near = sorted(x for x in self._found if left <= x <= right)
+            right = next(x for x in near if self._reaches(x) == rising)
+            left = near[near.index(right) - 1]
+        return _Crossing(
+            self._interpolated(left, right, rising), *self._limits(left, right, before)
+        )
+
+    def _limits(self, left: float, right: float, before: int) -> tuple[float | None, float | None]:
+        least = [x for x in self._found if x <= left and self._side(x) == before]
+        most = [x for x in self._found if x >= right and self._side(x) == -before]
+        return max(least, default=None), min(most, default=None)
+
+    def _between(self, left: float, right: float, share: float = 0.5) -> float:
+        x = left * (right / left) ** share
+        return round(x) if self.solve_for in ("n", "length") else float(f"{x:.3g}")
+
+    def _interpolated(self, left: float, right: float, rising: bool) -> float:
+        a, b = self._at(left).estimate, self._at(right).estimate
+        if (self.solve_for == "n" and right - left == 1) or math.isnan(a + b):
+            return right if rising else left
+        return self._between(left, right, (self.target - a) / (b - a))
+
+    def _plan(self, x: float, searched_to: float) -> Plan:
+        found = self._at(x)
+        return Plan(
+            quantity=found.quantity,
+            parameters=found.parameters,
+            probability=found.estimate,
+            target=self.target,
+            solve_for=self.solve_for,
+            reachable=False,
+            low=None,
+            high=None,
+            searched_to=searched_to,
+            ci_low=found.ci_low,
+            ci_high=found.ci_high,
+            engine=found.engine,
+            replicates=found.replicates,
+            seed=self.seed,
+        )
