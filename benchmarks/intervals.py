@@ -40,7 +40,7 @@ CASES: list[tuple[str, str, dict[str, Any], int]] = [
 def one_run(job: jobs.Job, exact: float) -> tuple[bool, bool, bool, bool]:
     state = JobState(job)
     for index in range(job.layout.chunks):
-        state.add(jobs.run_chunk(job, index))
+        state.add(*jobs.run_chunk([job], index))
     evidence = state.evidence
     (low_95, high_95), (low_99, high_99) = evidence.interval(0.95), evidence.interval(0.99)
     return (

@@ -15,6 +15,11 @@ from simcheck.stats.tally import Tally
 if TYPE_CHECKING:
     import tskit
 
+    from simcheck.checks.compiled.facts import Facts
+
+Value = float | tuple[float, float]
+"""What one ARG gives: a number, or a part and the whole that it is of."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Measure:
@@ -22,13 +27,19 @@ class Measure:
 
     name: str
     """An engine with checks of its own knows them by this."""
-    check: Callable[[Genealogy, Question], float]
-    """The value in one mutated ARG."""
+    check: Callable[[Genealogy, Question], Value]
+    """The value in one mutated full ARG, in plain Python."""
+    compiled: Callable[["Facts", Question], Value] | None = None
+    """The same value from the compiled walk. Every quantity along a genome has it."""
+    reads: Literal["graph", "breakpoints", "trees"] = "graph"
+    """What `compiled` needs: a full ARG; the number of breakpoints in ancestral material; or only
+    the local trees and their sites."""
     chance: Callable[[Genealogy, float, Question], float] | None = None
     """The mean of `check` over the mutations, given their rate on a lineage."""
     kind: Literal["probability", "fraction", "share", "mean"] = "probability"
-    """What a check gives: yes or no; a number from 0 to 1; a number of events, whose total is
-    divided by the total of all events; or a number with no upper limit."""
+    """What a check gives: yes or no; a number from 0 to 1; a part, whose total is divided by the
+    total of the wholes, which are the numbers of events if it `shows_events`; or a number with no
+    upper limit."""
     shows_events: bool = False
     """Whether results carry the mean number of events."""
     reads_sample_sets: bool = True
@@ -64,11 +75,19 @@ class Cost(NamedTuple):
     seconds: float
     """Of one core, for each replicate kept."""
     chunk_size: int
-    """In replicates. It is the same for every question, so that all meet the same ARGs."""
+    """In replicates. The same for every question with this `draw`, so all meet the same ARGs."""
     kept: float
     """The share of draws that meet the scenario's conditions."""
     largest_batch: int = LARGEST_BATCH
     """For a batched method."""
+    draw: str = "full ARG"
+    """What is drawn. Tasks of one scenario and method meet the same ARGs if this is the same."""
+    draw_seconds: float = 0.0
+    """The part of `seconds` that such tasks spend only once if they are run together."""
+
+    def without_draw(self) -> "Cost":
+        """The cost of a task whose ARGs are drawn anyway."""
+        return self._replace(seconds=self.seconds - self.draw_seconds, draw_seconds=0.0)
 
 
 class Engine(Protocol):
@@ -84,10 +103,15 @@ class Engine(Protocol):
     def cost(self, task: Task, outlook: Outlook) -> Cost:
         """Raises `InputError` for ARGs that are too large to hold, or too rare to meet."""
 
-    def run(self, task: Task, seeds: np.random.SeedSequence, sizes: Sequence[int]) -> Tally:
-        """One chunk: an independent value from each of `sizes` replicates, 1 unless batched."""
+    def run(
+        self, tasks: Sequence[Task], seeds: np.random.SeedSequence, sizes: Sequence[int]
+    ) -> list[Tally]:
+        """One chunk: an independent value from each of `sizes` replicates, 1 unless batched.
+
+        The tasks have one scenario and method. Each gets the tally that it would get alone.
+        """
 
     def export(
         self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
     ) -> Iterator["tskit.TreeSequence"]:
-        """Some of the mutated ARGs that `run` counts in the chunk with these `seeds`."""
+        """Some of the mutated full ARGs that `run` draws in the chunk with these `seeds`."""

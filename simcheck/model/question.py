@@ -1,5 +1,6 @@
 """What is asked of an ARG, apart from how it is drawn."""
 
+import math
 from dataclasses import dataclass
 
 EFFECTS = ("detectable", "unseen", "silent")
@@ -16,3 +17,5 @@ class Question:
     effect: str | None = None
     recombinations: int | None = None
     """The number asked about. As a condition, it belongs to the scenario."""
+    bin: tuple[float, float] = (0, math.inf)
+    """The sizes or ages [low, high) of the clades asked about. Users do not set it."""

@@ -13,7 +13,7 @@ from simcheck.model.question import Question
 from simcheck.model.scenario import Scenario
 from simcheck.model.spelling import identify, show, shown
 from simcheck.model.units import Units
-from simcheck.quantities.catalogue import QUANTITIES
+from simcheck.quantities.catalogue import PRIVATE, QUANTITIES
 from simcheck.quantities.quantity import MODEL_NAMES, Quantity
 from simcheck.support.values import Word
 
@@ -29,7 +29,7 @@ class Point:
 
     @property
     def quantity(self) -> Quantity:
-        return QUANTITIES[self.name]
+        return QUANTITIES.get(self.name) or PRIVATE[self.name]
 
     @property
     def parameters(self) -> Values:
@@ -59,7 +59,8 @@ class Point:
         return Task(self.scenario, self.quantity, self.question, method)
 
     def __str__(self) -> str:
-        return f"{self.name} {parameters.describe(self.parameters, identify)}"
+        words = f"{self.name} {parameters.describe(self.parameters, identify)}"
+        return f"{words} bin={identify(self.question.bin)}" if self.name in PRIVATE else words
 
 
 def _is_drawn(quantity: Quantity, name: str) -> bool:

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Sequence
 
-from simcheck.run.state import JobState
+from simcheck.run.passes import Pass
 
 _WORTH_SAYING = 5.0
 """Seconds."""
@@ -16,17 +16,17 @@ class Forecast:
     it has done a few seconds' work.
     """
 
-    def __init__(self, states: Sequence[JobState], seconds: float, cores: int, shown: bool) -> None:
-        chunks = sum(s.job.layout.chunks - s.chunks_done for s in states if not s.finished)
+    def __init__(self, passes: Sequence[Pass], seconds: float, cores: int, shown: bool) -> None:
+        chunks = sum(shared.chunks_left for shared in passes)
         self._cores = max(1, min(cores, chunks))
         self._seconds = seconds / self._cores
         self._seconds_done = 0.0
         self._due = shown and self._seconds >= _WORTH_SAYING
-        if all(state.job.precision is None for state in states):
+        if all(state.job.precision is None for shared in passes for state in shared.states):
             self._say("this should take roughly {}")
 
-    def after_chunk(self, state: JobState) -> None:
-        self._seconds_done += state.job.work.seconds / state.job.layout.chunks / self._cores
+    def after_chunk(self, seconds: float) -> None:
+        self._seconds_done += seconds / self._cores
         if self._seconds_done >= _WORTH_SAYING / 2:
             self._say("this stops at the precision, or else after roughly {}")
 

@@ -1,6 +1,7 @@
 """A job is the simulation of one point. It is cut into chunks, each with its own random stream."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -71,10 +72,12 @@ class Job:
         return Work(self.engine, self.point.task(self.method), self.cost, self.layout.replicates)
 
 
-def run_chunk(job: Job, index: int) -> Tally:
-    """What a worker does: simulate one chunk of a job."""
-    seeds = job.point.scenario.seeds(job.seed, index)
-    return job.engine.run(job.point.task(job.method), seeds, job.layout.sizes_in(index))
+def run_chunk(jobs: Sequence[Job], index: int) -> list[Tally]:
+    """What a worker does: simulate one chunk for jobs that share a pass."""
+    first = jobs[0]
+    tasks = [job.point.task(job.method) for job in jobs]
+    seeds = first.point.scenario.seeds(first.seed, index)
+    return first.engine.run(tasks, seeds, first.layout.sizes_in(index))
 
 
 def plan(
@@ -94,7 +97,8 @@ def plan(
     """
     task = point.task(METHODS[read_method("method", method)])
     chosen = choose_engine(engine, task)
-    if point.quantity.kind == "share" and point.scenario.has_no_events:
+    is_share_of_events = point.quantity.kind == "share" and point.quantity.shows_events
+    if is_share_of_events and point.scenario.has_no_events:
         raise InputError(f"{point.name} needs events, and these parameters allow none")
     cost = cost_of(chosen, task)
 

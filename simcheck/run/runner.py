@@ -12,6 +12,7 @@ from simcheck.run.checkpoint import Checkpoint
 from simcheck.run.cluster import dask_pool
 from simcheck.run.forecast import Forecast
 from simcheck.run.jobs import Job, run_chunk
+from simcheck.run.passes import Pass, into_passes
 from simcheck.run.state import JobState
 from simcheck.run.workers import Pool, local_pool
 from simcheck.stats.tally import Tally
@@ -21,7 +22,7 @@ from simcheck.support.versions import Code
 
 MAX_WORKERS = 1024
 
-Chunks = Iterator[tuple[JobState, Tally]]
+Chunks = Iterator[tuple[Pass, list[tuple[JobState, Tally]]]]
 
 
 class Runner:
@@ -66,18 +67,20 @@ class Runner:
             return self._finish(states, forecast)
 
     def _finish(self, states: list[JobState], shows_forecast: bool) -> list[JobState]:
-        left = [_work_left(state) for state in states]
+        passes = into_passes(states)
+        left = [work for each in passes for work in each.work_left()]
         cost.refuse_if_too_long(left, self.max_hours)
         seconds = sum(work.seconds for work in left)
         with self._pool(seconds) as pool:
             self._save(states)
-            forecast = Forecast(states, seconds, pool.cores(), shows_forecast)
+            forecast = Forecast(passes, seconds, pool.cores(), shows_forecast)
             with progress_bar(seconds, self._progress) as advance:
-                for state, tally in self._saving_on_failure(states, _in_order(states, pool)):
-                    before = _work_left(state).seconds
-                    state.add(tally)
-                    advance(str(state.job.point), before - _work_left(state).seconds)
-                    forecast.after_chunk(state)
+                for shared, tallies in self._saving_on_failure(states, _in_order(passes, pool)):
+                    before, chunks = shared.seconds_left, shared.chunks_left
+                    for state, tally in tallies:
+                        state.add(tally)
+                    advance(str(tallies[0][0].job.point), before - shared.seconds_left)
+                    forecast.after_chunk(before / chunks)
                     self._save(states)
         self._save(states, now=True)
         return states
@@ -101,25 +104,21 @@ class Runner:
         return local_pool(min(self._workers, max(1, int(seconds))))
 
 
-def _work_left(state: JobState) -> cost.Work:
-    left = 0 if state.finished else state.job.layout.replicates - state.replicates
-    return state.job.work._replace(replicates=left)
-
-
-def _in_order(states: Sequence[JobState], pool: Pool) -> Chunks:
-    """Each chunk that a job still needs, with a bounded number of chunks in flight."""
-    flying: deque[tuple[JobState, Any]] = deque()
+def _in_order(passes: Sequence[Pass], pool: Pool) -> Chunks:
+    """Each chunk that some job still needs, with a bounded number of chunks in flight."""
+    flying: deque[tuple[Pass, list[JobState], Any]] = deque()
 
     def land() -> Chunks:
-        state, future = flying.popleft()
-        if not state.finished:  # it may have reached its precision meanwhile
-            yield state, future.result()
+        shared, states, future = flying.popleft()
+        # Any of them may have reached its precision meanwhile.
+        if not all(state.finished for state in states):
+            tallies = zip(states, future.result(), strict=True)
+            yield shared, [(state, tally) for state, tally in tallies if not state.finished]
 
-    for state in states:
-        for index in range(state.chunks_done, state.job.layout.chunks):
-            if state.finished:
-                break
-            flying.append((state, pool.submit(run_chunk, state.job, index)))
+    for shared in passes:
+        for index, states in shared.chunks():
+            jobs = [state.job for state in states]
+            flying.append((shared, states, pool.submit(run_chunk, jobs, index)))
             while len(flying) >= pool.capacity():
                 yield from land()
     while flying:

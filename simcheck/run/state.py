@@ -39,7 +39,8 @@ class JobState:
     @property
     def mean_events(self) -> float | None:
         sums = self.tally.sums
-        return float(sums[0, 1] / sums[0, 0]) if (0, 1) in sums else None
+        is_known = self.job.point.quantity.shows_events and (0, 1) in sums
+        return float(sums[0, 1] / sums[0, 0]) if is_known else None
 
     def add(self, tally: Tally) -> None:
         """Take in the next chunk. Chunks come in order, so where a job stops is reproducible."""

@@ -49,7 +49,7 @@ class _Store(NamedTuple):
 
 
 def hudson_kaplan(
-    ts: tskit.TreeSequence, carriers: Carriers, gametes: str, advance: Advance
+    ts: tskit.TreeSequence, carriers: Carriers, gametes: str, advance: Advance | None = None
 ) -> int:
     """The most disjoint intervals that each lie between an incompatible pair. They may touch."""
     forest = new_forest(ts)

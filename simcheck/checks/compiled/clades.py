@@ -11,7 +11,15 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.checks.compiled.carriers import Carriers
-from simcheck.checks.compiled.forest import Advance, Forest, Keys, move_to, new_forest, stretches
+from simcheck.checks.compiled.forest import (
+    Advance,
+    Forest,
+    Keys,
+    holds_clade,
+    move_to,
+    new_forest,
+    stretches,
+)
 from simcheck.support.jit import entry, kernel
 
 _MOST_LOAD = 0.75
@@ -46,7 +54,10 @@ class _Tally(NamedTuple):
 
 
 def count_clades(
-    ts: tskit.TreeSequence, carriers: Carriers, windows: NDArray[np.float64], advance: Advance
+    ts: tskit.TreeSequence,
+    carriers: Carriers,
+    windows: NDArray[np.float64],
+    advance: Advance | None = None,
 ) -> Counts:
     """`windows` holds the boundaries of the windows, and may be empty."""
     ends = ts.breakpoints(as_array=True)
@@ -114,7 +125,7 @@ def _tally_trees(
         for i in range(move_to(forest, tree)):
             node = forest.changed[i]
             low = high = np.uint64(0)
-            if forest.sources[node] > 1 and forest.size[node] < samples:
+            if holds_clade(forest, node):
                 low, high = forest.key[node, 0], forest.key[node, 1]
             if tally.held[node, 0] != low or tally.held[node, 1] != high:
                 if _taken(tally.held, node):

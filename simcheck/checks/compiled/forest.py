@@ -159,6 +159,12 @@ def is_attached(forest: Forest, node: int) -> bool:
 
 
 @kernel
+def holds_clade(forest: Forest, node: int) -> bool:
+    """Whether the node's samples are a clade, and no lower node has the same."""
+    return forest.sources[node] > 1 and forest.size[node] < len(forest.sample_key)
+
+
+@kernel
 def _update_known(forest: Forest, node: int) -> None:
     sample = forest.sample[node]
     if sample >= 0:

@@ -22,9 +22,9 @@ class Sites:
     position: NDArray[np.float64]
     node: NDArray[np.int32]
     """The node just below each site's mutation."""
-    without_mutation: int
-    several_mutations: int
-    silent: int
+    without_mutation: int = 0
+    several_mutations: int = 0
+    silent: int = 0
 
     def __len__(self) -> int:
         return len(self.position)

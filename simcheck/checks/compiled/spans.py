@@ -22,7 +22,16 @@ from simcheck.checks.compiled.blocks import (
     is_incompatible,
     new_blocks,
 )
-from simcheck.checks.compiled.forest import Advance, Forest, Keys, move_to, new_forest, stretches
+from simcheck.checks.compiled.forest import (
+    Advance,
+    Forest,
+    Keys,
+    holds_clade,
+    move_to,
+    new_forest,
+    stretches,
+)
+from simcheck.checks.compiled.supported import SupportedSpans
 from simcheck.support.jit import entry, kernel
 
 
@@ -36,6 +45,7 @@ class Spans(NamedTuple):
     """The clades whose span is supported."""
     changes_topology: NDArray[np.bool_]
     detectable: NDArray[np.bool_]
+    supported_spans: SupportedSpans
 
     def support(self) -> float | None:
         """The length of the supported spans over that of all; None if there is no clade."""
@@ -75,6 +85,9 @@ class _Tally(NamedTuple):
     supported_steps: NDArray[np.int64]
     changes_topology: NDArray[np.bool_]
     detectable: NDArray[np.bool_]
+    supported_spans: SupportedSpans
+    """Those that have ended, in its first rows. Each has a site of its own, so there is room."""
+    rows_used: NDArray[np.int64]
 
 
 def find_spans(
@@ -91,7 +104,7 @@ def find_spans(
     blocks = new_blocks(forest)
     slots = 2 << ts.num_samples.bit_length()  # a tree has fewer clades than samples
     move = _Move(_new_open(slots), *np.zeros((3, slots), np.int32))
-    tally = _Tally(*np.zeros((2, trees + 1), np.int64), *np.zeros((2, trees + 1), np.bool_))
+    tally = _new_tally(trees + 1, len(site_nodes))
     rooted = gametes == "rooted"
     # The tree after the last has no edges, which ends every span.
     for start, stop in stretches(trees + 1, advance):
@@ -103,6 +116,22 @@ def find_spans(
         supported=tally.supported_steps[:trees].cumsum(),
         changes_topology=tally.changes_topology[:trees],
         detectable=tally.detectable[:trees],
+        supported_spans=SupportedSpans(
+            *(column[: tally.rows_used[0]] for column in tally.supported_spans)
+        ),
+    )
+
+
+def _new_tally(trees: int, sites: int) -> _Tally:
+    return _Tally(
+        clade_steps=np.zeros(trees, np.int64),
+        supported_steps=np.zeros(trees, np.int64),
+        changes_topology=np.zeros(trees, np.bool_),
+        detectable=np.zeros(trees, np.bool_),
+        supported_spans=SupportedSpans(
+            np.zeros((sites, 2), np.uint64), np.zeros(sites, np.int32), np.zeros(sites, np.int32)
+        ),
+        rows_used=np.zeros(1, np.int64),
     )
 
 
@@ -147,11 +176,6 @@ def _walk(
 
 
 @kernel
-def _holds_clade(forest: Forest, node: int) -> bool:
-    return forest.sources[node] > 1 and forest.size[node] < len(forest.sample_key)
-
-
-@kernel
 def _is_open(spans: _Open, row: int) -> bool:
     return spans.key[row, 0] != 0 or spans.key[row, 1] != 0
 
@@ -185,7 +209,7 @@ def _release(forest: Forest, held: _Open, move: _Move, changed: int) -> int:
     released = 0
     for i in range(changed):
         node = forest.changed[i]
-        unchanged = _holds_clade(forest, node) and _same_key(held.key, node, forest.key, node)
+        unchanged = holds_clade(forest, node) and _same_key(held.key, node, forest.key, node)
         if _is_open(held, node) and not unchanged:
             slot = _slot(move.released, held.key, node)
             _copy(held, node, move.released, slot)
@@ -201,7 +225,7 @@ def _take_up(forest: Forest, held: _Open, move: _Move, changed: int, tree: int) 
     started = 0
     for i in range(changed):
         node = forest.changed[i]
-        if _is_open(held, node) or not _holds_clade(forest, node):
+        if _is_open(held, node) or not holds_clade(forest, node):
             continue
         slot = _slot(move.released, forest.key, node)
         if _is_open(move.released, slot):
@@ -231,7 +255,16 @@ def _close(move: _Move, tally: _Tally, released: int, tree: int) -> int:
             tally.supported_steps[tree] -= 1
             if move.released.conflicts[slot]:
                 tally.detectable[first_tree] = True
+            _list_supported(tally, move.released, slot, tree)
     return ended
+
+
+@kernel
+def _list_supported(tally: _Tally, ended: _Open, slot: int, stop_tree: int) -> None:
+    spans, row = tally.supported_spans, tally.rows_used[0]
+    spans.key[row, 0], spans.key[row, 1] = ended.key[slot, 0], ended.key[slot, 1]
+    spans.first_tree[row], spans.stop_tree[row] = ended.first_tree[slot], stop_tree
+    tally.rows_used[0] += 1
 
 
 @kernel

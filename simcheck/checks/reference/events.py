@@ -107,3 +107,9 @@ def all_detectable(arg: Genealogy, gametes: str) -> bool:
     """Whether every event is detectable."""
     events = Events(arg, gametes)
     return all(events.effect(event) == "detectable" for event in arg.graph.events)
+
+
+def ancestral_breakpoints(arg: Genealogy) -> int:
+    """The number of events' breakpoints that have ancestral material on both sides."""
+    events = Events(arg, "rooted")
+    return sum(len(list(events.breakpoints(event))) for event in arg.graph.events)

@@ -48,8 +48,10 @@ class LocalTree:
 class Genealogy:
     """One mutated full ARG. Each view is worked out when a check first needs it."""
 
-    def __init__(self, ts: "tskit.TreeSequence") -> None:
+    def __init__(self, ts: "tskit.TreeSequence", time_unit: float = 1.0) -> None:
         self.ts = ts
+        self.time_unit = time_unit
+        """One coalescent unit in node times."""
         self.everyone = (1 << ts.num_samples) - 1
 
     @cached_property

@@ -6,6 +6,7 @@ Changing a figure can change which ARGs a seed gives, but never their distributi
 import math
 
 from simcheck.engines import limits
+from simcheck.engines.msprime.needs import needs_full_arg
 from simcheck.engines.protocol import Cost, Outlook, Task
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
@@ -15,11 +16,13 @@ def cost(task: Task, outlook: Outlook) -> Cost:
     scenario = task.scenario
     seconds, events, kept = (_big if scenario.model == "big" else _little)(scenario, outlook)
     chunk_size = limits.power_of_two(2 / seconds, 2048)  # long enough to pay for its simulators
+    draw_seconds = 0.8 * seconds
     if task.measure is not None:
         limits.bytes_per_arg(task, events)
         if task.measure.kind == "share":  # each event is judged in turn
             seconds *= 1 + events / 20
-    return Cost(seconds, chunk_size, kept)
+    draw = "full ARG" if needs_full_arg(task) else "local trees"
+    return Cost(seconds, chunk_size, kept, draw=draw, draw_seconds=draw_seconds)
 
 
 def _big(scenario: Scenario, outlook: Outlook) -> tuple[float, float, float]:

@@ -1,5 +1,6 @@
 """A scenario's mutated tree sequences: ancestry, conditioning by rejection, then mutations."""
 
+import copy
 from collections.abc import Iterator
 
 import msprime
@@ -9,6 +10,7 @@ import tskit
 from simcheck.checks.reference.graph import Graph
 from simcheck.engines.msprime import little
 from simcheck.engines.msprime.big import BigArgs, msprime_seed
+from simcheck.engines.msprime.little import Draw
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
@@ -16,47 +18,68 @@ MAX_REJECTIONS = 10**6
 """In a row, for the little ARG, where the chance of a condition is known only roughly."""
 
 
-def draws(scenario: Scenario, seeds: np.random.SeedSequence) -> Iterator[tskit.TreeSequence]:
-    """An endless stream of the ARGs that meet the scenario's conditions."""
-    # One seed for both would tie the number of mutations to the first waiting time.
-    ancestry_rng, mutation_rng = map(np.random.default_rng, seeds.spawn(2))
+def draws(scenario: Scenario, seeds: np.random.SeedSequence, full: bool = True) -> Iterator[Draw]:
+    """An endless stream of the ARGs that meet the scenario's conditions.
+
+    Unless `full`, a little ARG is its local trees alone, and another for the same `seeds`.
+    """
+    # One seed for both would tie the number of mutations to the first waiting time. Spawning
+    # changes a sequence, hence the copy.
+    ancestry_rng, mutation_rng = map(np.random.default_rng, copy.copy(seeds).spawn(2))
     rate = msprime.RateMap.uniform(1, scenario.theta / 2 / scenario.time_unit)
     model = msprime.BinaryMutationModel()
-    for ts in (_big if scenario.model == "big" else _little)(scenario, ancestry_rng):
+    is_big = scenario.model == "big"
+    for draw in _big(scenario, ancestry_rng) if is_big else _little(scenario, ancestry_rng, full):
         if scenario.theta > 0:
-            ts = msprime.sim_mutations(
-                ts,
+            mutated = msprime.sim_mutations(
+                draw.ts,
                 rate=rate,
                 model=model,
                 discrete_genome=False,  # every mutation at a new site
                 random_seed=msprime_seed(mutation_rng),
                 record_provenance=False,
             )
-        yield ts
+            draw = draw._replace(ts=mutated)
+        yield draw
 
 
-def meets_conditions(ts: tskit.TreeSequence, scenario: Scenario) -> bool:
-    return scenario.recombinations in (None, little.count_events(ts)) and (
-        not scenario.given_galled or Graph(ts).galled
-    )
+def labelled(ts: tskit.TreeSequence, scenario: Scenario) -> tskit.TreeSequence:
+    """`ts` with its unit of time named, for those who keep it. The checks have no need of that."""
+    if scenario.demography is not None:
+        return ts
+    tables = ts.dump_tables()
+    tables.time_units = "coalescent units"
+    return tables.tree_sequence()
 
 
-def _big(scenario: Scenario, rng: np.random.Generator) -> Iterator[tskit.TreeSequence]:
+def meets_conditions(draw: Draw, scenario: Scenario) -> bool:
+    if scenario.recombinations not in (None, draw.events):
+        return False
+    if not scenario.given_galled:
+        return True
+    if scenario.loci == 2:
+        return Graph(draw.ts).galled
+    from simcheck.checks.compiled.graph import find_level, find_parents
+
+    return find_level(find_parents(draw.ts)) <= 1
+
+
+def _big(scenario: Scenario, rng: np.random.Generator) -> Iterator[Draw]:
     args = BigArgs(scenario.n, scenario.rho, rng)
     while True:
         history = args.draw(scenario.recombinations)
         if history is not None:
-            ts = history.tables(scenario).tree_sequence()
-            if meets_conditions(ts, scenario):
-                yield ts
+            draw = Draw(history.tables(scenario).tree_sequence(), history.events)
+            if meets_conditions(draw, scenario):
+                yield draw
 
 
-def _little(scenario: Scenario, rng: np.random.Generator) -> Iterator[tskit.TreeSequence]:
+def _little(scenario: Scenario, rng: np.random.Generator, full: bool) -> Iterator[Draw]:
     rejected = 0
-    for ts in little.little_args(scenario, msprime_seed(rng)):
+    for draw in little.little_args(scenario, msprime_seed(rng), full):
         rejected += 1
-        if meets_conditions(ts, scenario):
+        if meets_conditions(draw, scenario):
             rejected = 0
-            yield little.on_unit_genome(ts, scenario)
+            yield draw._replace(ts=little.on_unit_genome(draw.ts, scenario))
         elif rejected >= MAX_REJECTIONS:
             raise InputError(f"the condition is too rare: {rejected:,} draws in a row missed it")

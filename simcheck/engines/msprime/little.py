@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import msprime
 import numpy as np
@@ -21,25 +21,32 @@ _EVENT_NODES = (
 _SPLIT_FLAGS = msprime.NODE_IS_RE_EVENT | msprime.NODE_IS_GC_EVENT
 
 
-def little_args(scenario: Scenario, seed: int) -> Iterator[tskit.TreeSequence]:
-    """Independent ARGs without end, unconditioned, and still in msprime's coordinates."""
+class Draw(NamedTuple):
+    """An ARG, and what was counted while it was drawn, which its local trees alone do not tell."""
+
+    ts: tskit.TreeSequence
+    events: int
+    ancestral_breakpoints: int | None = None
+    """Known on a continuous genome, where no two events share a place."""
+
+
+def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Draw]:
+    """Independent ARGs without end, unconditioned, and still in msprime's coordinates.
+
+    Unless `full`, they have only the nodes at which a local tree branches.
+    """
+    nodes = {"additional_nodes": _EVENT_NODES, "coalescing_segments_only": False} if full else {}
     try:
-        yield from msprime.sim_ancestry(
-            **_populations(scenario),
-            **_genome(scenario),
-            additional_nodes=_EVENT_NODES,
-            coalescing_segments_only=False,
-            record_provenance=False,
-            num_replicates=sys.maxsize,
-            random_seed=seed,
+        # These are the two steps of `sim_ancestry`, which does not give out the simulator's counts.
+        simulator = msprime.ancestry._parse_sim_ancestry(
+            **_populations(scenario), **_genome(scenario), **nodes, random_seed=seed
         )
+        for ts in simulator.run_replicates(sys.maxsize):
+            events = simulator.num_recombination_events + simulator.num_gene_conversion_events
+            is_continuous = scenario.loci == "continuous"
+            yield Draw(ts, events, simulator.num_breakpoints if is_continuous else None)
     except (ValueError, msprime._msprime.InputError, msprime._msprime.LibraryError) as error:
         raise InputError(f"msprime cannot simulate this: {' '.join(str(error).split())}") from None
-
-
-def count_events(ts: tskit.TreeSequence) -> int:
-    """For msprime's own output, where each event is two flagged nodes."""
-    return int(np.count_nonzero(ts.nodes_flags & _SPLIT_FLAGS)) // 2
 
 
 def _populations(scenario: Scenario) -> dict[str, Any]:
@@ -70,10 +77,10 @@ def _genome(scenario: Scenario) -> dict[str, Any]:
 
 def on_unit_genome(ts: tskit.TreeSequence, scenario: Scenario) -> tskit.TreeSequence:
     """`ts` with its loci laid out on [0, 1)."""
+    if scenario.loci == "continuous":
+        return ts
     tables = ts.dump_tables()
     tables.sequence_length = 1
-    if scenario.demography is None:
-        tables.time_units = "coalescent units"
     left, right, parent, child = ts.edges_left, ts.edges_right, ts.edges_parent, ts.edges_child
     if scenario.loci != 2:
         length = ts.sequence_length

@@ -28,19 +28,19 @@ class Pilot(NamedTuple):
 def tree_length(scenario: Scenario) -> float:
     """The mean total length of a local tree, in coalescent units."""
     trees = little.little_args(dataclasses.replace(scenario, rho=0.0, gamma=0.0), seed=1)
-    total = sum(ts.first().total_branch_length for ts in itertools.islice(trees, 5))
+    total = sum(draw.ts.first().total_branch_length for draw in itertools.islice(trees, 5))
     return total / 5 / scenario.time_unit
 
 
 @functools.lru_cache(64)
 def pilot(scenario: Scenario) -> Pilot:
     events = trees = kept = draws = nodes = 0
-    for ts in little.little_args(scenario, seed=1):
-        events += little.count_events(ts)
-        trees += ts.num_trees
-        kept += meets_conditions(ts, scenario)
+    for draw in little.little_args(scenario, seed=1):
+        events += draw.events
+        trees += draw.ts.num_trees
+        kept += meets_conditions(draw, scenario)
         draws += 1
-        nodes += 50 + ts.num_nodes
+        nodes += 50 + draw.ts.num_nodes
         if kept >= _ENOUGH_KEPT or nodes >= _MOST_NODES:
             break
     return Pilot(events / draws, trees / draws, kept, draws)

@@ -55,7 +55,12 @@ class NativeEngine:
         fitting = _SWARM_BYTES // (80 * (n + splits))
         return Cost(seconds, chunk_size, kept, min(LARGEST_BATCH, fitting))
 
-    def run(self, task: Task, seeds: np.random.SeedSequence, sizes: Sequence[int]) -> Tally:
+    def run(
+        self, tasks: Sequence[Task], seeds: np.random.SeedSequence, sizes: Sequence[int]
+    ) -> list[Tally]:
+        return [self._run_one(task, seeds, sizes) for task in tasks]
+
+    def _run_one(self, task: Task, seeds: np.random.SeedSequence, sizes: Sequence[int]) -> Tally:
         from simcheck.engines.native import chunks
 
         assert task.measure is not None

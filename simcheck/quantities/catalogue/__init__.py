@@ -3,8 +3,10 @@
 In these modules `n` is a list of sample sizes, `s` a scenario and `q` a question.
 """
 
-from simcheck.quantities.catalogue import detection, recovery, shape
+from simcheck.quantities.catalogue import detection, genome, recovery, shape
 
 QUANTITIES = {
-    entry.name: entry for topic in (recovery, shape, detection) for entry in topic.ENTRIES
+    entry.name: entry for topic in (recovery, shape, detection, genome) for entry in topic.ENTRIES
 }
+PRIVATE = {entry.name: entry for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE)}
+"""A point can have these too, but users cannot name them."""

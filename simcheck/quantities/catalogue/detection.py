@@ -21,7 +21,7 @@ from simcheck.quantities.quantity import (
 )
 
 
-def _crossover(n: Sizes, s: Scenario, q: Question) -> Any:
+def crossover_detectable(n: Sizes, s: Scenario, q: Question) -> Any:
     return analytic.crossover_detectable(
         n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, log=True
     )
@@ -34,7 +34,7 @@ def _conversion(n: Sizes, s: Scenario, q: Question) -> Any:
 
 def _effect_of_a_lone_event(n: Sizes, s: Scenario, q: Question) -> Any:
     if q.effect == "detectable":
-        return _crossover(n, s, q)
+        return crossover_detectable(n, s, q)
     if q.effect == "unseen":
         return analytic.crossover_unseen(
             n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, log=True
@@ -47,7 +47,10 @@ def _chance_detectable(arg: Genealogy, rate: float, q: Question) -> float:
     return chances.arg_recoverable(arg, rate, math.inf, q.gametes)
 
 
-_ONE_CONFLICT_AT_MOST = (ExactCase(impossible, no_event), ExactCase(_crossover, one_event))
+_ONE_CONFLICT_AT_MOST = (
+    ExactCase(impossible, no_event),
+    ExactCase(crossover_detectable, one_event),
+)
 
 ENTRIES = (
     Quantity(
@@ -57,8 +60,9 @@ ENTRIES = (
         optional=("breakpoint", "gametes", "loci"),
         fixed={"recombinations": 1},
         check=lambda arg, q: events.all_detectable(arg, q.gametes),
+        compiled=lambda facts, q: facts.all_detectable(q.gametes),
         chance=_chance_detectable,
-        exact=(ExactCase(_crossover),),
+        exact=(ExactCase(crossover_detectable),),
     ),
     Quantity(
         name="conversion-detectable",
@@ -68,6 +72,7 @@ ENTRIES = (
         optional=("tract", "gametes"),
         fixed={"recombinations": 1},
         check=lambda arg, q: events.all_detectable(arg, q.gametes),
+        compiled=lambda facts, q: facts.all_detectable(q.gametes),
         chance=_chance_detectable,
         exact=(ExactCase(_conversion),),
     ),
@@ -76,7 +81,9 @@ ENTRIES = (
         meaning="Some two sites are incompatible.",
         required=("n", "theta", "rho"),
         optional=(*ANY_ARG, "gametes"),
+        reads="trees",
         check=lambda arg, q: gametes.any_incompatibility(arg, q.gametes),
+        compiled=lambda facts, q: facts.hudson_kaplan(q.gametes) > 0,
         exact=_ONE_CONFLICT_AT_MOST,
         exact_when="with at most one event",
     ),
@@ -87,7 +94,9 @@ ENTRIES = (
         optional=(*ANY_ARG, "gametes"),
         kind="mean",
         shows_events=True,
+        reads="trees",
         check=lambda arg, q: gametes.hudson_kaplan(arg, q.gametes),
+        compiled=lambda facts, q: facts.hudson_kaplan(q.gametes),
         exact=_ONE_CONFLICT_AT_MOST,
         exact_when="with at most one event",
     ),
@@ -102,6 +111,7 @@ ENTRIES = (
         kind="share",
         shows_events=True,
         check=lambda arg, q: events.count_with_effect(arg, str(q.effect), q.gametes),
+        compiled=lambda facts, q: facts.count_with_effect(str(q.effect), q.gametes),
         exact=(ExactCase(_effect_of_a_lone_event, one_event),),
         exact_when="with one event",
     ),

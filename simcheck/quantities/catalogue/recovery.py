@@ -52,6 +52,15 @@ def _supported_in_a_tree(n: Sizes, s: Scenario, q: Question) -> Any:
     return np.logaddexp.reduce(terms) - np.log(clades)
 
 
+SUPPORTED_IN_A_TREE = (
+    ExactCase(_supported_in_a_tree, lambda s, q: s.has_no_events and s.n <= 200),
+    ExactCase(
+        _supported_in_a_tree,
+        lambda s, q: s.has_no_events and s.rho == 0 and s.n <= 200,
+        models=("model", "loci"),
+    ),
+)
+
 ENTRIES = (
     Quantity(
         name="tree-recoverable",
@@ -82,6 +91,7 @@ ENTRIES = (
         required=("n", "theta", "rho", "recombinations"),
         optional=("breakpoint", "missing", "criterion", "gametes", "given_galled", *GENOME),
         check=lambda arg, q: recoverability.arg_recoverable(arg, q.missing, q.criterion, q.gametes),
+        compiled=lambda facts, q: facts.arg_recoverable(q.missing, q.criterion, q.gametes),
         chance=lambda arg, rate, q: chances.arg_recoverable(arg, rate, q.missing, q.gametes),
         exact=(ExactCase(_galled_arg),),
     ),
@@ -90,7 +100,9 @@ ENTRIES = (
         meaning="At most `missing` clades of the local trees are no site's carriers.",
         required=("n", "theta", "rho"),
         optional=(*ANY_ARG, "missing"),
+        reads="trees",
         check=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
+        compiled=lambda facts, q: facts.unsupported_clades() <= q.missing,
         chance=lambda arg, rate, q: chances.clades_recoverable(arg, rate, q.missing),
         exact=(ExactCase(_galled_arg, no_event),),
         exact_when="with no event",
@@ -101,9 +113,11 @@ ENTRIES = (
         required=("n", "theta", "rho"),
         optional=ANY_ARG,
         kind="fraction",
+        reads="trees",
         check=lambda arg, q: recoverability.supported_fraction(arg),
+        compiled=lambda facts, q: facts.supported_fraction(),
         chance=lambda arg, rate, q: chances.supported_fraction(arg, rate),
-        exact=(ExactCase(_supported_in_a_tree, lambda s, q: s.has_no_events and s.n <= 200),),
+        exact=SUPPORTED_IN_A_TREE,
         exact_when="with no event, up to n=200",
     ),
 )

@@ -1,0 +1,21 @@
+"""Whether a task's ARGs are drawn in full, or as their local trees alone.
+
+For one seed, msprime draws one ancestry if it records every event and another if it does not. So
+the choice depends on the task alone, and where a full ARG costs little more it serves every task.
+"""
+
+from simcheck.engines.protocol import Task
+
+ALWAYS_FULL_BELOW = 20
+"""In rho + gamma."""
+
+
+def needs_full_arg(task: Task) -> bool:
+    scenario, measure = task.scenario, task.measure
+    is_cheap = scenario.loci == 2 or scenario.rho + scenario.gamma < ALWAYS_FULL_BELOW
+    has_condition = scenario.recombinations is not None or scenario.given_galled
+    if is_cheap or has_condition or measure is None or measure.compiled is None:
+        return True
+    if measure.reads == "breakpoints":  # msprime counts a place once, however many events it has
+        return scenario.loci != "continuous"
+    return measure.reads == "graph"

@@ -1,0 +1,133 @@
+"""What happens along a genome, and how much of it shows."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+import analytic
+from simcheck.checks.reference import changes, events, spans
+from simcheck.model.question import Question
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.catalogue.detection import crossover_detectable
+from simcheck.quantities.catalogue.recovery import SUPPORTED_IN_A_TREE
+from simcheck.quantities.quantity import (
+    ANY_ARG,
+    ExactCase,
+    Quantity,
+    Sizes,
+    certain,
+    impossible,
+    no_event,
+    one_event,
+)
+
+_ANY_LOCI = ("model", "loci")
+
+
+def _whole_genome(s: Scenario, q: Question) -> bool:
+    """A continuous genome with no condition, where each breakpoint is like a lone one."""
+    return s.loci == "continuous" and s.recombinations is None and not s.given_galled
+
+
+def _ancestral_crossovers(n: Sizes, s: Scenario, q: Question) -> Any:
+    """rho (1 + 1/2 + ... + 1/(n - 1)), from Hudson and Kaplan (1985)."""
+    return math.log(s.rho) + np.log(special.digamma(n) + np.euler_gamma)
+
+
+def _topology_changes(n: Sizes, s: Scenario, q: Question) -> Any:
+    """With every edge mutated, the rooted test sees any change of clades."""
+    return _ancestral_crossovers(n, s, q) + analytic.crossover_detectable(n, math.inf, 0, log=True)
+
+
+def _lone_change(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.crossover_detectable(n, math.inf, s.rho, log=True)
+
+
+_NO_EVENT = ExactCase(impossible, no_event, _ANY_LOCI)
+_ANY_RHO = "on a continuous genome with no condition, or with at most one event"
+
+ENTRIES = (
+    Quantity(
+        name="ancestral-events",
+        meaning="The mean number of crossovers inside ancestral material. Each end of a gene "
+        "conversion counts as one.",
+        required=("n", "rho"),
+        optional=("theta", *ANY_ARG),
+        kind="mean",
+        reads="breakpoints",
+        check=lambda arg, q: events.ancestral_breakpoints(arg),
+        compiled=lambda facts, q: facts.ancestral_breakpoints(),
+        exact=(
+            _NO_EVENT,
+            ExactCase(_ancestral_crossovers, _whole_genome, _ANY_LOCI),
+            ExactCase(certain, one_event),
+        ),
+        exact_when=_ANY_RHO,
+    ),
+    Quantity(
+        name="topology-changes",
+        meaning="The mean number of breakpoints whose two trees have different clades.",
+        required=("n", "rho"),
+        optional=("theta", *ANY_ARG),
+        kind="mean",
+        reads="trees",
+        check=lambda arg, q: changes.topology_changes(arg),
+        compiled=lambda facts, q: facts.topology_changes(),
+        exact=(
+            _NO_EVENT,
+            ExactCase(_topology_changes, _whole_genome, _ANY_LOCI),
+            ExactCase(_lone_change, one_event),
+        ),
+        exact_when=_ANY_RHO,
+    ),
+    Quantity(
+        name="detectable-changes",
+        meaning="The mean number of breakpoints that end a supported span and start another, "
+        "with incompatible clades.",
+        required=("n", "theta", "rho"),
+        optional=(*ANY_ARG, "gametes"),
+        kind="mean",
+        reads="trees",
+        check=lambda arg, q: changes.detectable_changes(arg, q.gametes),
+        compiled=lambda facts, q: facts.detectable_changes(q.gametes),
+        exact=(_NO_EVENT, ExactCase(crossover_detectable, one_event)),
+        exact_when="with at most one event",
+    ),
+    Quantity(
+        name="span-support",
+        meaning="The mean share of the length of an ARG's clade spans that is in spans with a "
+        "site.",
+        required=("n", "theta", "rho"),
+        optional=ANY_ARG,
+        kind="fraction",
+        reads="trees",
+        check=lambda arg, q: spans.span_support(arg),
+        compiled=lambda facts, q: facts.span_support(),
+        exact=SUPPORTED_IN_A_TREE,
+        exact_when="with no event, up to n=200",
+    ),
+)
+
+SUPPORT_BY_SIZE = Quantity(
+    name="support-by-size",
+    meaning="Over all ARGs, the supported share of the length of the clades whose number of "
+    "samples is in the question's `bin`.",
+    required=("n", "theta", "rho"),
+    optional=ANY_ARG,
+    kind="share",
+    reads="trees",
+    check=lambda arg, q: spans.lengths_by_size(arg, *q.bin),
+    compiled=lambda facts, q: facts.lengths_by_size(*q.bin),
+    exact=(),
+    exact_when="nowhere",
+)
+SUPPORT_BY_AGE = replace(
+    SUPPORT_BY_SIZE,
+    name="support-by-age",
+    meaning="The same where the time of the clade's own node, in coalescent units, is in the bin.",
+    check=lambda arg, q: spans.lengths_by_age(arg, *q.bin),
+    compiled=lambda facts, q: facts.lengths_by_age(*q.bin),
+)

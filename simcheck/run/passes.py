@@ -1,0 +1,51 @@
+"""Jobs that meet the same ARGs share one pass over them. That changes no job's result."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+from simcheck.run.cost import Work
+from simcheck.run.state import JobState
+
+
+@dataclass(frozen=True)
+class Pass:
+    states: list[JobState]
+
+    @property
+    def chunks_left(self) -> int:
+        left = (s.job.layout.chunks - s.chunks_done for s in self.states if not s.finished)
+        return max(left, default=0)
+
+    def work_left(self) -> list[Work]:
+        """For each job. The one with the most replicates to go pays for drawing the ARGs."""
+        first, *others = sorted(map(_work_left, self.states), key=lambda work: -work.replicates)
+        return [first, *(work._replace(cost=work.cost.without_draw()) for work in others)]
+
+    @property
+    def seconds_left(self) -> float:
+        return sum(work.seconds for work in self.work_left())
+
+    def chunks(self) -> Iterator[tuple[int, list[JobState]]]:
+        """Each chunk with the jobs that need it, as far as is known when it is asked for."""
+        resumed_at = [(state, state.chunks_done) for state in self.states]
+        for index in range(min(at for _, at in resumed_at), self.states[0].job.layout.chunks):
+            unfinished = [(state, at) for state, at in resumed_at if not state.finished]
+            if not unfinished:
+                return
+            if needing := [state for state, at in unfinished if at <= index]:
+                yield index, needing
+
+
+def into_passes(states: Sequence[JobState]) -> list[Pass]:
+    """In the order of their first jobs."""
+    groups: dict[Hashable, list[JobState]] = {}
+    for state in states:
+        job = state.job
+        key = (job.point.scenario, job.engine, job.method, job.seed, job.layout, job.cost.draw)
+        groups.setdefault(key, []).append(state)
+    return [Pass(group) for group in groups.values()]
+
+
+def _work_left(state: JobState) -> Work:
+    left = 0 if state.finished else state.job.layout.replicates - state.replicates
+    return state.job.work._replace(replicates=left)

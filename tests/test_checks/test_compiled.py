@@ -1,0 +1,91 @@
+"""Each compiled check against its plain one, replicate by replicate."""
+
+import itertools
+import math
+
+import msprime
+import numpy as np
+import pytest
+
+from simcheck.checks.compiled.facts import Facts
+from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.checks.reference.graph import Graph
+from simcheck.engines.msprime.draws import draws
+from simcheck.model.question import EFFECTS, Question
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.catalogue import PRIVATE, QUANTITIES
+
+GENOME = {"model": "little", "loci": "continuous"}
+SCENARIOS = {
+    "continuous": Scenario(n=7, theta=25, rho=5, **GENOME),
+    "few events": Scenario(n=5, theta=60, rho=0.7, **GENOME),
+    "no clade": Scenario(n=2, theta=3, rho=3, **GENOME),
+    "no site": Scenario(n=5, rho=3, **GENOME),
+    "conversions": Scenario(n=6, theta=60, rho=1, gamma=3, mean_tract=0.3, **GENOME),
+    "five loci": Scenario(n=7, theta=30, rho=10, model="little", loci=5),
+    "two loci": Scenario(n=8, theta=15, rho=8, model="little"),
+    "big": Scenario(n=6, theta=15, rho=3),
+    "big with a tract": Scenario(n=6, theta=40, rho=2, tract=(0.3, 0.6)),
+}
+GAMETES = [Question(gametes=gametes) for gametes in ("rooted", "unrooted")]
+QUESTIONS = {
+    "event-share": [Question(effect=e, gametes=q.gametes) for e in EFFECTS for q in GAMETES],
+    "level": [Question(level=level) for level in range(4)],
+    "recombination-count": [Question(recombinations=count) for count in range(3)],
+    "clades-recoverable": [Question(missing=missing) for missing in (0, 1, 3)],
+    "arg-recoverable": [
+        Question(missing=missing, criterion=criterion)
+        for missing in (0, 1, 2)
+        for criterion in ("edge", "clade", "local")
+    ],
+    "support-by-size": [Question(bin=(2, 3)), Question(bin=(3, math.inf))],
+    "support-by-age": [Question(bin=(0, 0.1)), Question(bin=(0.1, 0.3))],
+}
+COMPILED = [each for each in (QUANTITIES | PRIVATE).values() if each.compiled]
+
+
+def some(scenario, count, full=True):
+    return itertools.islice(draws(scenario, np.random.SeedSequence(1), full), count)
+
+
+def questions(quantity):
+    return QUESTIONS.get(quantity.name, GAMETES if "gametes" in quantity.taken else GAMETES[:1])
+
+
+def test_every_quantity_along_a_genome_is_compiled():
+    assert all(each.compiled for each in QUANTITIES.values() if "loci" in each.taken)
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS.values(), ids=SCENARIOS)
+def test_compiled_and_plain_agree(scenario):
+    for draw in some(scenario, 40):
+        plain, facts = Genealogy(draw.ts, time_unit=2), Facts(draw.ts, time_unit=2)
+        assert facts.level == plain.graph.level
+        for quantity in COMPILED:
+            for question in questions(quantity):
+                expected = pytest.approx(quantity.check(plain, question), rel=1e-12)
+                assert quantity.compiled(facts, question) == expected, (quantity.name, question)
+
+
+@pytest.mark.parametrize("name", ["continuous", "conversions", "five loci"])
+def test_the_local_trees_are_enough_for_those_that_say_so(name):
+    for draw in some(SCENARIOS[name], 15):
+        plain, facts = Genealogy(draw.ts), Facts(draw.ts.simplify())
+        for quantity in (each for each in COMPILED if each.reads == "trees"):
+            for question in questions(quantity):
+                expected = pytest.approx(quantity.check(plain, question), rel=1e-12)
+                assert quantity.compiled(facts, question) == expected, (quantity.name, question)
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS.values(), ids=SCENARIOS)
+def test_the_counts_made_while_drawing_are_those_of_the_graph(scenario):
+    for draw in some(scenario, 60):
+        assert draw.events == len(Graph(draw.ts).events)
+        if scenario.loci == "continuous":
+            assert draw.ancestral_breakpoints == Facts(draw.ts).ancestral_breakpoints()
+
+
+def test_without_a_full_arg_no_event_has_a_node():
+    [full], [trees] = (some(SCENARIOS["continuous"], 1, full) for full in (True, False))
+    assert np.any(full.ts.nodes_flags & msprime.NODE_IS_RE_EVENT)
+    assert trees.ts.num_nodes == trees.ts.simplify().num_nodes
