@@ -17,5 +17,14 @@ class Question:
     effect: str | None = None
     recombinations: int | None = None
     """The number asked about. As a condition, it belongs to the scenario."""
+    max_level: int | str | None = None
+    """A number or `any`. None stands for 1, and is left out of results."""
     bin: tuple[float, float] = (0, math.inf)
     """The sizes or ages [low, high) of the clades asked about. Users do not set it."""
+
+    @property
+    def highest_level(self) -> float:
+        """`max_level` as a number."""
+        if self.max_level is None:
+            return 1
+        return math.inf if isinstance(self.max_level, str) else self.max_level

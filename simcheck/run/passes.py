@@ -1,6 +1,6 @@
 """Jobs that meet the same ARGs share one pass over them. That changes no job's result."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from simcheck.run.cost import Work
@@ -38,7 +38,7 @@ class Pass:
 
 def into_passes(states: Sequence[JobState]) -> list[Pass]:
     """In the order of their first jobs."""
-    groups: dict[Hashable, list[JobState]] = {}
+    groups: dict[tuple[object, ...], list[JobState]] = {}
     for state in states:
         job = state.job
         key = (job.point.scenario, job.engine, job.method, job.seed, job.layout, job.cost.draw)

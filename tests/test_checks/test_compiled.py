@@ -6,6 +6,7 @@ import math
 import msprime
 import numpy as np
 import pytest
+from scipy import stats
 
 from simcheck.checks.compiled.facts import Facts
 from simcheck.checks.reference.genealogy import Genealogy
@@ -34,7 +35,8 @@ QUESTIONS = {
     "recombination-count": [Question(recombinations=count) for count in range(3)],
     "clades-recoverable": [Question(missing=missing) for missing in (0, 1, 3)],
     "arg-recoverable": [
-        Question(missing=missing, criterion=criterion)
+        Question(missing=missing, criterion=criterion, max_level=max_level)
+        for max_level in (None, "any")
         for missing in (0, 1, 2)
         for criterion in ("edge", "clade", "local")
     ],
@@ -83,6 +85,12 @@ def test_the_counts_made_while_drawing_are_those_of_the_graph(scenario):
         assert draw.events == len(Graph(draw.ts).events)
         if scenario.loci == "continuous":
             assert draw.ancestral_breakpoints == Facts(draw.ts).ancestral_breakpoints()
+
+
+@pytest.mark.parametrize("name", ["continuous", "five loci"])
+def test_the_count_of_events_without_a_full_arg_has_the_same_law(name):
+    full, trees = ([d.events for d in some(SCENARIOS[name], 400, full)] for full in (True, False))
+    assert stats.ttest_ind(full, trees).pvalue > 0.001
 
 
 def test_without_a_full_arg_no_event_has_a_node():

@@ -90,10 +90,10 @@ class Facts:
     def all_detectable(self, gametes: str) -> bool:
         return self.count_with_effect("detectable", gametes) == self.events()
 
-    def arg_recoverable(self, missing: int, criterion: str, gametes: str) -> bool:
+    def arg_recoverable(self, missing: int, criterion: str, gametes: str, max_level: float) -> bool:
         return (
             self._count_missing(criterion) <= missing
-            and self.level <= 1
+            and self.level <= max_level
             and self.all_detectable(gametes)
         )
 

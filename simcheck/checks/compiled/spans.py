@@ -116,9 +116,7 @@ def find_spans(
         supported=tally.supported_steps[:trees].cumsum(),
         changes_topology=tally.changes_topology[:trees],
         detectable=tally.detectable[:trees],
-        supported_spans=SupportedSpans(
-            *(column[: tally.rows_used[0]] for column in tally.supported_spans)
-        ),
+        supported_spans=tally.supported_spans.rows(slice(tally.rows_used[0])),
     )
 
 

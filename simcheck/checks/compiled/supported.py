@@ -16,11 +16,14 @@ class SupportedSpans(NamedTuple):
     first_tree: NDArray[np.int32]
     stop_tree: NDArray[np.int32]
 
+    def rows(self, chosen: slice | NDArray[np.intp]) -> "SupportedSpans":
+        return SupportedSpans(self.key[chosen], self.first_tree[chosen], self.stop_tree[chosen])
+
 
 def in_order(spans: SupportedSpans) -> SupportedSpans:
     """By key, and then along the genome, as `is_supported` needs them."""
     order = np.lexsort((spans.stop_tree, spans.key[:, 1], spans.key[:, 0]))
-    return SupportedSpans(*(column[order] for column in spans))
+    return spans.rows(order)
 
 
 @kernel

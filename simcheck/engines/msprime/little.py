@@ -8,9 +8,10 @@ import msprime
 import numpy as np
 import tskit
 
-from simcheck.engines.msprime.populations import to_msprime
+from simcheck.engines.msprime.populations import one_population, to_msprime
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import Epoch
 
 # The full ARG without migration nodes, which would cut an edge between two mergers in pieces.
 _EVENT_NODES = (
@@ -26,6 +27,7 @@ class Draw(NamedTuple):
 
     ts: tskit.TreeSequence
     events: int
+    """Without a full ARG, only the crossovers."""
     ancestral_breakpoints: int | None = None
     """Known on a continuous genome, where no two events share a place."""
 
@@ -42,14 +44,22 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
             **_populations(scenario), **_genome(scenario), **nodes, random_seed=seed
         )
         for ts in simulator.run_replicates(sys.maxsize):
-            events = simulator.num_recombination_events + simulator.num_gene_conversion_events
+            events = _count_events(ts) if full else simulator.num_recombination_events
             is_continuous = scenario.loci == "continuous"
             yield Draw(ts, events, simulator.num_breakpoints if is_continuous else None)
     except (ValueError, msprime._msprime.InputError, msprime._msprime.LibraryError) as error:
         raise InputError(f"msprime cannot simulate this: {' '.join(str(error).split())}") from None
 
 
+def _count_events(ts: tskit.TreeSequence) -> int:
+    """For msprime's own full ARG, where each event is two flagged nodes."""
+    return int(np.count_nonzero(ts.nodes_flags & _SPLIT_FLAGS)) // 2
+
+
 def _populations(scenario: Scenario) -> dict[str, Any]:
+    if scenario.growth:
+        growing = one_population((Epoch(0.0, 1.0, scenario.growth),))
+        return {"samples": scenario.n, "ploidy": 1, "demography": growing}
     if scenario.demography is None or scenario.samples is None:
         return {"samples": scenario.n, "ploidy": 1, "population_size": 1}
     return {

@@ -16,6 +16,8 @@ def needs_full_arg(task: Task) -> bool:
     has_condition = scenario.recombinations is not None or scenario.given_galled
     if is_cheap or has_condition or measure is None or measure.compiled is None:
         return True
+    if measure.shows_events and scenario.gamma > 0:  # msprime counts conversions that split nothing
+        return True
     if measure.reads == "breakpoints":  # msprime counts a place once, however many events it has
         return scenario.loci != "continuous"
     return measure.reads == "graph"

@@ -15,6 +15,7 @@ from simcheck.quantities.catalogue.detection import crossover_detectable
 from simcheck.quantities.catalogue.recovery import SUPPORTED_IN_A_TREE
 from simcheck.quantities.quantity import (
     ANY_ARG,
+    GENOME,
     ExactCase,
     Quantity,
     Sizes,
@@ -24,7 +25,7 @@ from simcheck.quantities.quantity import (
     one_event,
 )
 
-_ANY_LOCI = ("model", "loci")
+_ANY_GENOME = ("model", *GENOME)
 
 
 def _whole_genome(s: Scenario, q: Question) -> bool:
@@ -33,8 +34,8 @@ def _whole_genome(s: Scenario, q: Question) -> bool:
 
 
 def _ancestral_crossovers(n: Sizes, s: Scenario, q: Question) -> Any:
-    """rho (1 + 1/2 + ... + 1/(n - 1)), from Hudson and Kaplan (1985)."""
-    return math.log(s.rho) + np.log(special.digamma(n) + np.euler_gamma)
+    """rho (1 + 1/2 + ... + 1/(n - 1)), from Hudson and Kaplan (1985). A tract has two ends."""
+    return math.log(s.rho + 2 * s.gamma) + np.log(special.digamma(n) + np.euler_gamma)
 
 
 def _topology_changes(n: Sizes, s: Scenario, q: Question) -> Any:
@@ -46,7 +47,7 @@ def _lone_change(n: Sizes, s: Scenario, q: Question) -> Any:
     return analytic.crossover_detectable(n, math.inf, s.rho, log=True)
 
 
-_NO_EVENT = ExactCase(impossible, no_event, _ANY_LOCI)
+_NO_EVENT = ExactCase(impossible, no_event, _ANY_GENOME)
 _ANY_RHO = "on a continuous genome with no condition, or with at most one event"
 
 ENTRIES = (
@@ -62,7 +63,7 @@ ENTRIES = (
         compiled=lambda facts, q: facts.ancestral_breakpoints(),
         exact=(
             _NO_EVENT,
-            ExactCase(_ancestral_crossovers, _whole_genome, _ANY_LOCI),
+            ExactCase(_ancestral_crossovers, _whole_genome, _ANY_GENOME),
             ExactCase(certain, one_event),
         ),
         exact_when=_ANY_RHO,
@@ -78,7 +79,7 @@ ENTRIES = (
         compiled=lambda facts, q: facts.topology_changes(),
         exact=(
             _NO_EVENT,
-            ExactCase(_topology_changes, _whole_genome, _ANY_LOCI),
+            ExactCase(_topology_changes, _whole_genome, _ANY_GENOME),
             ExactCase(_lone_change, one_event),
         ),
         exact_when=_ANY_RHO,
