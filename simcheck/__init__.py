@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.errors import InputError
     from simcheck.report.plotting import plot
-    from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report
+    from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report, SurveyRow
     from simcheck.run.estimation import estimate
     from simcheck.run.exact import exact
     from simcheck.run.planning import plan
     from simcheck.run.sampling import tree_sequences
+    from simcheck.surveying.api import survey
     from simcheck.validation.api import validate
     from simcheck.validation.assertions import assert_agrees
     from simcheck.validation.regression import diff, load_report
@@ -32,6 +33,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Report",
+    "SurveyRow",
     "assert_agrees",
     "audit",
     "diff",
@@ -40,6 +42,7 @@ __all__ = [
     "load_report",
     "plan",
     "plot",
+    "survey",
     "tree_sequences",
     "validate",
 ]
@@ -57,6 +60,7 @@ _HOMES = {
     "exact": "run.exact",
     "plan": "run.planning",
     "plot": "report.plotting",
+    "survey": "surveying.api",
     "tree_sequences": "run.sampling",
     "validate": "validation.api",
 }

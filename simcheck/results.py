@@ -73,6 +73,20 @@ class Estimate(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SurveyRow(Estimate):
+    """One row of a survey."""
+
+    exact: float | None
+    """The exact value, where there is one."""
+    bin_low: float | None
+    """For support by size or by age: the row is about the clades from this size, or this age in
+    coalescent units, up to but not including `bin_high`."""
+    bin_high: float | None
+    meaning: str
+    """In a few plain words."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan(Result):
     """One range of a parameter's values in which a probability reaches a target."""
 

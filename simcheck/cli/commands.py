@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from simcheck.cli import audit, paper, simulate, suites, sweeps
+from simcheck.cli import audit, paper, simulate, suites, survey, sweeps
 from simcheck.cli.output import emit
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.quantity import Quantity
@@ -24,6 +24,7 @@ _EXACT = (
     "quantity below, or only in the cases that it names; `estimate` simulates any case."
 )
 _EXAMPLES = {
+    "survey": "--species HomSap -n 100 --length 100kb",
     "exact": "tree-recoverable -n 5,10,20 --Ne 1e4 --mu 1.25e-8 --length 100kb",
     "estimate": "galled -n 10 --rho 1 --replicates 1000 --confidence 95%",
     "plan": "tree-recoverable -n 10 --target 95% --solve-for theta",
@@ -49,7 +50,7 @@ def _root(
 ) -> None:
     """When can a genealogy be recovered from its mutations? Exact answers, checked by simulation.
 
-    Example: `simcheck exact tree-recoverable -n 10 --theta 100`
+    Example: `simcheck survey --species HomSap -n 100 --length 100kb`
 
     Exit status: 0 fine, 1 disagreement or regression, 2 bad input, 3 inconclusive.
     """
@@ -67,6 +68,7 @@ def _add(command: Callable[..., Any], *more: str) -> None:
     app.command(help="\n\n".join([inspect.getdoc(command) or "", example, *more]))(command)
 
 
+_add(survey.survey)
 for sweep in (sweeps.exact, sweeps.estimate, sweeps.plan):
     _add(sweep, _LISTS, _EXACT, "\n".join(map(_listed, QUANTITIES.values())))
 _add(suites.validate, "`simcheck exact --help` says which quantities have exact values.")

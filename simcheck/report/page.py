@@ -29,7 +29,8 @@ def deviation_bar(check: Check) -> Bar:
     return Bar(*(round(y / reach * _REACH, 1) for y in (check.margin, *offsets)))
 
 
-def to_html(report: Report) -> str:
+def render(template: str, **values: object) -> str:
+    """A page from one of our templates, in which users' text stays text."""
     import jinja2
     from markupsafe import Markup
 
@@ -42,7 +43,12 @@ def to_html(report: Report) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    return environment.get_template("report.html.jinja").render(
+    return environment.get_template(template).render(**values)
+
+
+def to_html(report: Report) -> str:
+    return render(
+        "report.html.jinja",
         report=report,
         plots=_plots(report),
         colours=VERDICT_COLOURS,

@@ -91,7 +91,7 @@ def _csv_cells(name: str, value: object) -> list[tuple[str, str]]:
     return [(name, "" if value is None else show(value))]
 
 
-def as_table(rows: Sequence[Row]) -> str:
+def as_table(rows: Sequence[Row], *, with_heading: bool = True) -> str:
     """Aligned columns. Parameters that all rows share go on a line above, to keep it narrow."""
     from rich.console import Console
     from rich.table import Table
@@ -102,7 +102,8 @@ def as_table(rows: Sequence[Row]) -> str:
     shared = [
         name
         for name in columns
-        if "quantity" in columns
+        if with_heading
+        and "quantity" in columns
         and name != "n"
         and (name in PARAMETERS or name in _SETTINGS)
         and all(each.get(name) == rows[0].get(name) for each in rows)

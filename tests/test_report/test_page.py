@@ -1,52 +1,27 @@
 """The HTML page, in a real browser."""
 
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 from simcheck.report.write import write_report
+from tests.browser import chromium, open_page
 from tests.test_report import examples
-
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path, args=FLAGS)
+    with chromium() as launched:
         yield launched
-        launched.close()
 
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    """Open a report's page, which must ask for nothing else and log nothing."""
     context = browser.new_context(offline=True)
 
-    def open_page(report, width=1200):
+    def open_report(report, width=1200):
         write_report(report, tmp_path)
-        page, requests, messages = context.new_page(), [], []
-        page.set_viewport_size({"width": width, "height": 700})
-        page.on("request", lambda request: requests.append(request.url))
-        page.on("console", lambda message: messages.append(message.text))
-        address = (tmp_path / "report.html").as_uri()
-        page.goto(address)
-        assert (requests, messages, page.locator("script").count()) == ([address], [], 0)
-        return page
+        return open_page(context, tmp_path / "report.html", width)
 
-    yield open_page
+    yield open_report
     context.close()
 
 

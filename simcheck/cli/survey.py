@@ -1,0 +1,48 @@
+"""The command that says what a sample's data can show."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import simcheck
+from simcheck.cli import options
+from simcheck.cli.options import stated, text_option, with_parameters, worker_count
+from simcheck.cli.output import emit, print_rows, read_format, tell
+from simcheck.report.rows import row
+from simcheck.surveying.questions import PARAMETER_NAMES
+
+
+@with_parameters(PARAMETER_NAMES)
+def survey(
+    out: Annotated[Path | None, text_option("Write a page with plots there.", "DIR")] = None,
+    format: options.Format = "table",
+    replicates: options.Replicates = None,
+    seed: options.Seed = None,
+    confidence: options.Confidence = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    checkpoint: options.Checkpoint = None,
+    max_hours: options.MaxHours = None,
+    **parameters: Any,
+) -> None:
+    """Find what the data of a sample can show: its recombinations, and its clades.
+
+    The genome is continuous. Unless they are given, the replicates are chosen to take seconds.
+    """
+    format = read_format("format", format)
+    given = stated(
+        out=out,
+        replicates=replicates,
+        seed=seed,
+        confidence=confidence,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        max_hours=max_hours,
+        **parameters,
+    )
+    rows = simcheck.survey(workers=worker_count(workers), progress=True, **given)
+    if format == "table":
+        emit(f"{rows}\n")
+    else:
+        print_rows([row(each) for each in rows], format)
+    if out is not None:
+        tell(f"See {out / 'survey.html'}")

@@ -1,0 +1,91 @@
+"""The rows of a survey, and what each means in plain words."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from simcheck.errors import InputError
+from simcheck.model import units
+from simcheck.model.parameters import PARAMETERS, Values
+from simcheck.quantities.catalogue import QUANTITIES, genome
+from simcheck.quantities.points import Point, point
+from simcheck.support import text
+
+STEPS = {
+    "ancestral-events": "recombinations in the sample's ancestry",
+    "topology-changes": "of those, change the shape of the tree",
+    "detectable-changes": "of those, show as two conflicting sites",
+    "hudson-kaplan": "recombinations that the sites alone demand",
+}
+"""From what happened to what shows."""
+SUPPORT = {
+    "supported-fraction": "of distinct clades have a mutation",
+    "span-support": "of clades have one, weighted by their length",
+}
+BY_SIZE, BY_AGE = genome.SUPPORT_BY_SIZE.name, genome.SUPPORT_BY_AGE.name
+
+_TAKEN = {*QUANTITIES["detectable-changes"].taken, *units.NAMES} - {"breakpoint"}
+PARAMETER_NAMES = [name for name in PARAMETERS if name in _TAKEN]
+
+_SIZES = [2, 3, *(digit * 10**power for power in range(7) for digit in (5, 10, 20))]
+
+
+class Asked(NamedTuple):
+    point: Point
+    meaning: str
+
+
+def questions(given: Values) -> list[Asked]:
+    """For one combination of a user's parameters."""
+    if "tract" in given or "breakpoint" in given:
+        raise InputError("a survey is of a continuous genome, so it takes no breakpoint or tract")
+    try:
+        whole = point(QUANTITIES["detectable-changes"], {"loci": "continuous"} | given)
+    except InputError as error:
+        raise InputError(str(error).replace("detectable-changes", "a survey")) from None
+    rows = [Asked(replace(whole, name=name), words) for name, words in (STEPS | SUPPORT).items()]
+    return [*rows, *_by_size(whole), *_by_age(whole)]
+
+
+def _in_bin(whole: Point, name: str, low: float, high: float) -> Point:
+    return replace(whole, name=name, question=replace(whole.question, bin=(low, high)))
+
+
+def _by_size(whole: Point) -> Iterator[Asked]:
+    n = whole.scenario.n
+    for low, high in pairwise([*(size for size in _SIZES if size < n), n]):
+        sizes = f"{low:,}" if high == low + 1 else f"{low:,} to {high - 1:,}"
+        yield Asked(_in_bin(whole, BY_SIZE, low, high), f"the same for clades of {sizes} genomes")
+
+
+def _by_age(whole: Point) -> Iterator[Asked]:
+    """From about 1/n, by which a third of the lineages have merged, to 1, in steps of about 3."""
+    scenario = whole.scenario
+    ends = [float(f"{digit}e{power}") for power in range(-8, 0) for digit in (1, 3)] + [1.0]
+    first = min(1 / scenario.n, 1 / (scenario.growth or 1))
+    for low, high in pairwise([0.0, *(end for end in ends if end >= first), math.inf]):
+        yield Asked(_in_bin(whole, BY_AGE, low, high), f"the same {_ages(whole, low, high)}")
+
+
+def generations(whole: Point) -> float | None:
+    """In one coalescent unit, if the size of the population is known."""
+    own = whole.units
+    return None if own.Ne is None else own.Ne * (own.ploidy or whole.scenario.ploidy)
+
+
+def _ages(whole: Point, low: float, high: float) -> str:
+    scale = generations(whole)
+
+    def age(time: float) -> str:
+        return text.number(time) if scale is None else f"{float(f'{time * scale:.3g}'):,.9g}"
+
+    unit = "coalescent units" if scale is None else "generations"
+    if low == 0:
+        return f"up to {age(high)} {unit} old"
+    return (
+        f"over {age(low)} {unit} old"
+        if high == math.inf
+        else f"{age(low)} to {age(high)} {unit} old"
+    )

@@ -1,0 +1,64 @@
+"""A survey's rows as a table for people."""
+
+import itertools
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from simcheck.model.parameters import without_defaults
+from simcheck.model.spelling import show
+from simcheck.report.rows import Rows, as_table, printable
+from simcheck.results import SurveyRow
+from simcheck.support import text
+from simcheck.surveying.questions import STEPS
+
+
+class Survey(Rows[SurveyRow]):
+    """A list of rows that prints as the command line's table."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(_table, each_survey(self))).rstrip("\n")
+
+
+def each_survey(rows: Sequence[SurveyRow]) -> Iterator[list[SurveyRow]]:
+    """The rows of each combination of parameters."""
+    starts = [i for i, row in enumerate(rows) if row.quantity == next(iter(STEPS))]
+    for start, stop in itertools.pairwise([*starts, len(rows)]):
+        yield list(rows[start:stop])
+
+
+def heading(rows: Sequence[SurveyRow]) -> str:
+    """The parameters, and what repeats the run."""
+    first = rows[0]
+    given = without_defaults({k: v for row in rows for k, v in row.parameters.items()})
+    given.pop("model", None)
+    words = [
+        f"{name}={f'{value:.6g}' if isinstance(value, float) else show(value)}"
+        for name, value in given.items()
+    ]
+    return " ".join([*words, f"replicates={first.replicates}", f"seed={first.seed}"])
+
+
+def cells(row: SurveyRow) -> dict[str, str]:
+    """A row with the digits that its interval supports. Shares are percentages."""
+    scale, unit = (1, "") if row.quantity in STEPS else (100, "%")
+    width = (row.ci_high - row.ci_low) * scale
+    decimals = min(4, max(0, 1 - math.floor(math.log10(width)))) if 0 < width < math.inf else 1
+
+    def figure(value: float | None) -> str:
+        return "-" if value is None else f"{value * scale:,.{decimals}f}{unit}"
+
+    interval = f"{figure(row.ci_low)} to {figure(row.ci_high)}"
+    return {
+        "quantity": row.quantity,
+        "estimate": figure(row.estimate),
+        f"{text.percent(row.confidence)} interval": interval,
+        "exact": figure(row.exact),
+        "meaning": row.meaning,
+    }
+
+
+def _table(rows: Sequence[SurveyRow]) -> str:
+    top = textwrap.fill(printable(f"survey {heading(rows)}"), 100, break_on_hyphens=False)
+    shown = [cells(row) for row in rows if not math.isnan(row.estimate)]
+    return f"{top}\n{as_table(shown, with_heading=False)}"

@@ -1,0 +1,101 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+import simcheck
+from simcheck.surveying import api
+from tests.browser import chromium, open_page
+
+GIVEN = {"n": 12, "theta": 30, "rho": 25, "seed": 1, "replicates": 200}
+LINE = "survey --n 12 --theta 30 --rho 25 --seed 1 --replicates 40"
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return simcheck.survey(**GIVEN)
+
+
+def test_the_main_rows_are_those_of_estimate(rows):
+    main = [row for row in rows if row.bin_low is None]
+    assert len(main) == 6
+    for row in main:
+        [alone] = simcheck.estimate(row.quantity, loci="continuous", **GIVEN)
+        assert (row.estimate, row.ci_high, row.parameters) == (
+            alone.estimate,
+            alone.ci_high,
+            alone.parameters,
+        )
+    assert all({"n", "theta", "rho"} <= row.parameters.keys() for row in rows)
+
+
+def test_each_step_shows_less_and_the_first_two_are_exact(rows):
+    happened, changes, detectable, _ = rows[:4]
+    assert happened.estimate > changes.estimate > detectable.estimate > 0
+    assert happened.exact == pytest.approx(25 * sum(1 / k for k in range(1, 12)))
+    for row in (happened, changes):
+        assert abs(row.estimate - row.exact) < 4 * row.se
+    assert {row.exact for row in rows[2:]} == {None}
+
+
+@pytest.mark.parametrize(("name", "ends"), [("size", (2, 12)), ("age", (0, math.inf))])
+def test_the_bins_cover_every_clade_and_surround_the_overall_support(rows, name, ends):
+    bins = [row for row in rows if row.quantity == f"support-by-{name}"]
+    assert (bins[0].bin_low, bins[-1].bin_high) == ends
+    assert [row.bin_high for row in bins[:-1]] == [row.bin_low for row in bins[1:]]
+    shares = [row.estimate for row in bins]
+    assert min(shares) < rows[5].estimate < max(shares)
+
+
+def test_a_species_needs_no_other_choice(command, monkeypatch):
+    monkeypatch.setattr(api, "SECONDS", 0.2)
+    outcome = command("survey --species HomSap --n 20 --length 10kb")
+    assert outcome.status == 0
+    assert "generations old" in outcome.out
+    assert "loci=continuous" in outcome.out
+
+
+def test_the_replicates_suit_the_time(monkeypatch):
+    monkeypatch.setattr(api, "SECONDS", 0.3)
+    monkeypatch.setattr(api, "_FEWEST", 2)
+    small, large = (simcheck.survey(n=n, theta=n, rho=n)[0].replicates for n in (4, 100))
+    assert small > 2 * large
+
+
+def test_formats_and_lists(command):
+    found = command(f"{LINE} --format json").rows
+    assert {"quantity", "n", "theta", "rho", "estimate", "exact", "meaning"} <= found[-1].keys()
+    assert len(command(f"{LINE} --format csv").out.splitlines()) == len(found) + 1
+    table = command("survey --n 2,3 --theta 1 --rho 0 --replicates 3").out
+    assert [line.split()[1] for line in table.splitlines() if "survey" in line] == ["n=2", "n=3"]
+    assert "nan" not in table
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [("--n 5 --theta 1", ["a survey needs rho"]), ("--n 5 --species HomSap", ["length"])],
+)
+def test_refusals(command, options, words):
+    command(f"survey {options}").assert_refused(*words)
+
+
+def test_the_page(command):
+    name = "<b>&.yaml"
+    Path(name).write_text("time_units: generations\ndemes: [{name: A, epochs: [{start_size: 9}]}]")
+    outcome = command(f"{LINE} --out page --demography {name}")
+    stored = json.loads(Path("page/survey.json").read_text())
+    with chromium() as browser:
+        for width in (1200, 360):
+            page = open_page(browser, Path("page/survey.html").resolve(), width)
+            assert page.locator("figure svg").count() == 3
+            assert page.locator("tbody tr").count() == len(stored)
+            assert name in page.inner_text("code")
+            assert page.locator("tbody td").first.inner_text() in outcome.out
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_failure_to_draw_keeps_the_numbers(command, monkeypatch):
+    monkeypatch.setattr("simcheck.report.figures.new_plot", None)
+    command(f"{LINE} --out page").assert_refused("survey.json")
+    assert json.loads(Path("page/survey.json").read_text())
