@@ -26,6 +26,7 @@ baseline: .venv/.installed
 
 bench: .venv/.installed
 	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/genome.py
 	$(BIN)/python benchmarks/exact.py --full
 	$(BIN)/python benchmarks/audit.py
 

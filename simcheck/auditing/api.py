@@ -9,7 +9,7 @@ import numpy as np
 import tskit
 
 from simcheck.auditing import drawing, windows
-from simcheck.auditing.events import as_simulated, check_size, list_events
+from simcheck.auditing.events import level_of, list_events
 from simcheck.auditing.request import PathLike, Request, read_request
 from simcheck.auditing.results import Audit
 from simcheck.checks.compiled.bound import hudson_kaplan
@@ -72,19 +72,15 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
     with progress_bar(_WALKS + request.events, progress) as report:
         stage = _stages(report, title)
         sites = usable_sites(ts, stage("mutations"))
-        if arg and request.events:
-            check_size(ts, arg, sites)
         carriers = find_carriers(ts, sites, stage("sites"))
         counts = count_clades(ts, carriers, edges, stage("clades"))
         spans = find_spans(ts, sites.position, sites.node, request.gametes, stage("spans"))
         rooted = hudson_kaplan(ts, carriers, "rooted", stage("rooted test"))
         unrooted = rooted and hudson_kaplan(ts, carriers, "unrooted", stage("unrooted test"))
-        level = event_list = None
-        if arg:
-            advance, genealogy = stage("events"), as_simulated(ts, arg, sites)
-            level = genealogy.graph.level
-            if request.events:
-                event_list = list_events(genealogy, arg, request.gametes, advance)
+        level = level_of(ts, arg) if arg else None
+        event_list = None
+        if arg and request.events:
+            event_list = list_events(ts, arg, spans, request.gametes, stage("events"))
 
     by_window = windows.summarise(edges, sites, counts.by_window, spans)
     if request.plot:

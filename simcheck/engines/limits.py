@@ -60,6 +60,11 @@ def bytes_per_arg(task: Task, events: float) -> float:
     needed = 80 * nodes + 8 * ((scenario.recombinations or 0) + 1) * nodes / 2
     if task.measure is not None and task.measure.reads_sample_sets:
         needed += nodes * 3 * scenario.n / 8
+    return memory(scenario, events, needed)
+
+
+def memory(scenario: Scenario, events: float, needed: float) -> float:
+    """The bytes `needed` for one ARG with this many events, unless they are too many."""
     if needed > MAX_BYTES:
         raise InputError(
             f"an ARG with n={scenario.n} and {rough(events)} events needs "

@@ -84,10 +84,8 @@ class Cost(NamedTuple):
     """What is drawn. Tasks of one scenario and method meet the same ARGs if this is the same."""
     draw_seconds: float = 0.0
     """The part of `seconds` that such tasks spend only once if they are run together."""
-
-    def without_draw(self) -> "Cost":
-        """The cost of a task whose ARGs are drawn anyway."""
-        return self._replace(seconds=self.seconds - self.draw_seconds, draw_seconds=0.0)
+    check_seconds: float = 0.0
+    """The further part that they spend only once if they have the same measure too."""
 
 
 class Engine(Protocol):

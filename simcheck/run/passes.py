@@ -17,9 +17,17 @@ class Pass:
         return max(left, default=0)
 
     def work_left(self) -> list[Work]:
-        """For each job. The one with the most replicates to go pays for drawing the ARGs."""
-        first, *others = sorted(map(_work_left, self.states), key=lambda work: -work.replicates)
-        return [first, *(work._replace(cost=work.cost.without_draw()) for work in others)]
+        """For each job. What several share is paid for by the one that has the most to go."""
+        left: list[Work] = []
+        checked = set()
+        for work in sorted(map(_work_left, self.states), key=lambda work: -work.replicates):
+            assert work.task.measure is not None
+            check, cost = (work.task.measure.name, work.task.question.gametes), work.cost
+            saved = cost.draw_seconds if left else 0.0
+            saved += cost.check_seconds if check in checked else 0.0
+            checked.add(check)
+            left.append(work._replace(cost=cost._replace(seconds=cost.seconds - saved)))
+        return left
 
     @property
     def seconds_left(self) -> float:

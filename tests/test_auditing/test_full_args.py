@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 import simcheck
-from simcheck.auditing import events
+from simcheck.checks.reference.events import Events
+from simcheck.checks.reference.genealogy import Genealogy
 from tests import args
 from tests import literal as graphs
 from tests.test_auditing import examples, literal
@@ -171,9 +172,24 @@ def test_a_breakpoint_in_trapped_material_has_a_gap():
         assert event.position - event.gap in ts.edges_right[above]
 
 
-def test_a_list_of_events_has_limits(monkeypatch):
-    monkeypatch.setitem(events.LIMITS, "samples", 5)
-    ts = examples.ancestry(3, record_full_arg=True)
-    assert simcheck.audit(ts).events == flagged_events(ts)
-    with pytest.raises(simcheck.InputError, match="at most 5 samples, and this ARG has 6"):
-        simcheck.audit(ts, events=True)
+@pytest.mark.parametrize("gametes", ["rooted", "unrooted"])
+@pytest.mark.parametrize("model", MODELS)
+def test_each_effect_and_the_level_are_those_of_the_plain_checks(model, gametes):
+    for seed in range(1, 9):
+        ts = examples.ancestry(seed, 6, 8, record_full_arg=True, **MODELS[model])
+        ts = msprime.sim_mutations(
+            ts, 30 / ts.sequence_length, discrete_genome=False, random_seed=seed
+        )
+        found, plain = simcheck.audit(ts, events=True, gametes=gametes), Genealogy(ts)
+        judge = Events(plain, gametes)
+        assert found.level == plain.graph.level
+        for event in found.event_list:
+            assert event.effect == judge.effect(event.node)
+
+
+def test_events_are_listed_for_a_large_arg():
+    options = {"discrete_genome": False, "record_full_arg": True}
+    ts = examples.mutated(examples.ancestry(1, 2500, 250, **options), 1, theta=2000)
+    found = simcheck.audit(ts, events=True)
+    assert found.events > 5000
+    assert sum(event.detectable for event in found.event_list) == found.detectable_changes > 0

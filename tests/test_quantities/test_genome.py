@@ -50,7 +50,7 @@ def test_one_event_agrees_with_its_exact_value(quantity):
 def test_each_end_of_a_conversion_is_like_a_crossover(quantity):
     given = {"n": 5, "rho": 4, "gamma": 16, "mean_tract": 0.2}
     [exact] = simcheck.exact(quantity, **given)
-    [row] = simcheck.estimate(quantity, replicates=400, seed=1, **given)
+    [row] = simcheck.estimate(quantity, replicates=900, seed=1, **given)
     assert row.ci_low <= exact.probability <= row.ci_high < 1.1 * row.ci_low
 
 

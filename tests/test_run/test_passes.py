@@ -68,9 +68,10 @@ def test_jobs_that_had_come_to_different_chunks_go_on_together():
     assert resumed == run(wanted)
 
 
-def test_the_draw_is_paid_for_once():
+def test_the_draw_is_paid_for_once_and_so_is_the_walk_of_one_quantity():
     wanted = planned(["event-share"])
     [shared] = into_passes([JobState(job) for job in wanted])
-    alone = sum(job.work.seconds for job in wanted)
-    assert wanted[0].cost.draw_seconds > 0
-    assert shared.seconds_left == pytest.approx(alone - 2 * 40 * wanted[0].cost.draw_seconds)
+    alone, cost = sum(job.work.seconds for job in wanted), wanted[0].cost
+    assert min(cost.draw_seconds, cost.check_seconds) > 0
+    saved = 2 * 40 * (cost.draw_seconds + cost.check_seconds)
+    assert shared.seconds_left == pytest.approx(alone - saved)

@@ -20,6 +20,8 @@ Keys = NDArray[np.uint64]
 Advance = Callable[[float], None]
 """Takes the share of a task that was just done."""
 
+_BEYOND_THE_END = np.array([np.inf])
+
 
 class Edges(NamedTuple):
     """Edges in the order they come or go. Those of tree t are at start[t]:start[t + 1]."""
@@ -64,34 +66,35 @@ def sample_keys(samples: int) -> Keys:
 
 def new_forest(ts: tskit.TreeSequence) -> Forest:
     """The forest before the first tree: no edges. Tree `num_trees` has none either."""
-    starts = np.append(ts.breakpoints(as_array=True), np.inf)
+    # For a small ARG these calls cost more than the walk itself, so they are kept few.
+    starts = np.concatenate((ts.breakpoints(as_array=True), _BEYOND_THE_END))
+    parents, children, samples = ts.edges_parent, ts.edges_child, ts.samples()
 
     def edges(order: NDArray[np.int32], at: NDArray[np.float64]) -> Edges:
-        return Edges(ts.edges_parent[order], ts.edges_child[order], at[order].searchsorted(starts))
+        return Edges(parents.take(order), children.take(order), at.take(order).searchsorted(starts))
 
-    def no_nodes() -> NDArray[np.int32]:
-        return np.full(ts.num_nodes, -1, np.int32)
-
-    sample, own_keys = no_nodes(), sample_keys(ts.num_samples)
-    sample[ts.samples()] = np.arange(ts.num_samples)
-    key = np.zeros((ts.num_nodes, 2), np.uint64)
-    key[ts.samples()] = own_keys
+    no_nodes = np.full((7, ts.num_nodes), -1, np.int32)
+    parent, first_child, next_sibling, previous_sibling, sample, changed, changed_at = no_nodes
+    sample[samples] = np.arange(len(samples))
+    size, own_keys = (sample >= 0).astype(np.int32), sample_keys(len(samples))
+    key = np.zeros((len(sample), 2), np.uint64)
+    key[samples] = own_keys
     return Forest(
         leaving=edges(ts.indexes_edge_removal_order, ts.edges_right),
         arriving=edges(ts.indexes_edge_insertion_order, ts.edges_left),
-        parent=no_nodes(),
-        first_child=no_nodes(),
-        next_sibling=no_nodes(),
-        previous_sibling=no_nodes(),
-        size=(sample >= 0).astype(np.int32),
+        parent=parent,
+        first_child=first_child,
+        next_sibling=next_sibling,
+        previous_sibling=previous_sibling,
+        size=size,
         key=key,
-        sources=(sample >= 0).astype(np.int32),
+        sources=size.copy(),
         sample=sample,
         sample_key=own_keys,
-        known=np.zeros(ts.num_samples // 64 + 1, np.uint64),
+        known=np.zeros(len(samples) // 64 + 1, np.uint64),
         known_key=np.zeros(2, np.uint64),
-        changed=no_nodes(),
-        changed_at=no_nodes(),
+        changed=changed,
+        changed_at=changed_at,
     )
 
 

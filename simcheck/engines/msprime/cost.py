@@ -7,26 +7,25 @@ import math
 
 from simcheck.engines import limits
 from simcheck.engines.msprime.needs import needs_full_arg
-from simcheck.engines.protocol import Cost, Outlook, Task
+from simcheck.engines.protocol import Cost, Measure, Outlook, Task
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
 
+_BYTES_PER_EDGE = 400
+_BYTES_PER_MUTATION = 400
+"""At the peak, when msprime and tskit hold several copies of the tables."""
+_MOST_PILOT_EVENTS = 20_000
+_SECONDS_PER_ANSWER = 2e-5
+"""For one more question, once the walks that it needs have been made."""
+
+
 def cost(task: Task, outlook: Outlook) -> Cost:
+    return (_big if task.scenario.model == "big" else _little)(task, outlook)
+
+
+def _big(task: Task, outlook: Outlook) -> Cost:
     scenario = task.scenario
-    seconds, events, kept = (_big if scenario.model == "big" else _little)(scenario, outlook)
-    chunk_size = limits.power_of_two(2 / seconds, 2048)  # long enough to pay for its simulators
-    draw_seconds = 0.8 * seconds
-    if task.measure is not None:
-        limits.bytes_per_arg(task, events)
-        if task.measure.kind == "share":  # each event is judged in turn
-            seconds *= 1 + events / 20
-    draw = "full ARG" if needs_full_arg(task) else "local trees"
-    return Cost(seconds, chunk_size, kept, draw=draw, draw_seconds=draw_seconds)
-
-
-def _big(scenario: Scenario, outlook: Outlook) -> tuple[float, float, float]:
-    """The seconds and the events for each ARG kept, and the share kept."""
     events = limits.big_arg_events(scenario, outlook)
     mutations = limits.mutations(scenario, limits.big_arg_length(scenario, events))
     draw = (1 + min(events, outlook.mean_events())) * (5e-5 + 4e-6 * scenario.n)
@@ -34,36 +33,74 @@ def _big(scenario: Scenario, outlook: Outlook) -> tuple[float, float, float]:
         draw += 1e-3 * min(events, outlook.mean_events())
     judge = 5e-4 + 1e-5 * (scenario.n + events) + 1e-6 * mutations
     kept = _big_arg_kept(scenario, outlook)
-    return draw / kept + judge, events, kept
+    seconds = draw / kept + judge
+    chunk_size = limits.power_of_two(2 / seconds, 2048)  # long enough to pay for its simulators
+    draw_seconds = seconds - judge / 4
+    if task.measure is not None:
+        limits.bytes_per_arg(task, events)
+        if task.measure.kind == "share":  # each event is judged in turn
+            seconds += min(2e-5 * events, 1e-3)
+    return Cost(seconds, chunk_size, kept, draw_seconds=draw_seconds)
 
 
-def _little(scenario: Scenario, outlook: Outlook) -> tuple[float, float, float]:
-    from simcheck.engines.msprime.pilot import pilot, tree_length
+def _little(task: Task, outlook: Outlook) -> Cost:
+    from simcheck.engines.msprime.pilot import mean_tree
+    from simcheck.engines.msprime.size import little_arg_size
 
-    length = tree_length(scenario)
-    mutations = limits.mutations(scenario, length)
-    _refuse_too_many_events(scenario, length)
-    found = pilot(scenario)
-    nodes = 2 * scenario.n + 3 * found.events
-    judge = 8e-4 + nodes * (5e-6 + 1e-7 * found.trees) + 1e-6 * mutations
-    if found.kept:
-        kept = found.kept / found.draws
-    else:  # the big ARG's chance is the only guide to how much rarer it is
-        kept = min(_big_arg_kept(scenario, outlook), 1 / found.draws)
-    events = found.events if scenario.recombinations is None else scenario.recombinations
-    return (2e-4 + 3e-6 * nodes) / kept + judge, events, kept
+    scenario, full = task.scenario, needs_full_arg(task)
+    mutations = limits.mutations(scenario, mean_tree(scenario).length)
+    size = little_arg_size(scenario, full)
+    if full:
+        _refuse_too_many_events(scenario, size.events)
+    limits.memory(
+        scenario, size.events, _BYTES_PER_EDGE * size.edges + _BYTES_PER_MUTATION * mutations
+    )
+    kept = _little_arg_kept(scenario, outlook, size.events)
+
+    per_step = 1.2e-6 * (1 + math.log10(1 + size.events / 30_000))  # lineages outgrow the cache
+    ancestry = 3e-4 + per_step * size.steps + 8e-7 * size.edges
+    draw = ancestry / kept + 4e-4 + 4e-7 * size.edges + 1e-6 * mutations
+    # In a full ARG each breakpoint changes a path whose length grows with the events.
+    walk = 2.5e-4 + (
+        2e-7 * size.edges + 1.5e-9 * size.trees * size.events if full else 4e-7 * size.edges
+    )
+    check = walk * _walks(task.measure)
+    return Cost(
+        seconds=draw + check + _SECONDS_PER_ANSWER,
+        chunk_size=limits.power_of_two(0.5 / (draw + walk), 2048),
+        kept=kept,
+        draw="full ARG" if full else "local trees",
+        draw_seconds=draw,
+        check_seconds=check,
+    )
 
 
-def _refuse_too_many_events(scenario: Scenario, tree_length: float) -> None:
-    # Loci that split and merge again add a term that is quadratic until every link is always cut.
-    splits = (scenario.rho + scenario.gamma) * tree_length / 2
-    loci = scenario.loci if isinstance(scenario.loci, int) else math.inf
-    events = min(splits * (1 + splits / 50), 10.0 * (scenario.n * loci) ** 2)
+def _walks(measure: Measure | None) -> float:
+    """What a check costs, in walks along the genome."""
+    if measure is None or not measure.reads_sample_sets or measure.reads == "breakpoints":
+        return 0.2
+    return 3 if measure.reads == "graph" else 1
+
+
+def _refuse_too_many_events(scenario: Scenario, events: float) -> None:
     if events > limits.MAX_EVENTS:
         raise InputError(
             f"rho={scenario.rho:g} is too large for these loci: the little ARG at n={scenario.n} "
-            f"has {limits.rough(events)} events, and the limit is {limits.MAX_EVENTS:.0e}"
+            f"has {limits.rough(events)} events, and the limit is {limits.MAX_EVENTS:.0e} where "
+            "the full ARG is drawn"
         )
+
+
+def _little_arg_kept(scenario: Scenario, outlook: Outlook, events: float) -> float:
+    from simcheck.engines.msprime.pilot import Pilot, pilot
+
+    if scenario.recombinations is None and not scenario.given_galled:
+        return 1.0
+    found = pilot(scenario) if events <= _MOST_PILOT_EVENTS else Pilot(kept=0, draws=1)
+    if found.kept:
+        return found.kept / found.draws
+    # The big ARG's chance is the only guide to how much rarer it is.
+    return min(_big_arg_kept(scenario, outlook), 1 / found.draws)
 
 
 def _big_arg_kept(scenario: Scenario, outlook: Outlook) -> float:

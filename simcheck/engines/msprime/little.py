@@ -30,6 +30,7 @@ class Draw(NamedTuple):
     """Without a full ARG, only the crossovers."""
     ancestral_breakpoints: int | None = None
     """Known on a continuous genome, where no two events share a place."""
+    migrations: int = 0
 
 
 def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Draw]:
@@ -38,15 +39,19 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
     Unless `full`, they have only the nodes at which a local tree branches.
     """
     nodes = {"additional_nodes": _EVENT_NODES, "coalescing_segments_only": False} if full else {}
+    is_continuous = scenario.loci == "continuous"
     try:
         # These are the two steps of `sim_ancestry`, which does not give out the simulator's counts.
         simulator = msprime.ancestry._parse_sim_ancestry(
             **_populations(scenario), **_genome(scenario), **nodes, random_seed=seed
         )
         for ts in simulator.run_replicates(sys.maxsize):
-            events = _count_events(ts) if full else simulator.num_recombination_events
-            is_continuous = scenario.loci == "continuous"
-            yield Draw(ts, events, simulator.num_breakpoints if is_continuous else None)
+            yield Draw(
+                ts,
+                events=_count_events(ts) if full else simulator.num_recombination_events,
+                ancestral_breakpoints=simulator.num_breakpoints if is_continuous else None,
+                migrations=int(simulator.num_migration_events.sum()),
+            )
     except (ValueError, msprime._msprime.InputError, msprime._msprime.LibraryError) as error:
         raise InputError(f"msprime cannot simulate this: {' '.join(str(error).split())}") from None
 

@@ -1,4 +1,4 @@
-"""Size up a little ARG by drawing a few, since no formula gives its size or its conditions' chance.
+"""Draw a few genealogies, to learn what no formula gives: a tree's size, and a condition's chance.
 
 The seed is fixed and nothing is timed, so every run of a scenario is cut up in the same way.
 """
@@ -8,6 +8,8 @@ import functools
 import itertools
 from typing import NamedTuple
 
+import numpy as np
+
 from simcheck.engines.msprime import little
 from simcheck.engines.msprime.draws import meets_conditions
 from simcheck.model.scenario import Scenario
@@ -16,31 +18,40 @@ _ENOUGH_KEPT = 20
 _MOST_NODES = 200_000
 
 
+class MeanTree(NamedTuple):
+    """Of one local tree. Times are in coalescent units."""
+
+    length: float
+    height: float
+    migrations: float
+
+
 class Pilot(NamedTuple):
-    events: float
-    """In one draw, on average."""
-    trees: float
     kept: int
     draws: int
 
 
+def mean_tree(scenario: Scenario) -> MeanTree:
+    return _mean_tree(dataclasses.replace(scenario, theta=0.0, rho=0.0, gamma=0.0))
+
+
 @functools.lru_cache(64)
-def tree_length(scenario: Scenario) -> float:
-    """The mean total length of a local tree, in coalescent units."""
-    trees = little.little_args(dataclasses.replace(scenario, rho=0.0, gamma=0.0), seed=1)
-    total = sum(draw.ts.first().total_branch_length for draw in itertools.islice(trees, 5))
-    return total / 5 / scenario.time_unit
+def _mean_tree(scenario: Scenario) -> MeanTree:
+    count = max(2, min(30, 30_000 // scenario.n))
+    found = []
+    for draw in itertools.islice(little.little_args(scenario, seed=1, full=False), count):
+        times = np.array([draw.ts.first().total_branch_length, draw.ts.max_root_time])
+        found.append([*times / scenario.time_unit, draw.migrations])
+    return MeanTree(*np.mean(found, axis=0).tolist())
 
 
 @functools.lru_cache(64)
 def pilot(scenario: Scenario) -> Pilot:
-    events = trees = kept = draws = nodes = 0
+    kept = draws = nodes = 0
     for draw in little.little_args(scenario, seed=1):
-        events += draw.events
-        trees += draw.ts.num_trees
         kept += meets_conditions(draw, scenario)
         draws += 1
         nodes += 50 + draw.ts.num_nodes
         if kept >= _ENOUGH_KEPT or nodes >= _MOST_NODES:
             break
-    return Pilot(events / draws, trees / draws, kept, draws)
+    return Pilot(kept, draws)
