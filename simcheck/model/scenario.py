@@ -71,7 +71,7 @@ class Scenario:
 
         It depends on the scenario, not on the question, on who runs the chunk or on what else is
         in the run. So one row of a sweep can be repeated alone, and different questions about one
-        scenario are asked of the same ARGs.
+        scenario are asked of the same ARGs, if they need the same kind drawn.
         """
         stated = sorted(f"{name}={identify(value)}" for name, value in self.stated().items())
         digest = hashlib.sha256(" ".join(stated).encode()).digest()

@@ -39,7 +39,8 @@ def tree_sequences(
 
     `n` is required. `theta` and `rho` default to 0. Events are crossovers at `breakpoint`, or gene
     conversions if `tract` is given. `recombinations` and `given_galled` are conditions. With the
-    same seed and engine, these are the ARGs that `estimate` counts, from number `start` on.
+    same seed and engine, these are the ARGs that `estimate` counts, from number `start` on; but
+    along a genome with rho + gamma of 20 or more, it draws others if the local trees are enough.
     """
     scenario = _one_scenario(parameters)
     task = Task(scenario)

@@ -32,9 +32,6 @@ _PLAIN = {
     "nested carriers conflict": Edit(
         "checks/reference/gametes.py", "not in (0, a, b)", "!= 0", "any-incompatibility"
     ),
-    "the Hudson–Kaplan bound stops at 1": Edit(
-        "checks/reference/gametes.py", "bound += 1", "bound = 1", "hudson-kaplan"
-    ),
     "two loops may touch": Edit(
         "checks/reference/graph.py", "self.level <= 1", "self.level <= 2", "galled"
     ),
@@ -66,6 +63,53 @@ _PLAIN = {
         "checks/reference/chances.py", "counts and not mutated", "False", "arg-recoverable"
     ),
 }
+_COMPILED = {
+    "the Hudson–Kaplan bound stops at 1": Edit(
+        "checks/compiled/bound.py", "[_BOUND] += 1", "[_BOUND] = 1", "hudson-kaplan"
+    ),
+    "the first tree is a change of topology": Edit(
+        "checks/compiled/spans.py",
+        "tally.changes_topology[0] = False",
+        "pass",
+        "topology-changes",
+    ),
+    "a span ends when its clade moves to another node": Edit(
+        "checks/compiled/spans.py",
+        "if _is_open(move.released, slot):",
+        "if False:",
+        "topology-changes",
+    ),
+    "a change needs a site on one side only": Edit(
+        "checks/compiled/spans.py",
+        "if move.old_node[slot] < 0 or not move.released.has_site[slot]:",
+        "if move.old_node[slot] < 0:",
+        "detectable-changes",
+    ),
+    "the compiled walk takes the whole sample for a clade": Edit(
+        "checks/compiled/forest.py",
+        "forest.size[node] < len(forest.sample_key)",
+        "True",
+        "span-support",
+    ),
+    "an event needs no supported span": Edit(
+        "checks/compiled/effects.py",
+        " and is_supported(supported, side.forest.key, node, tree)",
+        "",
+        "event-share",
+    ),
+    "a tangle ends at each node": Edit(
+        "checks/compiled/graph.py",
+        "search.highest[node] >= search.depth[above]",
+        "True",
+        "galled",
+    ),
+    "every crossover is in ancestral material": Edit(
+        "engines/msprime/little.py",
+        "simulator.num_breakpoints",
+        "simulator.num_recombination_events",
+        "ancestral-events",
+    ),
+}
 _NATIVE = {
     "the unrooted test does not ask for 00": Edit(
         "engines/native/sets.py", " and (neither or not unrooted)", "", "crossover-detectable"
@@ -95,6 +139,6 @@ _NATIVE = {
         "event-share",
     ),
 }
-FAULTS = {(name, "msprime"): edit for name, edit in _PLAIN.items()} | {
+FAULTS = {(name, "msprime"): edit for name, edit in (_PLAIN | _COMPILED).items()} | {
     (name, "native"): edit for name, edit in _NATIVE.items()
 }

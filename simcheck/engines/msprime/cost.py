@@ -11,7 +11,6 @@ from simcheck.engines.protocol import Cost, Measure, Outlook, Task
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
-
 _BYTES_PER_EDGE = 400
 _BYTES_PER_MUTATION = 400
 """At the peak, when msprime and tskit hold several copies of the tables."""

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from simcheck.checks.compiled.facts import Facts
 
 _MOST_PLAIN_NODES = 200
-"""With two loci, the plain checks are about as fast up to here, and need no compiling."""
+"""With two loci, compiled checks would save under a millisecond an ARG up to here."""
 
 
 def tallies(tasks: Sequence[Task], seeds: np.random.SeedSequence, replicates: int) -> list[Tally]:

@@ -1,0 +1,98 @@
+"""What is drawn for a question, how large it is foreseen to be, and what is refused."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import simcheck
+from simcheck.engines.methods import COUNT
+from simcheck.engines.msprime import little
+from simcheck.engines.msprime.needs import needs_full_arg
+from simcheck.engines.msprime.size import little_arg_size
+from simcheck.model.scenario import Scenario
+from simcheck.quantities.points import points
+from simcheck.run import jobs
+
+GENOME = {"n": 6, "theta": 9, "rho": 20, "loci": "continuous"}
+CONVERSION = {"gamma": 1, "mean_tract": 0.1}
+TEN_MEGABASES = {"n": 100, "theta": 5000, "rho": 4000, "loci": "continuous"}
+
+
+def job_of(quantity, given):
+    point = points(quantity, given)[0]
+    return jobs.plan(point, engine=None, method="count", replicates=10, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "change", "full"),
+    [
+        ("span-support", {}, False),
+        ("span-support", {"loci": 5}, False),
+        ("span-support", CONVERSION, False),
+        ("span-support", {"rho": 19}, True),
+        ("span-support", {"loci": 2, "model": "little"}, True),
+        ("span-support", {"recombinations": 50}, True),
+        ("span-support", {"given_galled": True}, True),
+        ("event-share", {}, True),
+        ("hudson-kaplan", {}, False),
+        ("hudson-kaplan", CONVERSION, True),
+        ("ancestral-events", {}, False),
+        ("ancestral-events", {"loci": 5}, True),
+    ],
+)
+def test_when_a_full_arg_is_drawn(quantity, change, full):
+    assert needs_full_arg(points(quantity, GENOME | change)[0].task(COUNT)) == full
+
+
+@pytest.mark.parametrize(
+    ("quantity", "rho", "field"),
+    [("span-support", 19, "span_support"), ("mean-events", 30, "events")],
+)
+def test_simulate_writes_the_full_args_that_estimate_counts(quantity, rho, field):
+    given = {"n": 6, "rho": rho, "loci": "continuous", "replicates": 8, "seed": 1}
+    given |= {"theta": 9} if quantity == "span-support" else {}
+    audits = [simcheck.audit(ts) for ts in simcheck.tree_sequences(**given)]
+    [row] = simcheck.estimate(quantity, **given)
+    assert row.estimate == pytest.approx(np.mean([getattr(each, field) for each in audits]))
+
+
+@pytest.mark.parametrize("full", [True, False])
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"n": 10, "rho": 21, "loci": "continuous"},
+        {"n": 100, "rho": 200, "loci": "continuous"},
+        {"n": 100, "rho": 200, "loci": "continuous", "growth": 20},
+        {"n": 30, "rho": 20, "loci": "continuous", "gamma": 100, "mean_tract": 0.01},
+        {"n": 10, "rho": 400, "loci": 5},
+    ],
+    ids=str,
+)
+def test_the_foreseen_size_is_within_a_factor_of_two(model, full):
+    scenario = Scenario(model="little", **model)
+    drawn = itertools.islice(little.little_args(scenario, 2, full), 8)
+    edges = np.mean([draw.ts.num_edges for draw in drawn])
+    assert 0.5 < little_arg_size(scenario, full).edges / edges < 2
+
+
+def test_planning_a_long_genome_draws_only_single_trees(monkeypatch):
+    rates, little_args = [], little.little_args
+    monkeypatch.setattr(
+        little, "little_args", lambda s, **how: rates.append(s.rho) or little_args(s, **how)
+    )
+    assert job_of("span-support", TEN_MEGABASES | {"n": 101}).layout.chunk_size == 1
+    assert rates == [0]
+
+
+def test_the_limits_on_a_full_arg_apply_only_where_it_is_drawn():
+    for scale, message in ((1.5, "GB, and the limit is 2 GB"), (5, "events, and the limit")):
+        given = TEN_MEGABASES | {"rho": 4000 * scale}
+        assert job_of("span-support", given).cost.draw == "local trees"
+        with pytest.raises(simcheck.InputError, match=message):
+            job_of("event-share", given)
+
+
+def test_local_trees_that_would_not_fit_are_refused():
+    with pytest.raises(simcheck.InputError, match="GB, and the limit is 2 GB"):
+        job_of("span-support", TEN_MEGABASES | {"rho": 1e6})
