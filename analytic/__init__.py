@@ -2,6 +2,8 @@
 
 The model is the big ARG in coalescent units: each pair of lineages merges at rate 1, and each
 lineage splits at rate ρ/2 and mutates at rate θ/2, every mutation at a new site of [0, 1).
+`model="little"` gives the little ARG with two loci, and `size=PopulationSize(...)` a population
+that changes through time, for which values are right to a relative 1e-6.
 
 In every function `n` counts genomes. One integer gives a float; a sequence of them gives an array
 in the same order, from one solve. `log=True` gives the natural logarithm, which stays right where
@@ -10,6 +12,7 @@ raise `InputError`.
 """
 
 from analytic._inputs import InputError
+from analytic._population import PopulationSize
 from analytic._recursions.averages import galled_averaged
 from analytic._recursions.detection import conversion_detectable, crossover_detectable
 from analytic._recursions.expectation import mean_recombinations
@@ -20,6 +23,7 @@ from analytic._recursions.unseen import crossover_unseen
 
 __all__ = [
     "InputError",
+    "PopulationSize",
     "arg_recoverable",
     "conversion_detectable",
     "crossover_detectable",

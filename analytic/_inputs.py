@@ -53,16 +53,16 @@ def check_sizes(n: object) -> Sizes:
 
 
 def check_theta(theta: object) -> float:
-    value = _as_float(theta)
+    value = as_float(theta)
     if not value >= 0:
-        raise _refusal("theta", "a number of at least 0, or inf", theta)
+        raise refusal("theta", "a number of at least 0, or inf", theta)
     return value
 
 
 def check_rho(rho: object, name: str = "rho") -> float:
-    value = _as_float(rho)
+    value = as_float(rho)
     if not 0 <= value < math.inf:
-        raise _refusal(name, "a finite number of at least 0", rho)
+        raise refusal(name, "a finite number of at least 0", rho)
     return value
 
 
@@ -75,30 +75,30 @@ def check_recombinations(recombinations: object) -> int:
 
 
 def check_breakpoint(breakpoint: object) -> float:
-    value = _as_float(breakpoint)
+    value = as_float(breakpoint)
     if not 0 < value < 1:
-        raise _refusal("breakpoint", "a number strictly between 0 and 1", breakpoint)
+        raise refusal("breakpoint", "a number strictly between 0 and 1", breakpoint)
     return value
 
 
 def check_tract(tract: object) -> tuple[float, float]:
     ends = tract.tolist() if isinstance(tract, np.ndarray) else tract
     if isinstance(ends, Sequence) and len(ends[:3]) == 2:
-        start, end = map(_as_float, ends)
+        start, end = map(as_float, ends)
         if 0 < start < end < 1:
             return start, end
-    raise _refusal("tract", "a pair (z1, z2) with 0 < z1 < z2 < 1", tract)
+    raise refusal("tract", "a pair (z1, z2) with 0 < z1 < z2 < 1", tract)
 
 
 def check_switch(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise _refusal(name, "True or False", value)
+        raise refusal(name, "True or False", value)
     return bool(value)
 
 
 def check_choice(name: str, value: Choice, choices: Sequence[str]) -> Choice:
     if not isinstance(value, str) or value not in choices:
-        raise _refusal(name, f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}", value)
+        raise refusal(name, f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}", value)
     return value
 
 
@@ -124,11 +124,11 @@ def _check_depth(name: str, value: object, least: int, most: int) -> int:
 
 def _check_integer(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise _refusal(name, f"an integer of at least {least}", value)
+        raise refusal(name, f"an integer of at least {least}", value)
     return int(value)
 
 
-def _as_float(value: object) -> float:
+def as_float(value: object) -> float:
     """Return NaN, which fails every comparison, for anything that no float can hold."""
     if isinstance(value, bool) or not isinstance(value, Real):
         return math.nan
@@ -143,7 +143,7 @@ class _Brief(reprlib.Repr):
         return show_count(x)  # repr() refuses integers of over 4300 digits
 
 
-def _refusal(name: str, allowed: str, value: object) -> InputError:
+def refusal(name: str, allowed: str, value: object) -> InputError:
     value = value.item() if isinstance(value, np.generic) else value
     shown = " ".join(_Brief().repr(value).split())
     return InputError(f"{name} must be {allowed}, got {shown}")

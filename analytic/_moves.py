@@ -8,7 +8,7 @@ split that a table does not list is a failure; a mutation that it does not list 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 
 class Event(IntEnum):
@@ -43,7 +43,8 @@ class Move(NamedTuple):
     """One row of a table, at rate (event's rate) × share × weight × (ways to pick `takes`).
 
     `share` is the part of the genome on which a mutation has this effect. `cost` is the number of
-    missing items that the move uses up.
+    missing items that the move uses up. `side` is the side of a loop that a free lineage joins,
+    where the little ARG needs to know.
     """
 
     event: Event
@@ -52,6 +53,7 @@ class Move(NamedTuple):
     share: float = 1.0
     cost: int = 0
     weight: Weight = Weight.FULL
+    side: int | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class Recursion:
         missing: The most that the costs may add up to.
         start: The samples that are not plain.
         most_tracked: A bound on the free lineages that are not plain, where the table has one.
+        one_locus_sides: For the little ARG, how many sides of a loop in this state are ancestral
+            at one locus only, and so cannot split.
     """
 
     moves: Sequence[Move]
@@ -75,6 +79,7 @@ class Recursion:
     missing: int = 0
     start: tuple[Free, ...] = ()
     most_tracked: int | None = None
+    one_locus_sides: Callable[[Any], int] | None = None
 
 
 Loop = TypeVar("Loop", bound=Hashable)

@@ -17,6 +17,7 @@ from analytic._inputs import (
     check_switch,
 )
 from analytic._moves import Recursion
+from analytic._population import PopulationSize, check_population
 from analytic._recursions.shapes import ANY_ARG_MOVES, GALLED_MOVES, galled
 from analytic._solver.results import Probability
 from analytic._solver.solve import solve
@@ -33,6 +34,7 @@ def galled_averaged(
     average: str = "ratio",
     rho_max: float = 1.0,
     *,
+    size: PopulationSize | None = None,
     log: bool = False,
 ) -> Probability:
     """P(the big ARG is galled | R events), averaged over ρ uniform on (0, `rho_max`).
@@ -44,36 +46,41 @@ def galled_averaged(
             and Hein. "parts" is the mean of P(galled and R) over the mean of P(R), as in their
             code, which weights each ρ by its posterior given R.
         rho_max: The upper end of the prior; 0 gives the limit.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
     sizes, events = check_sizes(n), check_recombinations(recombinations)
     average = check_choice("average", average, ("ratio", "parts"))
     rho_max, log = check_rho(rho_max, "rho_max"), check_switch("log", log)
+    size = check_population(size)
     if events < 2 or rho_max < _NEGLIGIBLE_RHO:
-        return galled(n, 0, events, log=log)
+        return galled(n, 0, events, size=size, log=log)
 
     def log_parts(rho: float) -> Logs:
         joint, whole = (
-            np.atleast_1d(solve(Recursion(moves, events), sizes, rho=rho).result(sizes, log=True))
+            np.atleast_1d(
+                solve(Recursion(moves, events), sizes, rho=rho, size=size).result(sizes, log=True)
+            )
             for moves in (GALLED_MOVES, ANY_ARG_MOVES)
         )
         if average == "parts":
             return np.array([joint, whole])
         return np.array([joint - whole, np.zeros_like(whole)])  # the ratio, over the prior itself
 
-    numerator, denominator = _log_integral(log_parts, rho_max)
+    tolerance = 1e-10 if size is None else 2e-7  # no finer than the values themselves
+    numerator, denominator = _log_integral(log_parts, rho_max, tolerance)
     values = np.minimum(numerator - denominator, 0.0)
     with np.errstate(under="ignore"):
         values = values if log else np.exp(values)
     return float(values[0]) if sizes.scalar else values
 
 
-def _log_integral(log_integrand: Callable[[float], Logs], rho_max: float) -> Logs:
+def _log_integral(log_integrand: Callable[[float], Logs], rho_max: float, tolerance: float) -> Logs:
     """Integrate over (0, `rho_max`), doubling the nodes until two results agree."""
     previous = _gauss_legendre(log_integrand, rho_max, _ORDERS[0])
     for order in _ORDERS[1:]:
         current = _gauss_legendre(log_integrand, rho_max, order)
-        if np.allclose(current, previous, rtol=1e-14, atol=1e-10):
+        if np.allclose(current, previous, rtol=1e-14, atol=tolerance):
             return current
         previous = current
     raise InputError(

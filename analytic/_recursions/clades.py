@@ -58,6 +58,11 @@ def clade_moves(lengths: tuple[float, float], gametes: str, *, shared: bool) -> 
     return [*_free_moves(lengths, shared), *reachable_moves(opened, loop_moves)]
 
 
+def one_locus_sides(loop: Loop) -> int:
+    """Count the sides that cannot split in the little ARG."""
+    return len([lineage for lineage in loop.sides if Clade.EMPTY in lineage])
+
+
 def _free_moves(lengths: tuple[float, float], shared: bool) -> Iterator[Move]:
     for first, second in combinations_with_replacement(_free_lineages(shared), 2):
         _, cost = _merged(first, second)

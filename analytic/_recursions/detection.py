@@ -14,7 +14,9 @@ from analytic._inputs import (
     check_tract,
 )
 from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
-from analytic._recursions.shapes import ANY_ARG_MOVES, PLAIN_MERGER
+from analytic._population import PopulationSize, check_population
+from analytic._recursions.little import MODELS, in_model
+from analytic._recursions.shapes import PLAIN_MERGER, any_arg
 from analytic._recursions.stages import (
     CLOSING,
     GAMETES,
@@ -41,20 +43,24 @@ def crossover_detectable(
     breakpoint: float = 0.5,
     *,
     gametes: str = "rooted",
+    model: str = "big",
+    size: PopulationSize | None = None,
     log: bool = False,
 ) -> Probability:
-    """P(two sites are incompatible | the big ARG has exactly one crossover).
+    """P(two sites are incompatible | the ARG has exactly one crossover).
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
         theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
-        rho: Each lineage splits at rate ρ/2, whatever material it carries; 0 gives the limit.
+        rho: A lineage splits at rate ρ/2; 0 gives the limit.
         breakpoint: The z in (0, 1) at which [0, z) and [z, 1) go to different parents.
         gametes: "rooted" asks for gametes 01, 10 and 11, with 0 ancestral; "unrooted" for all four.
+        model: "big", or "little", in which only a lineage ancestral at both loci splits.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
     breakpoint = check_breakpoint(breakpoint)
-    return _detectable(n, theta, rho, [breakpoint], 1 - breakpoint, gametes, log)
+    return _detectable(n, theta, rho, [breakpoint], 1 - breakpoint, gametes, model, size, log)
 
 
 def conversion_detectable(
@@ -64,22 +70,26 @@ def conversion_detectable(
     tract: tuple[float, float] = (1 / 3, 2 / 3),
     *,
     gametes: str = "rooted",
+    model: str = "big",
+    size: PopulationSize | None = None,
     log: bool = False,
 ) -> Probability:
     """P(each flank has a site incompatible with one in the tract | exactly one gene conversion).
 
-    The graph is the big ARG.
+    The tract is one locus, and the two flanks together are the other.
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
         theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
-        rho: Each lineage is converted at rate ρ/2, whatever it carries; 0 gives the limit.
+        rho: A lineage is converted at rate ρ/2; 0 gives the limit.
         tract: The (z1, z2) with 0 < z1 < z2 < 1; [z1, z2) goes to one parent, the rest to another.
         gametes: "rooted" asks for gametes 01, 10 and 11, with 0 ancestral; "unrooted" for all four.
+        model: "big", or "little", in which only a lineage ancestral at both loci splits.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
     start, end = check_tract(tract)
-    return _detectable(n, theta, rho, [start, 1 - end], end - start, gametes, log)
+    return _detectable(n, theta, rho, [start, 1 - end], end - start, gametes, model, size, log)
 
 
 def _detectable(
@@ -89,19 +99,22 @@ def _detectable(
     lefts: Sequence[float],
     right: float,
     gametes: str,
+    model: str,
+    size: PopulationSize | None,
     log: bool,
 ) -> Probability:
     """`lefts` and `right` are the lengths of the stretches that the two sides carry."""
     sizes, theta, rho = check_sizes(n), check_theta(theta), check_rho(rho)
     gametes, log = check_choice("gametes", gametes, GAMETES), check_switch("log", log)
+    model, size = check_choice("model", model, MODELS), check_population(size)
     opened = (OPENED,) * len(lefts)
     moves = [
         PLAIN_MERGER,
         Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
         *reachable_moves(opened, partial(_loop_moves, lefts=lefts, right=right, gametes=gametes)),
     ]
-    event, condition = Recursion(moves, 1), Recursion(ANY_ARG_MOVES, 1)
-    return solve_given(event, condition, sizes, theta=theta, rho=rho).result(sizes, log)
+    event, condition = in_model(model, Recursion(moves, 1)), any_arg(model, sizes, 1)
+    return solve_given(event, condition, sizes, theta=theta, rho=rho, size=size).result(sizes, log)
 
 
 def _loop_moves(
@@ -109,7 +122,7 @@ def _loop_moves(
 ) -> Iterator[Move]:
     for side in SIDES:
         joined = tuple(after_merger(stages, side) for stages in loop)
-        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,))
+        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), side=side)
         for index, length in enumerate(lefts):
             advanced = after_mutation(loop[index], side, LEFT, gametes)
             mutated = (*loop[:index], advanced, *loop[index + 1 :])

@@ -13,10 +13,12 @@ from analytic._inputs import (
     check_theta,
 )
 from analytic._moves import Recursion
-from analytic._recursions.clades import clade_moves
+from analytic._population import PopulationSize, check_population
+from analytic._recursions.clades import clade_moves, one_locus_sides
 from analytic._recursions.edges import edge_moves
+from analytic._recursions.little import MODELS
 from analytic._recursions.published import published_moves
-from analytic._recursions.shapes import ANY_ARG_MOVES, GALLED_MOVES
+from analytic._recursions.shapes import any_arg, galled_arg
 from analytic._recursions.stages import GAMETES
 from analytic._solver.results import Probability
 from analytic._solver.solve import allowing, solve_given
@@ -34,16 +36,18 @@ def arg_recoverable(
     criterion: str = "edge",
     gametes: str = "rooted",
     pairing: str = "paired",
+    model: str = "big",
+    size: PopulationSize | None = None,
     log: bool = False,
 ) -> Probability:
     """P(galled, every crossover detectable, at most `missing` items missing | `recombinations`).
 
-    The graph is the big ARG with two loci.
+    The genome has two loci.
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
         theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
-        rho: Each lineage splits at rate ρ/2, whatever material it carries; 0 gives the limit.
+        rho: A lineage splits at rate ρ/2; 0 gives the limit.
         recombinations: The exact number of crossovers to condition on.
         breakpoint: The z in (0, 1) at which [0, z) and [z, 1) go to different parents.
         missing: The number of missing items to forgive.
@@ -56,13 +60,22 @@ def arg_recoverable(
         pairing: "paired" is the model. "published" is the recursion of Hayman, Ignatieva and Hein,
             which pairs the sides of open loops at random, and differs from two crossovers on. It
             exists for the "edge" criterion and "rooted" gametes only.
+        model: "big", or "little", in which only a lineage ancestral at both loci splits.
+            With a crossover, "little" needs the "clade" or "local" criterion.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
     sizes, theta, rho = check_sizes(n), check_theta(theta), check_rho(rho)
     events, missing = check_recombinations(recombinations), check_missing(missing)
     breakpoint, log = check_breakpoint(breakpoint), check_switch("log", log)
     given_galled = check_switch("given_galled", given_galled)
+    model, size = check_choice("model", model, MODELS), check_population(size)
     _check_variant(criterion, gametes, pairing)
+    little = model == "little" and events > 0  # with no event, the two models are the same
+    if little and criterion == "edge":
+        raise InputError(
+            "model 'little' with recombinations needs criterion 'clade' or 'local', got 'edge'"
+        )
 
     lengths = (breakpoint, 1 - breakpoint)
     # Every merger but the last starts one edge, and each of two trees has n - 2 clades.
@@ -71,13 +84,14 @@ def arg_recoverable(
         moves, most_items = published_moves(lengths), edges
     elif criterion == "edge" or events == 0:
         moves, most_items = edge_moves(lengths, gametes), edges
-    elif missing >= clades:  # nothing will be counted, so the smallest table serves
+    elif missing >= clades and not little:  # nothing will be counted, so the smallest table serves
         moves, most_items = edge_moves(lengths, gametes), clades
     else:
         moves, most_items = clade_moves(lengths, gametes, shared=criterion == "clade"), clades
-    event = allowing(Recursion(moves, events), missing, most_items=most_items)
-    condition = Recursion(GALLED_MOVES if given_galled else ANY_ARG_MOVES, events)
-    return solve_given(event, condition, sizes, theta=theta, rho=rho).result(sizes, log)
+    recursion = Recursion(moves, events, one_locus_sides=one_locus_sides if little else None)
+    event = allowing(recursion, missing, most_items=most_items)
+    condition = galled_arg(model, events) if given_galled else any_arg(model, sizes, events)
+    return solve_given(event, condition, sizes, theta=theta, rho=rho, size=size).result(sizes, log)
 
 
 def _check_variant(criterion: str, gametes: str, pairing: str) -> None:

@@ -1,17 +1,22 @@
-"""The shape of the big ARG, mutations aside: how many recombinations, and whether it is galled."""
+"""The shape of the ARG, mutations aside: how many recombinations, and whether it is galled."""
 
 from analytic._inputs import (
     SampleSizes,
     Sizes,
+    check_choice,
     check_recombinations,
     check_rho,
     check_sizes,
     check_switch,
 )
 from analytic._moves import Event, Free, Move, Recursion
+from analytic._population import PopulationSize, check_population
+from analytic._recursions.little import MODELS, in_model, little_count
+from analytic._recursions.loops import any_number_of_loops
+from analytic._recursions.stages import LEFT, RIGHT
 from analytic._solver.limits import check_work
 from analytic._solver.results import Probabilities, Probability
-from analytic._solver.solve import solve, solve_given
+from analytic._solver.solve import AnyRecursion, solve, solve_given
 
 _LOOP = "open loop"
 
@@ -25,63 +30,107 @@ ANY_ARG_MOVES = (
 GALLED_MOVES = (
     PLAIN_MERGER,
     Move(Event.SPLIT, (Free.PLAIN,), (_LOOP,)),
-    Move(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,)),  # on the left side
-    Move(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,)),  # on the right side
+    Move(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,), side=LEFT),
+    Move(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,), side=RIGHT),
     Move(Event.MERGER, (_LOOP,), (Free.PLAIN,)),
 )
 
 
-def recombination_count(
-    n: SampleSizes, rho: float, recombinations: int, *, log: bool = False
-) -> Probability:
-    """P(the big ARG has exactly `recombinations` events before one lineage is left).
+def any_arg(model: str, sizes: Sizes, recombinations: int) -> AnyRecursion:
+    """Any ARG with this many events. With none, the two models are the same."""
+    if model == "little" and recombinations > 0:
+        return little_count(sizes.largest, recombinations)
+    return Recursion(ANY_ARG_MOVES, recombinations)
 
-    With m lineages, the next event is a split with probability ρ / (m - 1 + ρ).
+
+def galled_arg(model: str, recombinations: int) -> Recursion:
+    """A galled ARG with this many events."""
+    return in_model(model, Recursion(GALLED_MOVES, recombinations))
+
+
+def recombination_count(
+    n: SampleSizes,
+    rho: float,
+    recombinations: int,
+    *,
+    model: str = "big",
+    size: PopulationSize | None = None,
+    log: bool = False,
+) -> Probability:
+    """P(the ARG has exactly `recombinations` events before one lineage is left).
+
+    With m lineages in the big ARG at size 1, the next event is a split with probability
+    ρ / (m - 1 + ρ).
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
-        rho: Each lineage splits at rate ρ/2 in coalescent units, whatever material it carries.
+        rho: A lineage splits at rate ρ/2 in coalescent units.
         recombinations: The number of events, at least 0.
+        model: "big", or "little", in which only a lineage ancestral at both loci splits.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
     sizes, rho, log = check_sizes(n), check_rho(rho), check_switch("log", log)
-    recursion = Recursion(ANY_ARG_MOVES, check_recombinations(recombinations))
-    return solve(recursion, sizes, rho=rho).result(sizes, log)
+    model, size = check_choice("model", model, MODELS), check_population(size)
+    recursion = any_arg(model, sizes, check_recombinations(recombinations))
+    return solve(recursion, sizes, rho=rho, size=size).result(sizes, log)
 
 
 def galled(
-    n: SampleSizes, rho: float, recombinations: int | None = None, *, log: bool = False
+    n: SampleSizes,
+    rho: float,
+    recombinations: int | None = None,
+    *,
+    model: str = "big",
+    size: PopulationSize | None = None,
+    log: bool = False,
 ) -> Probability:
-    """P(no two recombination loops of the big ARG share a node).
+    """P(no two recombination loops of the ARG share a node).
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
-        rho: Each lineage splits at rate ρ/2 in coalescent units, whatever material it carries.
+        rho: A lineage splits at rate ρ/2 in coalescent units.
         recombinations: Condition on exactly this many events; ρ = 0 then gives the limit. With
             None, every number of events is included, without truncation.
+        model: "big", or "little", in which only a lineage ancestral at both loci splits.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
     sizes, rho, log = check_sizes(n), check_rho(rho), check_switch("log", log)
+    model, size = check_choice("model", model, MODELS), check_population(size)
     if recombinations is None:
-        return _any_number_of_loops(sizes, rho, with_loop=False).result(sizes, log)
+        return _any_number_of_loops(sizes, rho, model, size, with_loop=False).result(sizes, log)
     events = check_recombinations(recombinations)
     if events < 2:  # certain, and a ratio of two sweeps could round to just below 1
         return Probabilities.certain(sizes).result(sizes, log)
-    event, condition = Recursion(GALLED_MOVES, events), Recursion(ANY_ARG_MOVES, events)
-    return solve_given(event, condition, sizes, rho=rho).result(sizes, log)
+    event, condition = galled_arg(model, events), any_arg(model, sizes, events)
+    return solve_given(event, condition, sizes, rho=rho, size=size).result(sizes, log)
 
 
-def level_one(n: SampleSizes, rho: float, *, log: bool = False) -> Probability:
-    """P(the big ARG is galled and has at least one event).
+def level_one(
+    n: SampleSizes,
+    rho: float,
+    *,
+    model: str = "big",
+    size: PopulationSize | None = None,
+    log: bool = False,
+) -> Probability:
+    """P(the ARG is galled and has at least one event).
 
     It is `galled` less the chance of no event, but keeps its digits where those two are close, at
     very small and very large ρ. The arguments are those of `galled`.
     """
     sizes, rho, log = check_sizes(n), check_rho(rho), check_switch("log", log)
-    return _any_number_of_loops(sizes, rho, with_loop=True).result(sizes, log)
+    model, size = check_choice("model", model, MODELS), check_population(size)
+    return _any_number_of_loops(sizes, rho, model, size, with_loop=True).result(sizes, log)
 
 
-def _any_number_of_loops(sizes: Sizes, rho: float, *, with_loop: bool) -> Probabilities:
+def _any_number_of_loops(
+    sizes: Sizes, rho: float, model: str, size: PopulationSize | None, *, with_loop: bool
+) -> Probabilities:
+    if model == "little" or size is not None:
+        recursion = any_number_of_loops(sizes.largest, model, with_loop=with_loop)
+        return solve(recursion, sizes, rho=rho, size=size)
     check_work(states=sizes.largest**2 // 2, memory=48 * sizes.largest, n=sizes.largest)
     from analytic._solver.tridiagonal import solve_galled
 

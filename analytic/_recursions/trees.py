@@ -2,6 +2,7 @@
 
 from analytic._inputs import SampleSizes, check_missing, check_sizes, check_switch, check_theta
 from analytic._moves import Event, Free, Move, Recursion
+from analytic._population import PopulationSize, check_population
 from analytic._solver.results import Probability
 from analytic._solver.solve import allowing, solve
 
@@ -21,7 +22,12 @@ _PATH_MOVES = (
 
 
 def tree_recoverable(
-    n: SampleSizes, theta: float, missing: int = 0, *, log: bool = False
+    n: SampleSizes,
+    theta: float,
+    missing: int = 0,
+    *,
+    size: PopulationSize | None = None,
+    log: bool = False,
 ) -> Probability:
     """P(at most `missing` of the n - 2 internal edges of a coalescent tree have no mutation).
 
@@ -29,26 +35,37 @@ def tree_recoverable(
         n: The number of genomes, at least 2, or a sequence of such numbers.
         theta: Each lineage mutates at rate θ/2 in coalescent units; from 0 to inf.
         missing: The number of unmutated internal edges to forgive.
+        size: The population size through time; None is a constant 1.
         log: Return the natural logarithm.
     """
-    return _recoverable(Recursion(TREE_MOVES), n, theta, missing, log)
+    return _recoverable(Recursion(TREE_MOVES), n, theta, missing, size, log)
 
 
 def lineage_recoverable(
-    n: SampleSizes, theta: float, missing: int = 0, *, log: bool = False
+    n: SampleSizes,
+    theta: float,
+    missing: int = 0,
+    *,
+    size: PopulationSize | None = None,
+    log: bool = False,
 ) -> Probability:
     """P(at most `missing` internal edges between one given sample and the root have no mutation).
 
     The genealogy is a coalescent tree. The arguments are those of `tree_recoverable`.
     """
     path = Recursion(_PATH_MOVES, start=(Free.FOCAL,), most_tracked=1)
-    return _recoverable(path, n, theta, missing, log)
+    return _recoverable(path, n, theta, missing, size, log)
 
 
 def _recoverable(
-    recursion: Recursion, n: SampleSizes, theta: float, missing: int, log: bool
+    recursion: Recursion,
+    n: SampleSizes,
+    theta: float,
+    missing: int,
+    size: PopulationSize | None,
+    log: bool,
 ) -> Probability:
     sizes, theta, missing = check_sizes(n), check_theta(theta), check_missing(missing)
-    log = check_switch("log", log)
+    size, log = check_population(size), check_switch("log", log)
     recursion = allowing(recursion, missing, most_items=sizes.largest - 2)
-    return solve(recursion, sizes, theta=theta).result(sizes, log)
+    return solve(recursion, sizes, theta=theta, size=size).result(sizes, log)

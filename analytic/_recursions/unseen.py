@@ -15,7 +15,9 @@ from analytic._inputs import (
     check_theta,
 )
 from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
-from analytic._recursions.shapes import ANY_ARG_MOVES, PLAIN_MERGER
+from analytic._population import PopulationSize, check_population
+from analytic._recursions.little import MODELS, in_model
+from analytic._recursions.shapes import PLAIN_MERGER, any_arg
 from analytic._recursions.stages import (
     CLOSING,
     GAMETES,
@@ -45,6 +47,8 @@ def crossover_unseen(
     breakpoint: float = 0.5,
     *,
     gametes: str = "rooted",
+    model: str = "big",
+    size: PopulationSize | None = None,
     log: bool = False,
 ) -> Probability:
     """P(the two trees differ, but no two sites are incompatible | exactly one crossover).
@@ -54,6 +58,7 @@ def crossover_unseen(
     """
     sizes, theta, rho = check_sizes(n), check_theta(theta), check_rho(rho)
     breakpoint, log = check_breakpoint(breakpoint), check_switch("log", log)
+    model, size = check_choice("model", model, MODELS), check_population(size)
     loop_moves = partial(
         _loop_moves,
         lengths=(breakpoint, 1 - breakpoint),
@@ -66,8 +71,8 @@ def crossover_unseen(
         Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
         *reachable_moves(opened, loop_moves),
     ]
-    event, condition = Recursion(moves, 1), Recursion(ANY_ARG_MOVES, 1)
-    return solve_given(event, condition, sizes, theta=theta, rho=rho).result(sizes, log)
+    event, condition = in_model(model, Recursion(moves, 1)), any_arg(model, sizes, 1)
+    return solve_given(event, condition, sizes, theta=theta, rho=rho, size=size).result(sizes, log)
 
 
 def _loop_moves(
@@ -76,7 +81,7 @@ def _loop_moves(
     """`saturated` says that θ = inf, where no loop closes before it has mutated."""
     for side in SIDES:
         joined = Loop(after_merger(loop.stages, side), min(loop.joins + 1, _JOINS_NEEDED))
-        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,))
+        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), side=side)
         for locus, length in enumerate(lengths):
             mutated = loop._replace(stages=after_mutation(loop.stages, side, locus, gametes))
             yield Move(Event.MUTATION, (loop,), (mutated,), share=length)

@@ -4,20 +4,16 @@ A move acts on the open loops and on the tracked lineages separately, so each of
 arrays of its own, and no array lists the moves of whole states.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from analytic._moves import Event, Free, Move
 from analytic._solver.multisets import Multisets
+from analytic._solver.rates import event_rates, share_of
 from analytic._solver.states import StateSpace
 from analytic._solver.sweep import LOOP_MOVE, MOVE, POOL_MOVE, Tables
-from analytic._solver.wide import ONE, Wide, normalised, times, widened
-
-# θ = inf is solved as 2^4096. A mutation on the shortest stretch that a float can describe then
-# outruns the largest ρ by a factor above 2^1900, so the result is the limit to the last bit.
-_INFINITE_THETA: Wide = (1.0, 16.0)
+from analytic._solver.wide import Wide
 
 
 def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) -> Tables:
@@ -30,11 +26,7 @@ def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) 
     most_open = np.minimum(np.arange(recursion.recombinations + 1), space.most_loops)
     rows = loops.bounds[most_open + 1]
     pool_moves, patterns = _pool_moves(space, moves, pools)
-    rates = {
-        Event.MERGER: ONE,
-        Event.SPLIT: _product(ONE if per_rho else widened(rho), 0.5),
-        Event.MUTATION: _product(_INFINITE_THETA if theta == math.inf else widened(theta), 0.5),
-    }
+    rates = event_rates(theta, 1.0 if per_rho else rho)
     records = [
         _record(move, rates[move.event], pattern)
         for move, pattern in zip(moves, patterns, strict=True)
@@ -45,10 +37,11 @@ def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) 
         loop_moves=loop_moves,
         first_loop_move=first_loop_move,
         loop_bounds=loops.bounds,
+        one_locus_sides=_one_locus_sides(space, loops),
         pool_moves=pool_moves,
         pool_bounds=pools.bounds,
         first_row=np.cumsum(rows) - rows,
-        half_rho=_product(widened(rho), 0.5),
+        half_rho=event_rates(theta, rho)[Event.SPLIT],
         n=space.n,
         most_lineages=space.n + most_added,
         tracked_at_start=len(recursion.start),
@@ -56,21 +49,24 @@ def build_tables(space: StateSpace, theta: float, rho: float, *, per_rho: bool) 
     )
 
 
-def _product(rate: Wide, share: float) -> Wide:
-    return normalised(times(rate, widened(share)))
+def _one_locus_sides(space: StateSpace, loops: Multisets) -> np.ndarray:
+    count = space.recursion.one_locus_sides
+    if count is None:
+        return np.zeros(len(loops), np.int32)
+    return loops.totals([count(loop) for loop in space.loop_kinds])
 
 
 def _record(move: Move, rate: Wide, pattern: int) -> tuple[float, ...]:
     """The fields of `MOVE`."""
-    plain = move.takes.count(Free.PLAIN)
-    return (*_product(rate, move.share), move.event, plain, move.cost, move.weight, pattern)
+    plain, unit_rate = move.takes.count(Free.PLAIN), share_of(rate, move.share)
+    return (*unit_rate, *unit_rate, move.event, plain, move.cost, move.weight, pattern)
 
 
 def _merge_duplicates(moves: Sequence[Move]) -> list[Move]:
     """Join moves that differ only in their share, as mutations in two loci often do."""
     shares: dict[Move, float] = {}
     for move in moves:
-        whole = move._replace(share=1.0)
+        whole = move._replace(share=1.0, side=None)
         shares[whole] = shares.get(whole, 0.0) + move.share
     return [move._replace(share=share) for move, share in shares.items()]
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from math import comb
 
 import numpy as np
@@ -45,6 +46,14 @@ class Multisets:
 
     def number(self, members: Sequence[int]) -> int:
         return int(self._add(np.zeros(1, np.int32), members)[0])
+
+    def totals(self, weights: Sequence[int]) -> NDArray[np.int32]:
+        """Sum the weights of the members, by kind, for every multiset."""
+        totals = np.zeros(len(self), np.int32)
+        for first, past in pairwise(self.bounds[:-1]):
+            for kind, weight in enumerate(weights):
+                totals[self._with_one_more[kind, first:past]] = totals[first:past] + weight
+        return totals
 
     def replace(
         self, takes: Sequence[int], gives: Sequence[int]

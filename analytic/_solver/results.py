@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from analytic._inputs import Sizes
 
 SCALE_BITS = 256
+_LOG_STEP = SCALE_BITS * math.log(2)
 
 Probability = float | NDArray[np.float64]
 
@@ -23,6 +24,15 @@ class Probabilities(NamedTuple):
     def certain(cls, sizes: Sizes) -> "Probabilities":
         return cls(np.ones(len(sizes.values)), np.zeros(len(sizes.values)))
 
+    @classmethod
+    def from_logs(cls, logs: NDArray[np.float64]) -> "Probabilities":
+        scale = np.where(np.isfinite(logs), np.round(logs / _LOG_STEP), 0.0)
+        return cls(np.exp(logs - scale * _LOG_STEP), scale)
+
+    def logs(self) -> NDArray[np.float64]:
+        with np.errstate(divide="ignore"):
+            return np.log(self.mantissa) + self.scale * _LOG_STEP
+
     def given(self, condition: "Probabilities") -> "Probabilities":
         """Divide by the probabilities of a condition, which must be positive."""
         return Probabilities(self.mantissa / condition.mantissa, self.scale - condition.scale)
@@ -34,6 +44,5 @@ class Probabilities(NamedTuple):
             values = np.ldexp(self.mantissa, np.maximum(bits, -4096).astype(np.int32))
             values = np.minimum(values, 1.0)
             if log:
-                from_parts = np.log(self.mantissa) + bits * math.log(2)
-                values = np.where(values < np.finfo(float).tiny, from_parts, np.log(values))
+                values = np.where(values < np.finfo(float).tiny, self.logs(), np.log(values))
         return float(values[0]) if sizes.scalar else values

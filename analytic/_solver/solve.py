@@ -1,39 +1,60 @@
 """Solve recursions for a set of sample sizes."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from math import prod
-
-import numpy as np
+from functools import partial
 
 from analytic._inputs import Sizes
 from analytic._moves import Recursion
+from analytic._population import PopulationSize
+from analytic._solver.chains import ChainRecursion
+from analytic._solver.limits import check_work
 from analytic._solver.results import Probabilities
 from analytic._solver.states import StateSpace
+from analytic._solver.timeline import Steps, Timeline
 
-# Compiled code cannot be interrupted, so the sweep returns to Python about this often.
-_STATES_PER_CALL = 1_000_000
+AnyRecursion = Recursion | ChainRecursion
+
+_PASSES = 4  # a state of a chain takes about as long as this many of a sweep
 
 
-def solve(recursion: Recursion, sizes: Sizes, *, theta: float = 0, rho: float = 0) -> Probabilities:
-    """Return the chance that the ARG follows a recursion's table to the end."""
-    space = StateSpace(recursion, sizes.largest)
-    space.check_size()
-    return _sweep_levels(space, sizes, theta, rho, per_rho=False)
+def solve(
+    recursion: AnyRecursion,
+    sizes: Sizes,
+    *,
+    theta: float = 0,
+    rho: float = 0,
+    size: PopulationSize | None = None,
+) -> Probabilities:
+    """Return the probability that the ARG follows a recursion's moves to the end."""
+    timeline = Timeline(size, sizes.largest, theta + rho, splits=recursion.recombinations)
+    states = _checked_work(recursion, sizes.largest, timeline)
+    return timeline.solve(_solver(recursion, sizes, theta, rho, per_rho=False), states)
 
 
 def solve_given(
-    event: Recursion, condition: Recursion, sizes: Sizes, *, theta: float = 0, rho: float
+    event: AnyRecursion,
+    condition: AnyRecursion,
+    sizes: Sizes,
+    *,
+    theta: float = 0,
+    rho: float,
+    size: PopulationSize | None = None,
 ) -> Probabilities:
-    """Return the chance of `event` given `condition`, which it implies.
+    """Return the probability of `event` given `condition`, which it implies.
 
     Both have the same number of splits, so their factors of ρ cancel. These are left out, which
     makes ρ = 0 give the limit.
     """
-    spaces = [StateSpace(recursion, sizes.largest) for recursion in (event, condition)]
-    for space in spaces:
-        space.check_size()
-    joint, whole = (_sweep_levels(space, sizes, theta, rho, per_rho=True) for space in spaces)
-    return joint.given(whole)
+    timeline = Timeline(size, sizes.largest, theta + rho, splits=event.recombinations)
+    both = (event, condition)
+    states = max(_checked_work(each, sizes.largest, timeline) for each in both)
+    joint, whole = (_solver(each, sizes, theta, rho, per_rho=True) for each in both)
+
+    def ratio(steps: Steps) -> Probabilities:
+        return joint(steps).given(whole(steps))
+
+    return timeline.solve(ratio, states)
 
 
 def allowing(recursion: Recursion, missing: int, *, most_items: int) -> Recursion:
@@ -43,22 +64,31 @@ def allowing(recursion: Recursion, missing: int, *, most_items: int) -> Recursio
     return replace(recursion, moves=[move._replace(cost=0) for move in recursion.moves])
 
 
-def _sweep_levels(
-    space: StateSpace, sizes: Sizes, theta: float, rho: float, *, per_rho: bool
-) -> Probabilities:
-    from analytic._solver.arrays import build_tables
-    from analytic._solver.sweep import sweep
-    from analytic._solver.wide import ONE, ZERO
+def _checked_work(recursion: AnyRecursion, n: int, timeline: Timeline) -> int:
+    """Return the states that one step in time solves, if the whole is within the limits."""
+    if isinstance(recursion, Recursion):
+        space = StateSpace(recursion, n)
+        steps = timeline.planned_steps(space.most_tracked + recursion.recombinations)
+        states, listed, memory = space.states, 0, space.memory(steps)
+    else:
+        steps = timeline.planned_steps(recursion.recombinations)
+        states, listed, memory = recursion.states * _PASSES, recursion.states, 0
+    causes = {"recombinations": recursion.recombinations, "missing": recursion.missing}
+    check_work(states, memory, steps=steps, listed=listed, n=n, **causes)
+    return states
 
-    tables = build_tables(space, theta, rho, per_rho=per_rho)
-    values = np.empty((2, *space.level_shape, 2))
-    values[...] = ZERO
-    no_split_to_come = tables.first_row[-1]
-    values[1, no_split_to_come] = ONE  # at level 1, where one lineage is left
 
-    splits = space.recursion.recombinations
-    answers = np.empty((space.n + splits + 1, 2))
-    batch = max(1, _STATES_PER_CALL // prod(space.level_shape))
-    for level in range(2, len(answers), batch):
-        sweep(tables, values, level, answers[level : level + batch])
-    return Probabilities(*answers[sizes.values + splits].T)
+def _solver(
+    recursion: AnyRecursion, sizes: Sizes, theta: float, rho: float, *, per_rho: bool
+) -> Callable[[Steps], Probabilities]:
+    if isinstance(recursion, Recursion):
+        from analytic._solver.arrays import build_tables
+        from analytic._solver.levels import sweep_levels
+
+        space = StateSpace(recursion, sizes.largest)
+        tables = build_tables(space, theta, rho, per_rho=per_rho)
+        return partial(sweep_levels, tables=tables, space=space, sizes=sizes)
+    from analytic._solver.blocks import ChainSolver
+
+    chain = recursion.build(sizes.values.tolist())
+    return ChainSolver(chain, theta, rho, per_rho=per_rho, counts_splits=recursion.counts_splits)

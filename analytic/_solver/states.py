@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from graphlib import TopologicalSorter
+from math import prod
 
 from analytic._moves import Event, Free, Move, Recursion
-from analytic._solver.limits import check_work
 from analytic._solver.multisets import count_multisets
 
 _BYTES_PER_STATE = 16
@@ -55,26 +55,25 @@ class StateSpace:
         pools = count_multisets(len(self.tracked_kinds), self.most_tracked)
         return self.rows, pools, self.recursion.missing + 1
 
-    def check_size(self) -> None:
-        """Raise `InputError` if the sweep would be past the limits."""
+    @property
+    def levels(self) -> int:
+        return self.n + self.recursion.recombinations + 1
+
+    @property
+    def states(self) -> int:
+        """About how many one sweep solves."""
         rows, pools, allowances = self.level_shape
-        splits, kinds, most = (
-            self.recursion.recombinations,
-            len(self.tracked_kinds),
-            self.most_tracked,
-        )
-        levels = self.n if self.loop_kinds else self.n + splits // 2
+        kinds, most = len(self.tracked_kinds), self.most_tracked
+        levels = self.n if self.loop_kinds else self.n + self.recursion.recombinations // 2
         # Along the sweep, the bound on tracked lineages climbs to `most`, stays, and falls again.
         pools_swept = 2 * count_multisets(kinds + 1, most) + max(0, levels - 2 * most - 2) * pools
-        memory = 2 * rows * pools * allowances * _BYTES_PER_STATE
-        memory += sum(map(self._multisets_with, self.recursion.moves)) * _BYTES_PER_LOOP_MOVE
-        check_work(
-            rows * pools_swept * allowances,
-            memory,
-            n=self.n,
-            recombinations=splits,
-            missing=self.recursion.missing,
-        )
+        return rows * pools_swept * allowances
+
+    def memory(self, steps: int) -> int:
+        """The bytes that a solve with this many steps in time takes."""
+        levels_held = 2 if steps == 1 else self.levels
+        for_moves = sum(map(self._multisets_with, self.recursion.moves)) * _BYTES_PER_LOOP_MOVE
+        return levels_held * prod(self.level_shape) * _BYTES_PER_STATE + for_moves
 
     def _multisets_with(self, move: Move) -> int:
         """Count the multisets of loops to which a move applies."""

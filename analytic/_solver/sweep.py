@@ -5,6 +5,8 @@ all mergers, all splits and its listed mutations. The level of a state is its li
 splits to come. A merger lowers the level by one and nothing else changes it, so two levels are
 all that is held: `values[level % 2, row, pool, allowance]`, each a wide number. A row stands for
 a number of splits so far and a multiset of open loops; a pool is a multiset of tracked lineages.
+
+Under a changing size all levels are held, and each step in time replaces the older step's values.
 """
 
 from typing import NamedTuple
@@ -13,11 +15,13 @@ import numpy as np
 
 from analytic._jit import compiled
 from analytic._moves import Event, Weight
-from analytic._solver.wide import ZERO, Wide, over, plus, times
+from analytic._solver.wide import ZERO, Wide, normalised, over, plus, times, widened
 
 MOVE = np.dtype(
     [
-        ("rate", "f8"),
+        ("unit_rate", "f8"),  # at size 1
+        ("unit_rate_scale", "f8"),
+        ("rate", "f8"),  # at the current size
         ("rate_scale", "f8"),
         ("event", "i4"),
         ("plain", "i4"),  # plain lineages taken
@@ -37,6 +41,7 @@ class Tables(NamedTuple):
     loop_moves: np.ndarray  # LOOP_MOVE records, grouped by multiset of loops
     first_loop_move: np.ndarray  # where each group starts
     loop_bounds: np.ndarray  # the first multiset with each number of loops
+    one_locus_sides: np.ndarray  # by multiset of loops, the sides that cannot split
     pool_moves: np.ndarray  # POOL_MOVE records, by pool and pattern
     pool_bounds: np.ndarray  # the first pool with each number of tracked lineages
     first_row: np.ndarray  # the first row for each number of splits so far
@@ -48,21 +53,39 @@ class Tables(NamedTuple):
 
 
 @compiled
-def sweep(tables: Tables, values: np.ndarray, first_level: int, answers: np.ndarray) -> None:
-    """Solve one level for each row of `answers`, and put there the value of its fresh sample."""
+def sweep(
+    tables: Tables, values: np.ndarray, steps: np.ndarray, first_level: int, answers: np.ndarray
+) -> None:
+    """In each step, solve a level for each row of `answers`, and put there its sample's value."""
     recombinations = len(tables.first_row) - 1
-    for index in range(len(answers)):
-        level = first_level + index
-        for to_come in range(max(0, level - tables.most_lineages), recombinations + 1):
-            if level - to_come < 2:
-                break
-            _solve_layer(tables, values, level, recombinations - to_come)
-        for part in range(2):
-            answers[index, part] = values[level % 2, 0, tables.start_pool, -1, part]
+    for step in range(len(steps)):
+        size, ending = widened(steps[step, 0]), widened(steps[step, 1])
+        _scale_rates(tables.moves, size)
+        half_rho = normalised(times(tables.half_rho, size))
+        for index in range(len(answers)):
+            level = first_level + index
+            for to_come in range(max(0, level - tables.most_lineages), recombinations + 1):
+                if level - to_come < 2:
+                    break
+                _solve_layer(tables, values, level, recombinations - to_come, half_rho, ending)
+            for part in range(2):
+                answers[index, part] = values[level % len(values), 0, tables.start_pool, -1, part]
 
 
 @compiled
-def _solve_layer(tables: Tables, values: np.ndarray, level: int, splits: int) -> None:
+def _scale_rates(moves: np.ndarray, size: Wide) -> None:
+    """On the time scale of the mergers, the size multiplies every other rate."""
+    for index in range(len(moves)):
+        move = moves[index]
+        if move["event"] != Event.MERGER:
+            rate = normalised(times((move["unit_rate"], move["unit_rate_scale"]), size))
+            move["rate"], move["rate_scale"] = rate
+
+
+@compiled
+def _solve_layer(
+    tables: Tables, values: np.ndarray, level: int, splits: int, half_rho: Wide, ending: Wide
+) -> None:
     """Solve the reachable states of one level that have had `splits` splits."""
     recombinations = len(tables.first_row) - 1
     lineages = level - (recombinations - splits)
@@ -70,35 +93,53 @@ def _solve_layer(tables: Tables, values: np.ndarray, level: int, splits: int) ->
     most_loops = len(tables.loop_bounds) - 2
     most_tracked = min(len(tables.pool_bounds) - 2, mergers + tables.tracked_at_start)
     fewest_loops = max(0, lineages - tables.n) if most_loops else 0
-    leaving = plus(
-        (lineages * (lineages - 1) / 2, 0.0), times((float(lineages), 0.0), tables.half_rho)
-    )
+    here, below = level % len(values), (level - 1) % len(values)
+    merging_or_ending = plus((lineages * (lineages - 1) / 2, 0.0), ending)
     for open_loops in range(fewest_loops, min(most_loops, splits, lineages // 2) + 1):
         free = lineages - 2 * open_loops
         last = 1.0 if lineages == 2 else 0.0
         weights = (1.0, 1 - last, 1 / max(open_loops, 1), last)  # in the order of `Weight`
         for loops in range(tables.loop_bounds[open_loops], tables.loop_bounds[open_loops + 1]):
             row = tables.first_row[splits] + loops
+            splitting = _splitting(lineages, tables.one_locus_sides[loops], half_rho)
+            leaving = plus(merging_or_ending, splitting)
             for tracked in range(min(free, most_tracked) + 1):
                 for pool in range(tables.pool_bounds[tracked], tables.pool_bounds[tracked + 1]):
                     for allowance in range(values.shape[3]):
-                        state = (level, splits, loops, pool, free - tracked, allowance)
-                        value = _value(tables, values, state, leaving, weights)
-                        values[level % 2, row, pool, allowance, 0] = value[0]
-                        values[level % 2, row, pool, allowance, 1] = value[1]
+                        at = (here, row, pool, allowance)
+                        gain = ZERO
+                        if ending[0] > 0:
+                            gain = times(ending, (values[at][0], values[at][1]))
+                        state = (here, below, splits, loops, pool, free - tracked, allowance)
+                        value = _value(tables, values, state, gain, leaving, weights)
+                        values[here, row, pool, allowance, 0] = value[0]
+                        values[here, row, pool, allowance, 1] = value[1]
+
+
+@compiled
+def _splitting(lineages: int, one_locus_sides: int, half_rho: Wide) -> Wide:
+    """The rate of all splits."""
+    if lineages == 2 and one_locus_sides > 0:  # the other locus is at its root, and is dropped
+        return ZERO
+    if lineages == one_locus_sides:
+        return ZERO
+    return times((float(lineages - one_locus_sides), 0.0), half_rho)
 
 
 @compiled
 def _value(
     tables: Tables,
     values: np.ndarray,
-    state: tuple[int, int, int, int, int, int],
+    state: tuple[int, int, int, int, int, int, int],
+    gain: Wide,
     leaving: Wide,
     weights: tuple[float, float, float, float],
 ) -> Wide:
-    """Average the values one move on. `leaving` is the rate of all mergers and splits."""
-    level, splits, loops, pool, plain, allowance = state
-    gain = ZERO
+    """Average the values one move on.
+
+    `gain` starts with the end of the step in time, and `leaving` with all but the mutations.
+    """
+    here, below, splits, loops, pool, plain, allowance = state
     for entry in range(tables.first_loop_move[loops], tables.first_loop_move[loops + 1]):
         on_loops = tables.loop_moves[entry]
         move = tables.moves[on_loops["move"]]
@@ -111,11 +152,11 @@ def _value(
         rate = (ways * move["rate"], move["rate_scale"])
         if move["event"] == Event.MUTATION:
             leaving = plus(leaving, rate)
-        next_level = level - 1 if move["event"] == Event.MERGER else level
+        next_level = below if move["event"] == Event.MERGER else here
         next_splits = splits + 1 if move["event"] == Event.SPLIT else splits
         if move["cost"] <= allowance and next_splits < len(tables.first_row):
             row = tables.first_row[next_splits] + on_loops["after"]
-            at = (next_level & 1, row, on_pool["after"], allowance - move["cost"])
+            at = (next_level, row, on_pool["after"], allowance - move["cost"])
             gain = plus(gain, times(rate, (values[at][0], values[at][1])))
     return over(gain, leaving)
 

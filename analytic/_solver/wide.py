@@ -4,6 +4,8 @@ A wide number is (mantissa, scale) and stands for mantissa × 2^(256 × scale). 
 steps so large that neighbouring states nearly always share it, and a sum is then one addition.
 """
 
+import numpy as np
+
 from analytic._jit import compiled
 from analytic._solver.results import SCALE_BITS
 
@@ -59,3 +61,14 @@ def times(x: Wide, y: Wide) -> Wide:
 def over(x: Wide, y: Wide) -> Wide:
     """Divide by a positive number, and normalise."""
     return normalised((x[0] / y[0], x[1] - y[1]))
+
+
+@compiled
+def load(numbers: np.ndarray, index: int) -> Wide:
+    """Read from an array with a row for each wide number."""
+    return numbers[index, 0], numbers[index, 1]
+
+
+@compiled
+def store(numbers: np.ndarray, index: int, x: Wide) -> None:
+    numbers[index, 0], numbers[index, 1] = x

@@ -1,0 +1,69 @@
+"""A galled ARG with any number of events, as a chain.
+
+No move raises the free lineages plus the open loops, so the chain is finite and nothing is cut.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from analytic._moves import Event
+from analytic._solver.chains import Chain, ChainRecursion, End, Transition, listed_chain
+
+
+class Loops(NamedTuple):
+    """The free lineages, and the open loops by how many of their sides can split."""
+
+    free: int
+    neither: int = 0
+    one: int = 0
+    both: int = 0
+    needs_event: bool = False
+
+
+def any_number_of_loops(n: int, model: str, *, with_loop: bool) -> ChainRecursion:
+    """For at most `n` samples. With `with_loop`, only ARGs that have an event count."""
+
+    def build(ns: Sequence[int]) -> Chain:
+        starts = [Loops(free, needs_event=with_loop) for free in ns]
+        return listed_chain(
+            starts, partial(_transitions, model=model), partial(_place, model=model)
+        )
+
+    # In the little ARG, free + neither + 2 one + 3 both is at most n.
+    return ChainRecursion(build, (n + 2) ** 2 // 2 if model == "big" else (n + 4) ** 4 // 144)
+
+
+def _transitions(state: Loops, model: str) -> Iterator[Transition]:
+    free, neither, one, both, needs_event = state
+    loops = neither + one + both
+
+    def after(free: int, neither: int = neither, one: int = one, both: int = both) -> Loops | End:
+        if (free, neither, one, both) == (1, 0, 0, 0):
+            return End.FAILURE if needs_event else End.SUCCESS
+        return Loops(free, neither, one, both, needs_event)
+
+    # A free lineage joins another or a side that can split, or it makes a side able to.
+    same_loops = free * (free - 1) // 2 + free * (one + 2 * both)
+    yield Transition(Event.MERGER, same_loops, after(free - 1))
+    yield Transition(Event.MERGER, 2 * free * neither, after(free - 1, neither - 1, one + 1))
+    yield Transition(Event.MERGER, free * one, after(free - 1, one=one - 1, both=both + 1))
+    # A loop closes, or the sides of two loops merge.
+    yield Transition(Event.MERGER, neither, after(free + 1, neither=neither - 1))
+    yield Transition(Event.MERGER, one, after(free + 1, one=one - 1))
+    yield Transition(Event.MERGER, both, after(free + 1, both=both - 1))
+    yield Transition(Event.MERGER, 2 * loops * (loops - 1), End.FAILURE)
+    # A free lineage splits, or a side does.
+    if model == "big":
+        yield Transition(Event.SPLIT, free, Loops(free - 1, neither, one, both + 1))
+    else:
+        yield Transition(Event.SPLIT, free, Loops(free - 1, neither + 1, one, both))
+    one_locus_at_root = (free, neither, one, both) == (0, 0, 1, 0)
+    if not one_locus_at_root:
+        yield Transition(Event.SPLIT, one + 2 * both, End.FAILURE)
+
+
+def _place(state: Loops, model: str) -> tuple[tuple[int, ...], int]:
+    free, neither, one, both, needs_event = state
+    joined = () if model == "big" else (one + both, both)
+    return (needs_event, free + neither + one + both, *joined), free

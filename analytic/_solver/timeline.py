@@ -1,0 +1,162 @@
+"""Solve under a changing size, by steps in time.
+
+Cut the past into steps, each of one size, and let each last an exponential time with the right
+mean. The end of a step is then one more move, to the same state in the next older step, and a step
+is solved like a constant size: by adding non-negative terms, however fast any rate is. This is the
+implicit Euler method. Its error is a power series in the length of the steps, so the logarithms
+from ever shorter steps are extrapolated to length zero.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytic._inputs import InputError, show_count
+from analytic._population import PopulationSize
+from analytic._solver.limits import MAX_STATES
+from analytic._solver.results import Probabilities
+
+Steps = NDArray[np.float64]
+"""A row for each step, oldest first: its size, and the rate at which it ends.
+
+Rates are in units of the rate at which a pair merges. The oldest step never ends.
+"""
+
+_TOLERANCE = 1e-7  # on the logarithm
+_POINTS = 9  # that one extrapolation goes through
+_MOST_STEPS = 5_000_000  # in one round
+_WIDENING = 2.0  # of the distance from an epoch's end, over one panel
+_LOG_SIZE_CHANGE = 1.0  # the most over one panel
+_HORIZON = 200.0  # pairwise merger times for each split to come; a pair outlasts it with e^-200
+
+
+class Panel(NamedTuple):
+    """A stretch of one epoch that is cut into equal steps."""
+
+    duration: float
+    middle_size: float
+    growth_rate: float
+
+
+class Timeline:
+    """A history as panels, which are shortest at the ends of epochs, where values change fastest.
+
+    Args:
+        population: The history; None for a constant size of 1.
+        lineages: About the most lineages at any time.
+        other_rates: θ + ρ.
+        splits: The number of splits that have to happen.
+        lingering_rho: ρ, if splits can keep the process going for about e^ρ units of time.
+    """
+
+    def __init__(
+        self,
+        population: PopulationSize | None,
+        lineages: int,
+        other_rates: float,
+        *,
+        splits: int = 0,
+        lingering_rho: float = 0,
+    ) -> None:
+        self._lineages, self._other_rates = lineages, other_rates
+        epochs = population.epochs if population else [(0.0, 1.0, 0.0)]
+        self._panels: list[Panel] = []
+        for (start, size, growth_rate), (end, _, _) in pairwise(epochs):
+            half = (end - start) / 2
+            end_size = size * math.exp(-growth_rate * (end - start))
+            self._panels += self._away_from(size, growth_rate, half)
+            for panel in reversed(list(self._away_from(end_size, -growth_rate, half))):
+                self._panels.append(panel._replace(growth_rate=growth_rate))
+        _, self._oldest_size, growth_rate = epochs[-1]
+        if growth_rate > 0:
+            self._follow_last_epoch(growth_rate, _HORIZON * (1 + splits), lingering_rho)
+
+    def planned_steps(self, awaited: int = 0) -> int:
+        """The steps of a usual solve, over all its rounds.
+
+        The more splits and mutations a state can await at once, the more steeply its value
+        depends on the size, and the shorter the steps must be.
+        """
+        return max(1, len(self._panels) * (60 + 10 * awaited))
+
+    def solve(self, values_after: Callable[[Steps], Probabilities], states: int) -> Probabilities:
+        """Take the limit of short steps. Each step solves `states` states."""
+        if not self._panels:
+            return values_after(self._steps(1))
+        cuts: list[int] = []
+        logs: list[NDArray[np.float64]] = []
+        limits: list[NDArray[np.float64]] = []
+        while not _settled(limits):
+            cuts.append(_cuts_in_round(len(cuts)))
+            self._check_round(cuts, states)
+            logs.append(values_after(self._steps(cuts[-1])).logs())
+            limits.append(_extrapolated(cuts[-_POINTS:], logs[-_POINTS:]))
+        return Probabilities.from_logs(limits[-1])
+
+    def _away_from(self, size: float, growth_rate: float, length: float) -> Iterator[Panel]:
+        """Cover `length` units of time from a moment with this size."""
+        merging = self._lineages / size
+        # What is far faster than any merger is as good as instant, and needs no panel of its own.
+        shortest = 2 / (self._lineages * (merging + min(self._other_rates, 1000 * merging)))
+        longest = _LOG_SIZE_CHANGE / abs(growth_rate) if growth_rate else math.inf
+        start = 0.0
+        while start < length:
+            end = min(length, start + min(longest, max(shortest, start * (_WIDENING - 1))))
+            yield Panel(end - start, size * math.exp(-growth_rate * (start + end) / 2), growth_rate)
+            start = end
+
+    def _follow_last_epoch(self, growth_rate: float, horizon: float, lingering_rho: float) -> None:
+        """Add panels until the process is as good as certain to have ended."""
+        elapsed = 0.0  # in pairwise merger times
+        for panel in self._away_from(self._oldest_size, growth_rate, math.inf):
+            self._panels.append(panel)
+            elapsed += (
+                panel.duration / panel.middle_size * math.exp(-lingering_rho * panel.middle_size)
+            )
+            if elapsed > horizon:
+                self._oldest_size = panel.middle_size * math.exp(-growth_rate * panel.duration / 2)
+                return
+
+    def _steps(self, cuts: int) -> Steps:
+        """Cut each panel into this many steps."""
+        duration, middle_size, growth_rate = np.reshape(self._panels, (-1, 3)).T[:, :, np.newaxis]
+        from_middle = duration * ((np.arange(cuts) + 0.5) / cuts - 0.5)
+        with np.errstate(under="ignore"):
+            sizes = middle_size * np.exp(-growth_rate * from_middle)
+        steps = np.column_stack([sizes.ravel(), (sizes * cuts / duration).ravel()])
+        return np.vstack([(self._oldest_size, 0.0), steps[::-1]])
+
+    def _check_round(self, cuts: list[int], states: int) -> None:
+        steps = len(self._panels) * sum(cuts)
+        if steps * states > MAX_STATES or len(self._panels) * cuts[-1] > _MOST_STEPS:
+            raise InputError(
+                f"under this size the value needs over {show_count(steps)} steps in time of "
+                f"{show_count(states)} states each, past the limit; lower n or soften the changes"
+            )
+
+
+def _cuts_in_round(index: int) -> int:
+    """2, 3, 4, 6, 8, 12, ..."""
+    doublings, odd = divmod(index, 2)
+    return (3 if odd else 2) * 2**doublings
+
+
+def _extrapolated(cuts: list[int], logs: list[NDArray[np.float64]]) -> NDArray[np.float64]:
+    """The value at 0 of the polynomial in 1/cuts through these logarithms."""
+    weights = [math.prod(own / (own - other) for other in cuts if other != own) for own in cuts]
+    possible = np.isfinite(logs[-1])
+    limit = logs[-1].copy()
+    limit[possible] += weights @ (np.array(logs)[:, possible] - limit[possible])
+    return limit
+
+
+def _settled(limits: list[NDArray[np.float64]]) -> bool:
+    """Whether the last three agree, since two can do so by chance."""
+    if len(limits) < 4:
+        return False
+    last_two = np.allclose(limits[-1], limits[-2], rtol=0, atol=_TOLERANCE)
+    return last_two and np.allclose(limits[-2], limits[-3], rtol=0, atol=10 * _TOLERANCE)
