@@ -18,13 +18,16 @@ from analytic._recursions.detection import conversion_detectable, crossover_dete
 from analytic._recursions.expectation import mean_recombinations
 from analytic._recursions.recovery import arg_recoverable
 from analytic._recursions.shapes import galled, level_one, recombination_count
+from analytic._recursions.tangles.sites import any_incompatibility, clades_recoverable
 from analytic._recursions.trees import lineage_recoverable, tree_recoverable
 from analytic._recursions.unseen import crossover_unseen
 
 __all__ = [
     "InputError",
     "PopulationSize",
+    "any_incompatibility",
     "arg_recoverable",
+    "clades_recoverable",
     "conversion_detectable",
     "crossover_detectable",
     "crossover_unseen",

@@ -1,0 +1,1 @@
+"""Two loci with any number of events, solved over the sets of samples themselves."""
