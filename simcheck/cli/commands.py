@@ -20,7 +20,7 @@ app = typer.Typer(
 
 _LISTS = "Numbers take lists (5,10,20) and inclusive ranges (2:50, or 0:1:0.1 with a step)."
 _EXACT = (
-    "Exact values need a constant population, two loci and the big ARG. They exist for each "
+    "Exact values need one population, of any changing size, and two loci. They exist for each "
     "quantity below, or only in the cases that it names; `estimate` simulates any case."
 )
 _EXAMPLES = {

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+import analytic
 from simcheck.engines.protocol import Measure
 from simcheck.model.parameters import MODEL, PARAMETERS
 from simcheck.model.question import Question
 from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import CONSTANT, size_history
 from simcheck.support import values
 
 Sizes = list[int]
@@ -18,6 +20,8 @@ Sizes = list[int]
 GENOME = ("loci", "gamma", "mean_tract")
 """The parts of the model that only some quantities take. All take the others."""
 ANY_ARG = ("recombinations", "breakpoint", "given_galled", *GENOME)
+ONE_POPULATION = ("model", "growth", "demography", "samples", "ploidy")
+"""Either ARG with two loci, under any history in which the lineages stay in one deme."""
 MODEL_NAMES = (*(name for name, each in PARAMETERS.items() if each.group == MODEL), "ploidy")
 
 
@@ -27,7 +31,7 @@ class ExactCase(NamedTuple):
     logs: Callable[[Sizes, Scenario, Question], Any]
     """The logarithm of the value at each sample size, in place of the scenario's own."""
     holds: Callable[[Scenario, Question], bool] = lambda scenario, question: True
-    models: tuple[str, ...] = ()
+    models: tuple[str, ...] = ONE_POPULATION
     """The parts of the model that may differ from their defaults."""
 
 
@@ -61,6 +65,19 @@ class Quantity(Measure):
         return [name for name in PARAMETERS if name in names]
 
 
+def size(scenario: Scenario) -> analytic.PopulationSize | None:
+    """The scenario's population as the recursions take it."""
+    epochs = size_history(scenario)
+    assert epochs is not None
+    return None if epochs == CONSTANT else analytic.PopulationSize(epochs)
+
+
+def settings(scenario: Scenario) -> dict[str, Any]:
+    """The keywords that most recursions share. Until a first event the two models are one."""
+    model = "big" if scenario.recombinations == 0 else scenario.model
+    return {"model": model, "size": size(scenario), "log": True}
+
+
 def certain(sizes: Sizes, scenario: Scenario, question: Question) -> NDArray[np.float64]:
     return np.zeros(len(sizes))
 
@@ -75,3 +92,9 @@ def no_event(scenario: Scenario, question: Question) -> bool:
 
 def one_event(scenario: Scenario, question: Question) -> bool:
     return scenario.recombinations == 1
+
+
+def small_tangle(scenario: Scenario, question: Question) -> bool:
+    """Any number of events, with few enough genomes to follow every set of them."""
+    unconditioned = scenario.recombinations is None and not scenario.given_galled
+    return unconditioned and scenario.n <= (6 if question.missing else 7)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import analytic
 from simcheck.errors import InputError
+from simcheck.model.sizes import size_history
 from simcheck.model.spelling import show
 from simcheck.quantities.points import Point
 from simcheck.quantities.quantity import MODEL_NAMES, ExactCase
@@ -50,8 +51,9 @@ def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
 def exact_case(point: Point) -> ExactCase:
     """The case of its quantity that covers `point`, or `NoRecursion`."""
     quantity, stated = point.quantity, point.scenario.stated()
-    # A demography implies the rest, so it is the one to name.
-    models = sorted(filter(stated.__contains__, MODEL_NAMES), key=lambda k: k != "demography")
+    models = [name for name in MODEL_NAMES if name in stated]
+    if size_history(point.scenario) is None:
+        raise NoRecursion(point, f"for demography={stated['demography']}, with its several demes")
     for case in quantity.exact:
         if set(models) <= set(case.models) and case.holds(point.scenario, point.question):
             return case

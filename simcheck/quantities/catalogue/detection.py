@@ -18,18 +18,23 @@ from simcheck.quantities.quantity import (
     impossible,
     no_event,
     one_event,
+    settings,
+    size,
+    small_tangle,
 )
 
 
 def crossover_detectable(n: Sizes, s: Scenario, q: Question) -> Any:
     return analytic.crossover_detectable(
-        n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, log=True
+        n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, **settings(s)
     )
 
 
 def _conversion(n: Sizes, s: Scenario, q: Question) -> Any:
     assert s.tract is not None
-    return analytic.conversion_detectable(n, s.theta, s.rho, s.tract, gametes=q.gametes, log=True)
+    return analytic.conversion_detectable(
+        n, s.theta, s.rho, s.tract, gametes=q.gametes, **settings(s)
+    )
 
 
 def _effect_of_a_lone_event(n: Sizes, s: Scenario, q: Question) -> Any:
@@ -37,20 +42,28 @@ def _effect_of_a_lone_event(n: Sizes, s: Scenario, q: Question) -> Any:
         return crossover_detectable(n, s, q)
     if q.effect == "unseen":
         return analytic.crossover_unseen(
-            n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, log=True
+            n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, **settings(s)
         )
     # With every edge mutated, the rooted test sees any change. At least about 3/n make none.
-    return np.log1p(-analytic.crossover_detectable(n, math.inf, s.rho))
+    return np.log(-np.expm1(analytic.crossover_detectable(n, math.inf, s.rho, **settings(s))))
+
+
+def _any_incompatibility(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.any_incompatibility(
+        n, s.theta, s.rho, s.breakpoint, gametes=q.gametes, size=size(s), log=True
+    )
 
 
 def _chance_detectable(arg: Genealogy, rate: float, q: Question) -> float:
     return chances.arg_recoverable(arg, rate, math.inf, q.gametes)
 
 
-_ONE_CONFLICT_AT_MOST = (
+_ANY_CONFLICT = (
     ExactCase(impossible, no_event),
     ExactCase(crossover_detectable, one_event),
+    ExactCase(_any_incompatibility, small_tangle),
 )
+"""Two loci have room for one interval, so the Hudson-Kaplan bound is 0 or 1."""
 
 ENTRIES = (
     Quantity(
@@ -84,8 +97,8 @@ ENTRIES = (
         reads="trees",
         check=lambda arg, q: gametes.any_incompatibility(arg, q.gametes),
         compiled=lambda facts, q: facts.hudson_kaplan(q.gametes) > 0,
-        exact=_ONE_CONFLICT_AT_MOST,
-        exact_when="with at most one event",
+        exact=_ANY_CONFLICT,
+        exact_when="with at most one event, or with no condition up to n=7",
     ),
     Quantity(
         name="hudson-kaplan",
@@ -97,8 +110,8 @@ ENTRIES = (
         reads="trees",
         check=lambda arg, q: gametes.hudson_kaplan(arg, q.gametes),
         compiled=lambda facts, q: facts.hudson_kaplan(q.gametes),
-        exact=_ONE_CONFLICT_AT_MOST,
-        exact_when="with at most one event",
+        exact=_ANY_CONFLICT,
+        exact_when="with at most one event, or with no condition up to n=7",
     ),
     Quantity(
         name="event-share",

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 import analytic
 from simcheck.checks.reference import changes, events, spans
@@ -16,6 +15,7 @@ from simcheck.quantities.catalogue.recovery import SUPPORTED_IN_A_TREE
 from simcheck.quantities.quantity import (
     ANY_ARG,
     GENOME,
+    ONE_POPULATION,
     ExactCase,
     Quantity,
     Sizes,
@@ -23,6 +23,7 @@ from simcheck.quantities.quantity import (
     impossible,
     no_event,
     one_event,
+    settings,
 )
 
 _ANY_GENOME = ("model", *GENOME)
@@ -35,6 +36,8 @@ def _whole_genome(s: Scenario, q: Question) -> bool:
 
 def _ancestral_crossovers(n: Sizes, s: Scenario, q: Question) -> Any:
     """rho (1 + 1/2 + ... + 1/(n - 1)), from Hudson and Kaplan (1985). A tract has two ends."""
+    from scipy import special
+
     return math.log(s.rho + 2 * s.gamma) + np.log(special.digamma(n) + np.euler_gamma)
 
 
@@ -44,11 +47,11 @@ def _topology_changes(n: Sizes, s: Scenario, q: Question) -> Any:
 
 
 def _lone_change(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.crossover_detectable(n, math.inf, s.rho, log=True)
+    return analytic.crossover_detectable(n, math.inf, s.rho, **settings(s))
 
 
-_NO_EVENT = ExactCase(impossible, no_event, _ANY_GENOME)
-_ANY_RHO = "on a continuous genome with no condition, or with at most one event"
+_NO_EVENT = ExactCase(impossible, no_event, (*ONE_POPULATION, *GENOME))
+_ANY_RHO = "on a continuous genome with a constant size and no condition, or with at most one event"
 
 ENTRIES = (
     Quantity(

@@ -1,5 +1,6 @@
 """How much of a genealogy its mutations show."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,20 +12,24 @@ from simcheck.model.scenario import Scenario
 from simcheck.quantities.quantity import (
     ANY_ARG,
     GENOME,
+    ONE_POPULATION,
     ExactCase,
     Quantity,
     Sizes,
     impossible,
     no_event,
+    settings,
+    size,
+    small_tangle,
 )
 
 
 def _tree(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.tree_recoverable(n, s.theta, q.missing, log=True)
+    return analytic.tree_recoverable(n, s.theta, q.missing, size=size(s), log=True)
 
 
 def _lineage(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.lineage_recoverable(n, s.theta, q.missing, log=True)
+    return analytic.lineage_recoverable(n, s.theta, q.missing, size=size(s), log=True)
 
 
 def _galled_arg(n: Sizes, s: Scenario, q: Question) -> Any:
@@ -39,12 +44,19 @@ def _galled_arg(n: Sizes, s: Scenario, q: Question) -> Any:
         s.given_galled,
         criterion=q.criterion,
         gametes=q.gametes,
-        log=True,
+        **settings(replace(s, recombinations=s.recombinations or 0)),
     )
 
 
-def _only_galled_counts(s: Scenario, q: Question) -> bool:
-    return q.highest_level <= 1 or s.given_galled or s.recombinations in (0, 1)
+def _has_galled_recursion(s: Scenario, q: Question) -> bool:
+    only_galled_count = q.highest_level <= 1 or s.given_galled or s.recombinations in (0, 1)
+    return only_galled_count and (s.model == "big" or q.criterion == "clade" or s.has_no_events)
+
+
+def _clades_in_a_tangle(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.clades_recoverable(
+        n, s.theta, s.rho, s.breakpoint, q.missing, size=size(s), log=True
+    )
 
 
 def _supported_in_a_tree(n: Sizes, s: Scenario, q: Question) -> Any:
@@ -62,7 +74,7 @@ SUPPORTED_IN_A_TREE = (
     ExactCase(
         _supported_in_a_tree,
         lambda s, q: s.has_no_events and s.rho == 0 and s.n <= 200,
-        models=("model", "loci"),
+        models=(*ONE_POPULATION, "loci"),
     ),
 )
 
@@ -76,7 +88,7 @@ ENTRIES = (
         check=lambda arg, q: recoverability.count_missing(arg, "edge") <= q.missing,
         chance=lambda arg, rate, q: chances.edges_recoverable(arg, rate, q.missing),
         reads_sample_sets=False,
-        exact=(ExactCase(_tree, models=("model",)),),  # with no event, big and little are one
+        exact=(ExactCase(_tree),),
     ),
     Quantity(
         name="lineage-recoverable",
@@ -87,7 +99,7 @@ ENTRIES = (
         check=lambda arg, q: recoverability.missing_on_lineage(arg) <= q.missing,
         chance=lambda arg, rate, q: chances.lineage_recoverable(arg, rate, q.missing),
         reads_sample_sets=False,
-        exact=(ExactCase(_lineage, models=("model",)),),
+        exact=(ExactCase(_lineage),),
     ),
     Quantity(
         name="arg-recoverable",
@@ -112,9 +124,9 @@ ENTRIES = (
         chance=lambda arg, rate, q: chances.arg_recoverable(arg, rate, q.missing, q.gametes),
         exact=(
             ExactCase(impossible, lambda s, q: q.highest_level == 0 and not s.has_no_events),
-            ExactCase(_galled_arg, _only_galled_counts),
+            ExactCase(_galled_arg, _has_galled_recursion),
         ),
-        exact_when="where only galled ARGs count",
+        exact_when="where only galled ARGs count; for the little ARG, by criterion clade",
     ),
     Quantity(
         name="clades-recoverable",
@@ -125,8 +137,8 @@ ENTRIES = (
         check=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
         compiled=lambda facts, q: facts.unsupported_clades() <= q.missing,
         chance=lambda arg, rate, q: chances.clades_recoverable(arg, rate, q.missing),
-        exact=(ExactCase(_galled_arg, no_event),),
-        exact_when="with no event",
+        exact=(ExactCase(_galled_arg, no_event), ExactCase(_clades_in_a_tangle, small_tangle)),
+        exact_when="with no event, or with no condition up to n=7 (6 with `missing`)",
     ),
     Quantity(
         name="supported-fraction",

@@ -14,27 +14,28 @@ from simcheck.quantities.quantity import (
     Sizes,
     certain,
     impossible,
+    settings,
 )
 
 
 def _count(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.recombination_count(n, s.rho, q.recombinations or 0, log=True)
+    return analytic.recombination_count(n, s.rho, q.recombinations or 0, **settings(s))
 
 
 def _mean(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.mean_recombinations(n, s.rho, log=True)
+    return analytic.mean_recombinations(n, s.rho, **settings(s))
 
 
 def _galled(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.galled(n, s.rho, s.recombinations, log=True)
+    return analytic.galled(n, s.rho, s.recombinations, **settings(s))
 
 
 def _level_one(n: Sizes, s: Scenario, q: Question) -> Any:
-    return analytic.level_one(n, s.rho, log=True)
+    return analytic.level_one(n, s.rho, **settings(s))
 
 
 def _not_galled(n: Sizes, s: Scenario, q: Question) -> Any:
-    """Given two events. At most about half are galled, so no digit is lost."""
+    """Given two events, where that is never rare."""
     return np.log(-np.expm1(_galled(n, s, q)))
 
 
