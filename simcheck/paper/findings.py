@@ -23,7 +23,6 @@ class Findings:
         p_values = {
             target: found.evidence.p_value(self.exact[target])
             for target, found in self.simulated.items()
-            if target in self.exact
         }
         return dict(zip(p_values, holm(list(p_values.values())), strict=True))
 

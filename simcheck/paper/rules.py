@@ -19,11 +19,8 @@ class Rule:
     low: float = -math.inf
     high: float = math.inf
 
-    def verdict(self, low: float, high: float) -> str:
-        """On a value that is known to lie from `low` to `high`."""
-        if self.low <= low and high <= self.high:
-            return "holds"
-        return "fails" if high < self.low or self.high < low else "undecided"
+    def verdict(self, value: float) -> str:
+        return "holds" if self.low <= value <= self.high else "fails"
 
     def __str__(self) -> str:
         if self.low == -math.inf:

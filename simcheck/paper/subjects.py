@@ -23,11 +23,9 @@ class Subject:
     terms: Mapping[Target, int]
     number: float | None = None
 
-    def computed(self, findings: Findings) -> float | None:
-        if not self.terms:
+    def computed(self, findings: Findings) -> float:
+        if self.number is not None:
             return self.number
-        if any(target not in findings.exact for target in self.terms):
-            return None
         return sum(sign * findings.exact[target] for target, sign in self.terms.items())
 
     def simulated(self, findings: Findings) -> Interval | None:

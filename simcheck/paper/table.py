@@ -14,20 +14,17 @@ Row = Mapping[str, Any]
 
 _LEVEL = text.percent(CONFIDENCE)
 _HOW = (
-    "A claim **holds** if the computed value meets its rule, and **fails** if not. Where no "
-    f"recursion exists, the simulated {_LEVEL} interval decides, and the claim is **undecided** if "
-    "the interval lies partly within the rule. A stated number allows half a unit of its last "
-    "digit, and a bound is taken as it stands. The rules for statements in words are ours, as are "
-    "the parameters that the paper leaves open."
+    "A claim **holds** if the computed value meets its rule, and **fails** if not. A stated number "
+    "allows half a unit of its last digit, and a bound is taken as it stands. The rules for "
+    "statements in words are ours, as are the parameters that the paper leaves open."
 )
 
 
 def claim_row(claim: Claim, findings: Findings) -> dict[str, Any]:
     computed, simulated = claim.subject.computed(findings), claim.subject.simulated(findings)
     estimate, low, high = simulated or (None, None, None)
-    known: Any = (low, high) if computed is None else (computed, computed)
     tested = findings.adjusted_p_values
-    p_values = [tested[target] for target in claim.subject.terms if target in tested]
+    p_values = [tested[target] for target in claim.subject.terms]
     return {
         "place": claim.place,
         "claim": claim.text,
@@ -37,7 +34,7 @@ def claim_row(claim: Claim, findings: Findings) -> dict[str, Any]:
         "simulated": estimate,
         "ci_low": low,
         "ci_high": high,
-        "verdict": claim.rule.verdict(*known),
+        "verdict": claim.rule.verdict(computed),
         "adjusted_p_value": min(p_values, default=None),
         "seed": findings.seed,
         "subject": claim.subject.description,
@@ -46,9 +43,8 @@ def claim_row(claim: Claim, findings: Findings) -> dict[str, Any]:
 
 def brief(row: Row) -> dict[str, str]:
     """The columns that people read, with few digits."""
-    computed, simulated = "-", "-"
-    if row["computed"] is not None:
-        computed = text.number(row["computed"] if abs(row["computed"]) > ROUNDING else 0)
+    computed = text.number(row["computed"] if abs(row["computed"]) > ROUNDING else 0)
+    simulated = "-"
     if row["simulated"] is not None:
         interval = text.interval(row["ci_low"], row["ci_high"])
         simulated = f"{text.number(row['simulated'])} ({interval})"

@@ -69,11 +69,10 @@ def centred_tract(length: float) -> tuple[float, float]:
 
 
 def solve(targets: Iterable[Target]) -> dict[Target, float]:
-    """The exact values. The little ARG has none. Targets that differ only in `n` share a solve."""
+    """The exact values. Targets that differ only in `n` share a solve."""
     sweeps: dict[Target, list[Target]] = {}
     for target in dict.fromkeys(targets):
-        if target.given.get("model") != "little":
-            sweeps.setdefault(target.at(n=None), []).append(target)
+        sweeps.setdefault(target.at(n=None), []).append(target)
     return {
         target: float(value)
         for sweep in sweeps.values()

@@ -33,8 +33,8 @@ def findings(exact, counts):
     ],
 )
 def test_what_a_rule_allows(rule, inside, outside):
-    assert {rule.verdict(x, x) for x in inside} == {"holds"}
-    assert {rule.verdict(x, x) for x in outside} == {"fails"}
+    assert {rule.verdict(x) for x in inside} == {"holds"}
+    assert {rule.verdict(x) for x in outside} == {"fails"}
 
 
 @pytest.mark.parametrize(("exact", "verdict"), [(0.32, "holds"), (0.36, "fails")])
@@ -42,16 +42,6 @@ def test_the_computed_value_decides(exact, verdict):
     claim = Claim("§3", "galled", rules.rounds_to("0.3"), subjects.value(BIG))
     row = table.claim_row(claim, findings({BIG: exact}, {BIG: (34, 100)}))
     assert (row["computed"], row["simulated"], row["verdict"]) == (exact, 0.34, verdict)
-
-
-@pytest.mark.parametrize(
-    ("little", "verdict"),
-    [((3300, 10000), "holds"), ((33, 100), "undecided"), ((5200, 10000), "fails")],
-)
-def test_without_a_recursion_the_interval_decides(little, verdict):
-    claim = Claim("§3", "close", rules.within(0.05, "close"), subjects.gap(LITTLE, BIG))
-    row = table.claim_row(claim, findings({BIG: 0.32}, {BIG: (3200, 10000), LITTLE: little}))
-    assert (row["computed"], row["verdict"]) == (None, verdict)
 
 
 def test_the_interval_of_a_gap_joins_opposite_ends():

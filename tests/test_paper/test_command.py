@@ -80,10 +80,11 @@ def test_values_in_the_data(whole, number, where, column, expected):
 
 
 def test_the_claims_that_fail(whole):
-    failed = [row for row in whole[1] if row["verdict"] == "fails" and row["computed"] is not None]
+    failed = [row for row in whole[1] if row["verdict"] == "fails"]
     assert [(row["stated"], f"{row['computed']:.4g}") for row in failed] == [
         ("about 1", "1.927"),
         ("0.75", "0.6672"),
+        ("very close at small ρ", "0.1944"),
         ("0.0978 by its recursion", "0.08313"),
         ("closer to 0.7", "0.6375"),
         ("at most 25%", "0.2624"),

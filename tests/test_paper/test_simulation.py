@@ -61,7 +61,7 @@ def test_particles_take_the_tails(runner):
 
 def test_each_variant_gets_its_own_recursion():
     paired = TWO_LOOPS.at(n=11, theta=100)
-    published, little = paired.at(pairing="published"), paired.at(model="little")
+    published, little = paired.at(pairing="published"), GALLED.at(n=10, rho=1, model="little")
     assert solve([paired, published, little]) == pytest.approx(
-        {paired: 0.006715, published: 0.007387}, abs=5e-7
+        {paired: 0.006715, published: 0.007387, little: 0.517295}, abs=5e-7
     )
