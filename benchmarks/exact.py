@@ -2,7 +2,7 @@
 
     python benchmarks/exact.py [--full]
 
-Each case runs in a fresh process, after a small call that compiles or loads the kernels. Time is
+Each case runs in a fresh process, after small calls that compile or load the kernels. Time is
 the CPU time of the call alone. Memory is the peak resident size of the whole process. The exit
 status is 1 if a target is missed.
 """
@@ -19,6 +19,16 @@ from typing import Any, NamedTuple
 import analytic
 
 
+SIZES = {
+    "growth": analytic.PopulationSize.from_growth(10),
+    "bottleneck": analytic.PopulationSize([(0, 1, 0), (0.1, 0.1, 0), (0.15, 1, 0)]),
+}
+
+
+def show(value: Any) -> str:
+    return next((name for name, size in SIZES.items() if size == value), repr(value))
+
+
 class Case(NamedTuple):
     function: str
     arguments: dict[str, Any]
@@ -28,7 +38,7 @@ class Case(NamedTuple):
 
     @property
     def call(self) -> str:
-        arguments = ", ".join(f"{name}={value}" for name, value in self.arguments.items())
+        arguments = ", ".join(f"{name}={show(value)}" for name, value in self.arguments.items())
         return f"`{self.function}({arguments})`"
 
     @property
@@ -43,18 +53,35 @@ def arg_case(n: int, recombinations: int, **targets: Any) -> Case:
     return Case("arg_recoverable", arguments, **targets)
 
 
+def tangle_case(function: str, n: int, **targets: Any) -> Case:
+    return Case(function, {"n": n, "theta": 10, "rho": 2}, **targets)
+
+
+ONE_EVENT = {"n": 30, "theta": 100, "rho": 0.1, "recombinations": 1}
+TANGLES = ("any_incompatibility", "clades_recoverable")
+
 CASES = [
     Case("tree_recoverable", {"n": 5000, "theta": 100, "log": True}, seconds=1),
     arg_case(50, 2, seconds=1),
     arg_case(50, 3, seconds=10),
     arg_case(50, 4, seconds=180, megabytes=4000, slow=True),
     arg_case(20, 5, slow=True),
+    *(
+        Case("tree_recoverable", {"n": 100, "theta": 100, "size": size}, seconds=10)
+        for size in SIZES.values()
+    ),
+    *(Case("arg_recoverable", ONE_EVENT | {"size": size}, seconds=30) for size in SIZES.values()),
+    Case("galled", {"n": 50, "rho": 1, "model": "little"}),
+    *(tangle_case(function, 4, seconds=5) for function in TANGLES),
+    *(tangle_case(function, 5) for function in TANGLES),
+    *(tangle_case(function, n, slow=True) for n in (6, 7) for function in TANGLES),
 ]
 
 
 def measure(case: Case) -> tuple[float, float, float]:
     """Return the value, the CPU seconds and the process's peak megabytes."""
     analytic.arg_recoverable(3, theta=1, rho=1, recombinations=1)
+    analytic.galled(3, rho=1, model="little")
     start = time.process_time()
     value = getattr(analytic, case.function)(**case.arguments)
     seconds = time.process_time() - start

@@ -18,7 +18,7 @@ class Loops(NamedTuple):
     neither: int = 0
     one: int = 0
     both: int = 0
-    needs_event: bool = False
+    needs_event: bool = False  # there has been no split, and there must be one
 
 
 def any_number_of_loops(n: int, model: str, *, with_loop: bool) -> ChainRecursion:

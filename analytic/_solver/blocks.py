@@ -33,7 +33,7 @@ _TOLERANCE = 1e-14
 
 
 class Arrays(NamedTuple):
-    """A chain with its rates. Each array but the first four holds wide numbers."""
+    """A chain with its rates. The rates and the reward are wide numbers."""
 
     moves: np.ndarray
     first_move: np.ndarray

@@ -91,7 +91,7 @@ def listed_chain(
     blocks = [None, *(places[index][0] for index in order), None]
     bounds = [index for index in range(len(blocks) - 1) if blocks[index] != blocks[index + 1]]
 
-    sources, afters, all_ways, events = np.array(columns).reshape(-1, 4).T
+    sources, afters, all_ways, events = np.asarray(columns).reshape(-1, 4).T
     moves = np.empty(len(sources), CHAIN_MOVE)
     moves["after"], moves["ways"], moves["kind"] = renumbered[afters], all_ways, events
     sources = renumbered[sources]

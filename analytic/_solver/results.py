@@ -15,7 +15,7 @@ Probability = float | NDArray[np.float64]
 
 
 class Probabilities(NamedTuple):
-    """One value for each sample size asked for: mantissa × 2^(SCALE_BITS × scale)."""
+    """A probability, or a mean, for each sample size: mantissa × 2^(SCALE_BITS × scale)."""
 
     mantissa: NDArray[np.float64]
     scale: NDArray[np.float64]

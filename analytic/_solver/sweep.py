@@ -121,7 +121,7 @@ def _splitting(lineages: int, one_locus_sides: int, half_rho: Wide) -> Wide:
     """The rate of all splits."""
     if lineages == 2 and one_locus_sides > 0:  # the other locus is at its root, and is dropped
         return ZERO
-    if lineages == one_locus_sides:
+    if lineages == one_locus_sides:  # a zero with the scale of ρ would swamp smaller terms
         return ZERO
     return times((float(lineages - one_locus_sides), 0.0), half_rho)
 

@@ -28,7 +28,7 @@ class History(NamedTuple):
     bare_edges: int = 0
 
 
-def chances(n, theta, rho, events, breakpoint, criterion, gametes):
+def chances(n, theta, rho, events, breakpoint, criterion, gametes, little=False):
     """P(exactly `events` splits, and recoverable), for each `missing` in `ALLOWANCES`."""
     everyone = 2**n - 1
 
@@ -79,7 +79,8 @@ def chances(n, theta, rho, events, breakpoint, criterion, gametes):
 
     def steps(history):
         for ways, a, rest in picks(history):
-            yield ways * rho / 2, split(rest, a)
+            if not little or not {0, everyone} & set(a.samples):
+                yield ways * rho / 2, split(rest, a)
             for more_ways, b, others in picks(rest):
                 yield ways * more_ways / 2, merged(others, a, b)
         for a in history.lineages:

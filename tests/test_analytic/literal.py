@@ -29,12 +29,14 @@ def chance(
     missing=None,
     focal=False,
     pooled=False,
+    little=False,
 ):
     """P(exactly `events` splits, and all else that is asked for).
 
     Side 0 of a loop carries stretch 0 of `lengths` and side 1 the rest. A loop may close only if
     stretch 0 is incompatible with each other one. With `focal`, only one sample's path counts.
     With `pooled`, all loops have one number, and any left side closes with any right side.
+    With `little`, a side splits only if a lineage has joined it and neither locus is at its root.
     """
 
     def detectable(a, b):
@@ -70,12 +72,14 @@ def chance(
             after = value([*rest, parent], events, left) if parent and left >= 0 else 0
             if pooled and a.loop and b.loop:
                 after /= Decimal(sum(each.side for each in state))
-            yield 1, after
+            yield Decimal(1), after
         for i, a in enumerate(state):
             rest = [*state[:i], *state[i + 1 :]]
             may_split = events > 0 and not a.loop
             after = value(rest + sides(events), events - 1, allowed) if may_split else 0
-            yield Decimal(rho) / 2, after
+            one_locus = [each for each in state if each.loop and not any(each.stages)]
+            if not (little and (a in one_locus or (one_locus and len(state) == 2))):
+                yield Decimal(rho) / 2, after
             for stretch, length in enumerate(lengths):
                 if mutated(a, stretch) != a:
                     after = value([*rest, mutated(a, stretch)], events, allowed)

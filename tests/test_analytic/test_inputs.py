@@ -29,9 +29,12 @@ BAD = {
     "gametes": ["four", True],
     "pairing": ["pooled", None],
     "average": ["mean", None],
+    "model": ["Little", None],
+    "size": [2, "growth", [(0, 1, 0)]],
     "rho_max": [-1, math.inf, math.nan, "1"],
 }
-FUNCTIONS = [getattr(analytic, name) for name in analytic.__all__ if name != "InputError"]
+FUNCTIONS = [getattr(analytic, name) for name in analytic.__all__ if name.islower()]
+TANGLES = [analytic.any_incompatibility, analytic.clades_recoverable]
 
 
 def parameters(function):
@@ -46,21 +49,27 @@ def call(function, **changes):
 def test_public_names():
     assert issubclass(analytic.InputError, ValueError)
     assert {function.__name__: " ".join(parameters(function)) for function in FUNCTIONS} == {
-        "tree_recoverable": "n theta missing log",
-        "lineage_recoverable": "n theta missing log",
-        "recombination_count": "n rho recombinations log",
-        "galled": "n rho recombinations log",
-        "crossover_detectable": "n theta rho breakpoint gametes log",
+        "tree_recoverable": "n theta missing size log",
+        "lineage_recoverable": "n theta missing size log",
+        "recombination_count": "n rho recombinations model size log",
+        "galled": "n rho recombinations model size log",
+        "crossover_detectable": "n theta rho breakpoint gametes model size log",
         "arg_recoverable": (
             "n theta rho recombinations breakpoint missing given_galled "
-            "criterion gametes pairing log"
+            "criterion gametes pairing model size log"
         ),
-        "conversion_detectable": "n theta rho tract gametes log",
-        "mean_recombinations": "n rho log",
-        "galled_averaged": "n recombinations average rho_max log",
+        "conversion_detectable": "n theta rho tract gametes model size log",
+        "mean_recombinations": "n rho model size log",
+        "level_one": "n rho model size log",
+        "crossover_unseen": "n theta rho breakpoint gametes model size log",
+        "any_incompatibility": "n theta rho breakpoint gametes size log",
+        "clades_recoverable": "n theta rho breakpoint missing size log",
+        "galled_averaged": "n recombinations average rho_max size log",
     }
     for function in FUNCTIONS:
-        for name in {"log", "criterion", "gametes", "pairing"} & set(parameters(function)):
+        for name in {"log", "criterion", "gametes", "pairing", "model", "size"} & set(
+            parameters(function)
+        ):
             assert parameters(function)[name].kind is inspect.Parameter.KEYWORD_ONLY
 
 
@@ -72,7 +81,15 @@ def test_bad_input_gets_one_short_line(function):
                 call(function, **{name: value})
 
 
-@pytest.mark.parametrize("function", [*FUNCTIONS, lambda n, rho: analytic.galled(n, rho)])
+@pytest.mark.parametrize(
+    "function",
+    [
+        *(function for function in FUNCTIONS if function not in TANGLES),
+        lambda n, rho: analytic.galled(n, rho),
+        lambda n, rho: analytic.galled(n, rho, model="little"),
+        lambda n, rho: analytic.recombination_count(n, rho, 2, model="little"),
+    ],
+)
 @pytest.mark.parametrize(
     "n",
     [[9, 2, 9, 5], (np.int8(7),), range(9, 2, -3), range(4, 5, 10**30), np.uint8([8, 3]), []],
