@@ -18,7 +18,6 @@ from typing import Any, NamedTuple
 
 import analytic
 
-
 SIZES = {
     "growth": analytic.PopulationSize.from_growth(10),
     "bottleneck": analytic.PopulationSize([(0, 1, 0), (0.1, 0.1, 0), (0.15, 1, 0)]),

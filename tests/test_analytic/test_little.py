@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import analytic
-
 from tests.test_analytic import genotypes, literal, two_loci
 
 count = partial(analytic.recombination_count, model="little")

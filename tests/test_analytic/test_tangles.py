@@ -9,7 +9,6 @@ import pytest
 
 import analytic
 from analytic import any_incompatibility, clades_recoverable
-
 from tests.test_analytic import two_loci
 
 
