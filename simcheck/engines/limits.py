@@ -67,8 +67,8 @@ def memory(scenario: Scenario, events: float, needed: float) -> float:
     """The bytes `needed` for one ARG with this many events, unless they are too many."""
     if needed > MAX_BYTES:
         raise InputError(
-            f"an ARG with n={scenario.n} and {rough(events)} events needs "
-            f"{rough(needed / 1e9)} GB, and the limit is {MAX_BYTES / 1e9:g} GB"
+            f"an ARG with n={scenario.n}, theta={scenario.theta:g} and {rough(events)} events is "
+            f"too large: it needs {rough(needed / 1e9)} GB, and the limit is {MAX_BYTES / 1e9:g} GB"
         )
     return needed
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from simcheck.engines.msprime import draws
 from simcheck.engines.msprime.big import msprime_seed
+from simcheck.engines.msprime.little import Draw
 from simcheck.engines.native import chunks
 
 _right_draws, _right_model, _right_mutations = draws.draws, chunks.model_of, msprime.sim_mutations
@@ -20,24 +21,25 @@ def _altered(on, change):
 
     if on == "native":
         return mock.patch.object(chunks, "model_of", lambda s: _right_model(altered(s)))
-    return mock.patch.object(draws, "draws", lambda s, seeds: _right_draws(altered(s), seeds))
+    return mock.patch.object(draws, "draws", lambda s, *more: _right_draws(altered(s), *more))
 
 
 def _discrete(ts, **options):
     return _right_mutations(ts, **options | {"discrete_genome": True})
 
 
-def _one_seed(scenario, seeds):
+def _one_seed(scenario, seeds, full):
     """The usual first script: for each tree, the same seed goes to both calls."""
     if scenario.rho > 0:
-        yield from _right_draws(scenario, seeds)
+        yield from _right_draws(scenario, seeds, full)
     rng = np.random.default_rng(seeds)
     while True:
         seed = msprime_seed(rng)
         ts = msprime.sim_ancestry(scenario.n, ploidy=1, population_size=1, random_seed=seed)
-        yield msprime.sim_mutations(
+        mutated = msprime.sim_mutations(
             ts, rate=scenario.theta / 2, discrete_genome=False, random_seed=seed
         )
+        yield Draw(mutated, events=0)
 
 
 class Fault(NamedTuple):

@@ -12,7 +12,7 @@ from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
 _BYTES_PER_EDGE = 400
-_BYTES_PER_MUTATION = 400
+_BYTES_PER_MUTATION = 600
 """At the peak, when msprime and tskit hold several copies of the tables."""
 _MOST_PILOT_EVENTS = 20_000
 _SECONDS_PER_ANSWER = 2e-5
@@ -35,6 +35,8 @@ def _big(task: Task, outlook: Outlook) -> Cost:
     seconds = draw / kept + judge
     chunk_size = limits.power_of_two(2 / seconds, 2048)  # long enough to pay for its simulators
     draw_seconds = seconds - judge / 4
+    if not task.method.integrates:
+        limits.memory(scenario, events, _BYTES_PER_MUTATION * mutations)
     if task.measure is not None:
         limits.bytes_per_arg(task, events)
         if task.measure.kind == "share":  # each event is judged in turn
@@ -56,9 +58,9 @@ def _little(task: Task, outlook: Outlook) -> Cost:
     )
     kept = _little_arg_kept(scenario, outlook, size.events)
 
-    per_step = 1.2e-6 * (1 + math.log10(1 + size.events / 30_000))  # lineages outgrow the cache
+    per_step = 1.2e-6 * (1 + math.log10(1 + size.events / 50_000))  # lineages outgrow the cache
     ancestry = 3e-4 + per_step * size.steps + 8e-7 * size.edges
-    draw = ancestry / kept + 4e-4 + 4e-7 * size.edges + 1e-6 * mutations
+    draw = ancestry / kept + 4e-4 + 4e-7 * size.edges + 1.6e-6 * mutations
     # In a full ARG each breakpoint changes a path whose length grows with the events.
     walk = 2.5e-4 + (
         2e-7 * size.edges + 1.5e-9 * size.trees * size.events if full else 4e-7 * size.edges

@@ -86,7 +86,7 @@ def test_conversions_also_enter_from_the_left(tract):
     args = little_args(
         Scenario(2, model="little", loci="continuous", gamma=gamma, mean_tract=tract), 1
     )
-    waits = [ts.nodes_time[2] for ts in itertools.islice(args, 4000)]
+    waits = [draw.ts.nodes_time[2] for draw in itertools.islice(args, 4000)]
     assert_mean(waits, 1 / (1 + 2 * rate))
 
 
