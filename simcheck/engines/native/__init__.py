@@ -1,4 +1,4 @@
-"""The compiled engine: it draws big ARGs, and judges them from their graphs and sample sets.
+"""The compiled engine: it draws ARGs of two loci, and judges them from graphs and sample sets.
 
 Importing this package, `engine` or `questions` does not load numba.
 """

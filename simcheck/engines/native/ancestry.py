@@ -1,111 +1,172 @@
-"""Draw the graph of a big ARG."""
+"""Draw the graph of an ARG.
 
-import math
+Each of the three ways to attempt one gives its `Outcome` and the number of nodes that it made.
+"""
+
+from enum import IntEnum, auto
 
 import numpy as np
 
-from simcheck.engines.native import randomness
-from simcheck.engines.native.arg import NONE, Arg, Array, Buffers, Model
+from simcheck.engines.native import clock, lineages, randomness
+from simcheck.engines.native.arg import NONE, Arg, Array, Buffers, add_merger, add_split
+from simcheck.engines.native.clock import Moment
+from simcheck.engines.native.guide import surely_splittable
 from simcheck.engines.native.loops import level
-from simcheck.engines.native.randomness import KIND, LINEAGE, PARTNER, WAIT
-from simcheck.support.jit import entry, kernel
+from simcheck.engines.native.model import Model
+from simcheck.engines.native.randomness import KEEP, KIND, LINEAGE, PARTNER, SPLIT_WAIT, WAIT
+from simcheck.support.jit import inlined, kernel
 
 
-@entry
-def fill_split_chances(rho: float, chances: Array, log_ways: Array) -> None:
-    """Fill `chances[r, k]`: that the next event of k lineages is a split, given r more to come.
-
-    Weighting each move by the chance of the rest (a Doob transform) draws the conditioned process
-    exactly, however rare the condition, and leaves waiting times alone. `log_ways[k]` holds that
-    chance for one r at a time. It leaves out the factor rho^r, which cancels, so rho may be 0.
-    """
-    rows, width = chances.shape
-    for r in range(rows):
-        log_ways[1] = 0.0 if r == 0 else -math.inf
-        for k in range(2, width - r):
-            merge = math.log(k - 1) + log_ways[k - 1]
-            split = log_ways[k + 1] if r > 0 else -math.inf
-            either = np.logaddexp(merge, split)
-            chances[r, k] = math.exp(split - either)
-            log_ways[k] = either - math.log(k - 1 + rho)
+class Outcome(IntEnum):
+    KEPT = auto()
+    REJECTED = auto()
+    OUT_OF_ROOM = auto()
 
 
 @kernel
-def splits_next(model: Model, chances: Array, key: np.uint64, size: int, lineages: int) -> bool:
-    """Whether the next event, with `size` nodes so far, is a split."""
+def draw(model: Model, buffers: Buffers, key: np.uint64) -> Arg:
+    """The replicate that `key` stands for. Its size is 0 if `buffers` are too small for it."""
+    while True:
+        outcome, size = attempt(model, buffers, key)
+        if outcome != Outcome.REJECTED:
+            return view(model, buffers, size if outcome == Outcome.KEPT else 0, key)
+        key = randomness.key_for_retry(key)
+
+
+@kernel
+def attempt(model: Model, buffers: Buffers, key: np.uint64) -> tuple[Outcome, int]:
+    """One draw, which the model's conditions may reject."""
+    if model.constant_size and not model.little:
+        outcome, size = _big_at_constant_size(model, key, buffers.nodes, buffers.alive)
+    elif model.steered:
+        outcome, size = _steered(model, key, buffers.nodes, buffers.alive)
+    else:
+        outcome, size = _free(model, key, buffers.nodes, buffers.alive)
+    must_be_galled = outcome == Outcome.KEPT and model.given_galled
+    if must_be_galled and level(view(model, buffers, size, key)) > 1:
+        return Outcome.REJECTED, size
+    return outcome, size
+
+
+@inlined
+def view(model: Model, buffers: Buffers, size: int, key: np.uint64) -> Arg:
+    return Arg(model.n, model.genome, buffers.nodes, buffers.scratch, buffers.sets, size, key)
+
+
+@kernel
+def splits_next(model: Model, key: np.uint64, size: int, living: int) -> bool:
+    """Whether the next event of a big ARG, with `size` nodes so far, is a split.
+
+    Under a changing size this is for the guide's envelope.
+    """
     if model.recombinations == NONE:
-        chance = model.rho / (lineages - 1 + model.rho)
+        chance = model.rho / (living - 1 + model.rho)
     else:
         # A split adds two nodes and a lineage; a merger adds a node and takes a lineage away.
-        events = (size + lineages - 2 * model.n) // 3
-        chance = chances[model.recombinations - events, lineages]
+        events = (size + living - 2 * model.n) // 3
+        chance = model.guide.split_chances[model.recombinations - events, living]
     return chance > 0 and randomness.uniform(key, size, KIND) < chance
 
 
 @kernel
-def event_rate(model: Model, lineages: int) -> float:
-    return lineages * (lineages - 1 + model.rho) / 2
+def event_rate(model: Model, living: int) -> float:
+    """In merger time, for the same process as `splits_next`."""
+    return living * (living - 1 + model.guide.least_rho) / 2
 
 
 @kernel
-def add_merger(nodes: Array, node: int, time: float, first: int, second: int) -> None:
-    _write(nodes, node, time, first, second, NONE)
-    nodes[first]["parent"] = node
-    nodes[second]["parent"] = node
+def _has_room_for_split(nodes: Array, size: int, living: int) -> bool:
+    """The split takes two nodes, and `living` mergers or joins must follow it."""
+    return size + 2 + living <= len(nodes)
 
 
 @kernel
-def add_split(nodes: Array, node: int, time: float, child: int) -> None:
-    _write(nodes, node, time, child, NONE, 0)
-    _write(nodes, node + 1, time, child, NONE, 1)
-    nodes[child]["parent"] = node
-
-
-@kernel
-def _write(nodes: Array, node: int, time: float, first: int, second: int, side: int) -> None:
-    record = nodes[node]
-    record["time"] = time
-    record["first"] = first
-    record["second"] = second
-    record["side"] = side
-
-
-@kernel
-def draw_graph(model: Model, chances: Array, key: np.uint64, nodes: Array, alive: Array) -> int:
-    """Run the process until one lineage is left. Give the number of nodes, or 0 if out of room."""
-    lineages = size = model.n
-    for i in range(lineages):
+def _big_at_constant_size(
+    model: Model, key: np.uint64, nodes: Array, alive: Array
+) -> tuple[Outcome, int]:
+    """Here all rates are steady, and the guide is exact, so nothing is rejected."""
+    living = size = model.n
+    for i in range(living):
         alive[i] = i
     time = 0.0
-    while lineages > 1:
-        time += randomness.exponential(key, size, WAIT) / event_rate(model, lineages)
-        i = randomness.index(key, size, LINEAGE, lineages)
+    while living > 1:
+        time += randomness.exponential(key, size, WAIT) / event_rate(model, living)
+        i = randomness.index(key, size, LINEAGE, living)
         child = alive[i]
-        if splits_next(model, chances, key, size, lineages):
-            # The split takes two nodes, and at least `lineages` mergers must follow it.
-            if size + 2 + lineages > len(nodes):
-                return 0
+        if splits_next(model, key, size, living):
+            if not _has_room_for_split(nodes, size, living):
+                return Outcome.OUT_OF_ROOM, size
             add_split(nodes, size, time, child)
             alive[i] = size
-            alive[lineages] = size + 1
-            lineages += 1
+            alive[living] = size + 1
+            living += 1
             size += 2
         else:
-            lineages -= 1
-            alive[i] = alive[lineages]
-            j = randomness.index(key, size, PARTNER, lineages)
+            living -= 1
+            alive[i] = alive[living]
+            j = randomness.index(key, size, PARTNER, living)
             add_merger(nodes, size, time, child, alive[j])
             alive[j] = size
             size += 1
-    return size
+    return Outcome.KEPT, size
 
 
 @kernel
-def draw(model: Model, chances: Array, buffers: Buffers, key: np.uint64) -> Arg:
-    """The replicate that `key` stands for. Its size is 0 if `buffers` are too small for it."""
-    while True:
-        size = draw_graph(model, chances, key, buffers.nodes, buffers.alive)
-        arg = Arg(model, buffers.nodes, buffers.scratch, buffers.sets, size, key)
-        if size == 0 or not model.given_galled or level(arg) <= 1:
-            return arg
-        key = randomness.key_for_retry(key)
+def _free(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Outcome, int]:
+    """Let a merger and a split race, each on its own clock. Reject a wrong number of events.
+
+    A split comes when the integral of its rate has used up an exponential number.
+    """
+    census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
+    until_split = randomness.exponential(key, 0, SPLIT_WAIT)
+    while census.lineages > 1:
+        node, living = census.size, census.lineages
+        wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2)
+        merger = clock.after_merger_time(model.epochs, now, wait)
+        split_rate = census.splittable * model.rho / 2
+        used = split_rate * (merger.time - now.time)
+        if used > until_split:
+            if census.events == model.recombinations:
+                return Outcome.REJECTED, node
+            if not _has_room_for_split(nodes, node, living):
+                return Outcome.OUT_OF_ROOM, node
+            now = clock.after_time(model.epochs, now, until_split / split_rate)
+            until_split = randomness.exponential(key, node, SPLIT_WAIT)
+            i = randomness.index(key, node, LINEAGE, census.splittable)
+            census = lineages.split(model.little, nodes, alive, census, now.time, i)
+        else:
+            now, until_split = merger, until_split - used
+            census = lineages.merge(model.little, nodes, alive, census, now.time, key)
+    if census.events < model.recombinations:
+        return Outcome.REJECTED, census.size
+    return Outcome.KEPT, lineages.finish(nodes, census)
+
+
+@kernel
+def _steered(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Outcome, int]:
+    """Follow the guide, and reject as soon as the path's true weight falls short of its envelope's.
+
+    A wait is rejected if a split that the envelope has not allowed for would have come during it.
+    """
+    guide = model.guide
+    census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
+    until_split = randomness.exponential(key, 0, SPLIT_WAIT)
+    while census.lineages > 1:
+        node, living = census.size, census.lineages
+        allowed_for = surely_splittable(model.little, living, census.events) * guide.least_rho / 2
+        wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2 + allowed_for)
+        before, now = now, clock.after_merger_time(model.epochs, now, wait)
+        split_rate = census.splittable * model.rho / 2
+        until_split -= split_rate * (now.time - before.time) - allowed_for * wait
+        if until_split < 0:
+            return Outcome.REJECTED, node
+        chance = guide.split_chances[model.recombinations - census.events, living]
+        if chance > 0 and randomness.uniform(key, node, KIND) < chance:
+            i = randomness.index(key, node, LINEAGE, living)
+            relative_size = clock.size_at(model.epochs, now) / guide.largest_size
+            if i >= census.splittable or randomness.uniform(key, node, KEEP) > relative_size:
+                return Outcome.REJECTED, node
+            census = lineages.split(model.little, nodes, alive, census, now.time, i)
+        else:
+            census = lineages.merge(model.little, nodes, alive, census, now.time, key)
+    return Outcome.KEPT, lineages.finish(nodes, census)

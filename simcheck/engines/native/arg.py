@@ -6,6 +6,10 @@ node. A split is two consecutive nodes with one child, whose `parent` is the fir
 The genome has three segments. Segments 0 and 2 make locus 0, which a split sends to its first node;
 segment 1 is locus 1. For gene conversion they are the flanks and the tract. For crossover,
 segment 2 is empty.
+
+In a little ARG an edge carries only the loci that are ancestral there, and mutates only at those.
+If the loci end in two separate roots, one last node joins them, by edges that carry nothing. So
+every ARG has one root, and the same checks serve both models.
 """
 
 import math
@@ -14,7 +18,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.model.scenario import Scenario
 from simcheck.support.jit import kernel
 
 NODE = np.dtype(
@@ -23,10 +26,12 @@ NODE = np.dtype(
         ("parent", "i4"),
         ("first", "i4"),  # a child; NONE for a sample
         ("second", "i4"),  # a merger's other child; otherwise NONE
-        ("side", "i4"),  # the locus that a split node inherits; otherwise NONE
+        ("side", "i2"),  # the locus that a split node inherits; otherwise NONE
+        ("loci", "i2"),  # those that the edge above it carries: bit 0 for locus 0, bit 1 for 1
     ]
 )
 NONE = -1
+BOTH_LOCI = 0b11
 
 # Working space for the checks, with one record for each node.
 SCRATCH = np.dtype(
@@ -49,23 +54,15 @@ SCRATCH = np.dtype(
 SWAPPED = 2
 """The plane of `Arg.sets` for a locus with one event's parents swapped. 0 and 1 are the loci."""
 
-SATURATED = 1e200
-"""A mutation rate at which every edge mutates. Higher ones are cut to it, to stay finite."""
-
 Array = NDArray[Any]
 
 
-class Model(NamedTuple):
-    n: int
-    rho: float
+class Genome(NamedTuple):
     mutation_rate: float
     """Of one lineage: theta / 2."""
     segment_rates: tuple[float, float, float]
     """The same within each segment."""
     has_tract: bool
-    recombinations: int
-    """The number of events to condition on, or NONE."""
-    given_galled: bool
 
 
 class Buffers(NamedTuple):
@@ -84,7 +81,8 @@ class Buffers(NamedTuple):
 class Arg(NamedTuple):
     """One replicate."""
 
-    model: Model
+    n: int
+    genome: Genome
     nodes: Array
     scratch: Array
     sets: Array
@@ -94,28 +92,12 @@ class Arg(NamedTuple):
     """Determines the mutations."""
 
 
-def model_of(scenario: Scenario) -> Model:
-    start, end = scenario.tract or (scenario.breakpoint, 1.0)
-
-    def rate_within(width: float) -> float:
-        return min(scenario.theta / 2 * width, SATURATED) if width > 0 else 0.0
-
-    return Model(
-        n=scenario.n,
-        rho=float(scenario.rho),
-        mutation_rate=rate_within(1.0),
-        segment_rates=(rate_within(start), rate_within(end - start), rate_within(1 - end)),
-        has_tract=scenario.tract is not None,
-        recombinations=NONE if scenario.recombinations is None else scenario.recombinations,
-        given_galled=scenario.given_galled,
-    )
-
-
 def allocate(n: int, events: int, missing: int, with_sets: bool) -> Buffers:
     """Room for any ARG of `n` samples and up to `events` events."""
     size = 2 * n - 1 + 3 * events
     nodes = np.zeros(size, NODE)
     nodes["first"] = nodes["second"] = nodes["side"] = NONE
+    nodes["loci"] = BOTH_LOCI
     words = math.ceil(n / 64) if with_sets else 0
     sets = np.zeros((3, size, words), np.uint64)
     if with_sets:
@@ -126,9 +108,32 @@ def allocate(n: int, events: int, missing: int, with_sets: bool) -> Buffers:
 
 
 @kernel
+def add_merger(nodes: Array, node: int, time: float, first: int, second: int) -> None:
+    _write(nodes, node, time, first, second, NONE)
+    nodes[first]["parent"] = node
+    nodes[second]["parent"] = node
+
+
+@kernel
+def add_split(nodes: Array, node: int, time: float, child: int) -> None:
+    _write(nodes, node, time, child, NONE, 0)
+    _write(nodes, node + 1, time, child, NONE, 1)
+    nodes[child]["parent"] = node
+
+
+@kernel
+def _write(nodes: Array, node: int, time: float, first: int, second: int, side: int) -> None:
+    record = nodes[node]
+    record["time"] = time
+    record["first"] = first
+    record["second"] = second
+    record["side"] = side
+
+
+@kernel
 def count_events(arg: Arg) -> int:
     """A tree has 2n - 1 nodes, and each event adds its own two and one more merger."""
-    return (arg.size - (2 * arg.model.n - 1)) // 3
+    return (arg.size - (2 * arg.n - 1)) // 3
 
 
 @kernel
@@ -140,5 +145,6 @@ def parent_at(nodes: Array, node: int, locus: int) -> int:
 
 @kernel
 def joins_mergers(nodes: Array, edge: int) -> bool:
-    """Whether `edge` runs from a merger up to a merger."""
-    return nodes[edge]["second"] != NONE and nodes[nodes[edge]["parent"]]["second"] != NONE
+    """Whether `edge` runs from a merger up to a merger. The join of two roots is no merger."""
+    node = nodes[edge]
+    return node["second"] != NONE and nodes[node["parent"]]["second"] != NONE and node["loci"] != 0

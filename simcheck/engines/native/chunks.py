@@ -1,14 +1,18 @@
 """Run one chunk of work on the compiled engine."""
 
 import functools
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from simcheck.engines import limits
 from simcheck.engines.methods import Method
-from simcheck.engines.native import ancestry, particles, replicates
-from simcheck.engines.native.arg import NONE, Array, Buffers, Model, allocate, model_of
+from simcheck.engines.native import particles, replicates
+from simcheck.engines.native.arg import NONE, Array, Buffers, allocate
+from simcheck.engines.native.model import Model, model_of
 from simcheck.engines.native.questions import Query
+from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
 
@@ -16,42 +20,33 @@ def key_of(seeds: np.random.SeedSequence) -> np.uint64:
     return seeds.generate_state(1, np.uint64)[0]
 
 
-@functools.lru_cache(1)
-def split_chances(n: int, rho: float, recombinations: int) -> Array:
-    """The table that conditions on a number of events; empty if there is no condition."""
-    if recombinations == NONE:
-        return np.zeros((0, 0))
-    chances = np.zeros((recombinations + 1, n + recombinations + 1))
-    ancestry.fill_split_chances(rho, chances, np.zeros(chances.shape[1]))
-    return chances
+def growing_buffers(model: Model, missing: int = 0, with_sets: bool = False) -> Iterator[Buffers]:
+    """Ever larger buffers, to be tried in turn until the ARGs fit.
 
-
-def prepare(scenario: Scenario) -> tuple[Model, Array]:
-    model = model_of(scenario)
-    return model, split_chances(model.n, model.rho, model.recombinations)
-
-
-def buffers_for(model: Model, query: Query, events: int) -> Buffers:
-    return allocate(model.n, events, query.missing, query.reads_sample_sets)
-
-
-def more_room(events: int) -> int:
-    """The events to allow for next, after an ARG had more than `events`."""
-    return 2 * events + 32
+    The big ARG at a constant size has a known mean, so it is refused beforehand or not at all.
+    """
+    events = max(model.recombinations, 0)
+    is_foreseen = model.recombinations != NONE or (model.constant_size and not model.little)
+    while True:
+        yield allocate(model.n, events, missing, with_sets)
+        if events >= limits.MAX_EVENTS and not is_foreseen:
+            raise InputError(
+                f"rho={model.rho:g} is too large: an ARG at n={model.n} had more than "
+                f"{limits.MAX_EVENTS:.0e} events, which is the limit"
+            )
+        events = 2 * events + 32
 
 
 def run_replicates(
     scenario: Scenario, query: Query, method: Method, seeds: np.random.SeedSequence, size: int
 ) -> Array:
     """A row with each replicate's answer, and a row with its number of events."""
-    model, chances = prepare(scenario)
+    model = model_of(scenario)
     loop = replicates.conditional if method.integrates else replicates.count
     out = np.empty((2, size))
-    done, events = 0, max(model.recombinations, 0)
+    done, larger = 0, growing_buffers(model, query.missing, query.reads_sample_sets)
     while done < size:
-        buffers = buffers_for(model, query, events)
-        done = loop(model, query, chances, buffers, key_of(seeds), out, done)
-        events = more_room(events)
+        done = loop(model, query, next(larger), key_of(seeds), out, done)
     return out
 
 
@@ -59,17 +54,26 @@ def run_batches(
     scenario: Scenario, query: Query, seeds: np.random.SeedSequence, sizes: Sequence[int]
 ) -> Array:
     """An independent estimate from each batch of particles."""
-    model, chances = prepare(scenario)
-    buffers = buffers_for(model, query, max(model.recombinations, 0))
+    model = model_of(scenario)
+    buffers = next(growing_buffers(model, query.missing, query.reads_sample_sets))
     missing_weight = particles.choose_missing_weight(model, query)
     swarm_of = functools.cache(lambda size: particles.allocate(size, model, buffers))
     keys = seeds.generate_state(2 * len(sizes), np.uint64).reshape(-1, 2)
     estimates = []
     for size, (key, other_key) in zip(sizes, keys, strict=True):
-        estimate = particles.run_batch(
-            model, query, chances, buffers, swarm_of(size), missing_weight, key
-        )
-        if model.given_galled:
-            estimate *= replicates.draws_per_galled(model, chances, buffers, other_key, size)
-        estimates.append(estimate)
+        estimate = particles.run_batch(model, query, buffers, swarm_of(size), missing_weight, key)
+        estimates.append(estimate * _draws_per_kept(model, buffers, other_key, size))
     return np.array(estimates)
+
+
+def _draws_per_kept(model: Model, buffers: Buffers, key: np.uint64, wanted: int) -> float:
+    """An unbiased estimate of 1 / P(a steered draw is kept), from drawing until `wanted` are.
+
+    Particles follow the guide, and estimate the chance that a draw is both kept and recoverable.
+    """
+    guide_is_exact = model.constant_size or model.recombinations == NONE
+    if guide_is_exact and not model.given_galled:
+        return 1.0
+    draws, *_ = replicates.survey(model, buffers, key, wanted, math.inf)
+    were_steered = guide_is_exact or model.steered
+    return draws / wanted * (1.0 if were_steered else math.exp(model.guide.log_mass))

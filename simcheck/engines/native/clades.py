@@ -30,7 +30,7 @@ def list_clades(arg: Arg, local: bool, integrate: bool) -> int:
     pooled = not local or count_events(arg) == 0
     count = 0
     for locus in (1, 0):
-        for node in range(arg.model.n, arg.size):
+        for node in range(arg.n, arg.size):
             samples = arg.sets[locus, node]
             if scratch[node]["owner"][locus] != node or same(samples, everyone(arg)):
                 continue
@@ -49,7 +49,7 @@ def _gather(arg: Arg, locus: int, integrate: bool) -> None:
     scratch = arg.scratch
     for u in range(arg.size):
         node = arg.nodes[u]
-        if u < arg.model.n:
+        if u < arg.n:
             owner = u
         elif node["side"] != NONE:
             owner = scratch[node["first"]]["owner"][locus] if node["side"] == locus else NONE
@@ -64,7 +64,7 @@ def _gather(arg: Arg, locus: int, integrate: bool) -> None:
                 owner = u
         scratch[u]["owner"][locus] = owner
         scratch[u]["exposure"][locus] = 0.0
-        if owner < arg.model.n or u == arg.size - 1:
+        if owner < arg.n or u == arg.size - 1:
             continue
         if integrate:
             scratch[owner]["exposure"][locus] += locus_exposure(arg, u, locus)

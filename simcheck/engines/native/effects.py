@@ -15,7 +15,7 @@ from simcheck.support.jit import kernel
 def count_with_effect(arg: Arg, effect: int, unrooted: bool) -> int:
     sites = list_sites(arg)
     count = 0
-    for u in range(arg.model.n, arg.size):
+    for u in range(arg.n, arg.size):
         if arg.nodes[u]["side"] != 0:
             continue
         event = arg.nodes[u]["first"]
@@ -38,7 +38,7 @@ def _has_effect(arg: Arg, sites: tuple[int, int], event: int, effect: int, unroo
 @kernel
 def all_detectable(arg: Arg, unrooted: bool) -> bool:
     sites = list_sites(arg)
-    for u in range(arg.model.n, arg.size):
+    for u in range(arg.n, arg.size):
         node = arg.nodes[u]
         if node["side"] == 0 and not _detectable(arg, sites, node["first"], unrooted):
             return False
@@ -85,7 +85,7 @@ def _detectable(arg: Arg, sites: tuple[int, int], event: int, unrooted: bool) ->
         arg.scratch[j]["vanishing"] = edge if _vanishes(arg, 1, event, edge) else NONE
     fill_swapped(arg, 0, event)
     left = False
-    right = not arg.model.has_tract  # a crossover has no right flank that must show a conflict
+    right = not arg.genome.has_tract  # a crossover has no right flank that must show a conflict
     for i in range(sites[0]):
         edge = arg.scratch[i]["site"][0]
         if _meets_conflict(arg, edge, sites[1], unrooted) and _vanishes(arg, 0, event, edge):

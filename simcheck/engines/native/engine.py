@@ -6,19 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simcheck.engines import limits
-from simcheck.engines.methods import LARGEST_BATCH, Method
+from simcheck.engines.methods import Method
+from simcheck.engines.native.cost import cost
 from simcheck.engines.native.questions import CHECKS, encode
 from simcheck.engines.protocol import Cost, Measure, Outlook, Task
 from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import size_history
 from simcheck.stats.tally import Tally
 
 if TYPE_CHECKING:
     import tskit
 
-_DRAWN = {"n", "theta", "rho", "breakpoint", "tract", "recombinations", "given_galled"}
-"""The fields of a scenario that the kernels read. Any other must be at its default."""
-_SWARM_BYTES = 2 * 10**8
+_DRAWN = {"n", "theta", "rho", "breakpoint", "tract", "recombinations", "given_galled", "model"}
+_DRAWN |= {"growth", "demography", "samples", "ploidy"}
+"""The fields of a scenario that the kernels follow. Any other must be at its default."""
 
 
 @dataclass(frozen=True)
@@ -30,32 +31,18 @@ class NativeEngine:
 
     def refusal(self, task: Task) -> str | None:
         scenario = task.scenario
-        if scenario.model != "big":
-            return "engine native draws only the big ARG"
+        if scenario.loci != 2:
+            return "engine native draws only two loci"
         if others := scenario.stated().keys() - _DRAWN:
             return f"engine native cannot take {min(others)}"
-        if task.question.highest_level != 1:
-            return "engine native needs a max_level of 1"
+        if size_history(scenario) is None:
+            return "engine native needs a demography that keeps all lineages in one deme"
         if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
             return "with theta above 1e200, engine native takes a rho of at most 1e100"
-        return limits.cannot_integrate(task)
+        return _cannot_integrate(task) if task.method.integrates else None
 
     def cost(self, task: Task, outlook: Outlook) -> Cost:
-        """Changing a figure can change which ARGs a seed gives, but never their distribution."""
-        scenario = task.scenario
-        n, events = scenario.n, limits.big_arg_events(scenario, outlook)
-        kept = limits.reachable(scenario, outlook.chance_galled() if scenario.given_galled else 1)
-        seconds = 3e-8 * (n + 2 * events) / kept
-        chunk_size = limits.power_of_two(0.05 / seconds, 2**17)
-        memory, splits = limits.bytes_per_arg(task, events), scenario.recombinations or 0
-        if task.measure is None:
-            limits.mutations(scenario, limits.big_arg_length(scenario, events))
-        elif task.method.batched:
-            seconds += (2e-7 + 4e-9 * n) * (n + 2 * splits)
-        elif task.measure.reads_sample_sets:
-            seconds += 1e-9 * memory * (1 + events) / 10
-        fitting = _SWARM_BYTES // (80 * (n + splits))
-        return Cost(seconds, chunk_size, kept, min(LARGEST_BATCH, fitting))
+        return cost(task, outlook)
 
     def run(self, task: Task, seeds: np.random.SeedSequence, sizes: Sequence[int]) -> Tally:
         from simcheck.engines.native import chunks
@@ -73,3 +60,21 @@ class NativeEngine:
         from simcheck.engines.native.transfer import export
 
         return (export(scenario, seeds, i) for i in replicates)
+
+
+def _cannot_integrate(task: Task) -> str | None:
+    """Why the mutations cannot be integrated out of a task whose method does that."""
+    scenario, question, method = task.scenario, task.question, task.method.name
+    if question.criterion != "edge":
+        return (
+            f"method {method} cannot integrate out the mutations under criterion "
+            f"{question.criterion}"
+        )
+    if scenario.has_no_events:
+        return None
+    if task.method.batched and scenario.model != "big":
+        return f"method {method} needs model big, or no events"
+    always_galled = scenario.given_galled or scenario.recombinations == 1
+    if question.highest_level == 0 or (question.highest_level > 1 and not always_galled):
+        return f"method {method} needs a max_level of 1"
+    return None

@@ -22,7 +22,7 @@ def conflict(arg: Arg, edge_0: int, edge_1: int, unrooted: bool) -> bool:
 def list_sites(arg: Arg) -> tuple[int, int]:
     """List in `scratch.site`, for each locus, the mutated edges that may conflict. Count them."""
     first = second = 0
-    for edge in range(arg.model.n, arg.size - 1):
+    for edge in range(arg.n, arg.size - 1):
         if may_conflict(arg, edge):
             if locus_mutated(arg, edge, 0):
                 arg.scratch[first]["site"][0] = edge

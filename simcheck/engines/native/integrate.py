@@ -90,10 +90,10 @@ def _add_graph(arg: Arg, unrooted: bool, polynomials: Array) -> bool:
         if level(arg) > 1:
             return False
         fill_sets(arg)
-        for top in range(arg.model.n, arg.size):
+        for top in range(arg.n, arg.size):
             if arg.scratch[top]["block"] == top and arg.scratch[top]["loops"] == 1:
                 _add_loop(arg, _list_loop(arg, top, unrooted), unrooted, polynomials)
-    for edge in range(arg.model.n, arg.size - 1):
+    for edge in range(arg.n, arg.size - 1):
         if joins_mergers(arg.nodes, edge) and not (has_loops and may_conflict(arg, edge)):
             _add_item(polynomials[0], exposure(arg, edge))
     return True
@@ -109,7 +109,7 @@ def _list_loop(arg: Arg, top: int, unrooted: bool) -> int:
     """
     scratch = arg.scratch
     count = 0
-    for edge in range(arg.model.n, top):
+    for edge in range(arg.n, top):
         if block_of(scratch, edge) == top and may_conflict(arg, edge):
             scratch[count]["loop_edge"] = edge
             count += 1
@@ -169,18 +169,18 @@ def _add_loop(arg: Arg, edges: int, unrooted: bool, polynomials: Array) -> None:
 def _flanks_conflict(arg: Arg, unrooted: bool) -> float:
     """For an ARG with one event: locus 1 conflicts with each segment of locus 0."""
     level(arg)  # for the components that it leaves behind
-    split = arg.model.n
+    split = arg.n
     while arg.nodes[split]["side"] != 0:
         split += 1
     edges = _list_loop(arg, block_of(arg.scratch, split), unrooted)
-    left, _, right = arg.model.segment_rates
+    left, _, right = arg.genome.segment_rates
     chance, none_yet = 0.0, 1.0
     for first in range(edges):
         edge, partners = arg.scratch[first]["loop_edge"], 0.0
         for i in range(edges):
             if conflict(arg, arg.scratch[i]["loop_edge"], edge, unrooted):
                 partners += length(arg, arg.scratch[i]["loop_edge"])
-        flanks = _hit(partners * left) * (_hit(partners * right) if arg.model.has_tract else 1.0)
+        flanks = _hit(partners * left) * (_hit(partners * right) if arg.genome.has_tract else 1.0)
         chance += none_yet * _hit(locus_exposure(arg, edge, 1)) * flanks
         none_yet *= math.exp(-locus_exposure(arg, edge, 1))
     return min(chance, 1.0)

@@ -46,7 +46,7 @@ def _flanks_conflict(arg: Arg, query: Query) -> bool:
     fill_sets(arg)
     sites = gametes.list_sites(arg)
     left = gametes.segment_conflicts(arg, sites, 0, query.unrooted)
-    if not arg.model.has_tract:
+    if not arg.genome.has_tract:
         return left
     right = gametes.segment_conflicts(arg, sites, 2, query.unrooted)
     return (left or right) if query.ask == Ask.ANY_CONFLICT else (left and right)
@@ -54,7 +54,7 @@ def _flanks_conflict(arg: Arg, query: Query) -> bool:
 
 @kernel
 def _edges_recoverable(arg: Arg, missing: int) -> bool:
-    for edge in range(arg.model.n, arg.size - 1):
+    for edge in range(arg.n, arg.size - 1):
         if joins_mergers(arg.nodes, edge) and not mutated(arg, edge):
             missing -= 1
             if missing < 0:
@@ -78,7 +78,7 @@ def _arg_recoverable(arg: Arg, query: Query) -> bool:
     by_edge = query.criterion == Criterion.EDGE
     if by_edge and not _edges_recoverable(arg, query.missing):
         return False
-    if count_events(arg) > 1 and level(arg) > 1:
+    if count_events(arg) > query.max_level and level(arg) > query.max_level:
         return False
     fill_sets(arg)
     if not effects.all_detectable(arg, query.unrooted):

@@ -13,11 +13,11 @@ def level(arg: Arg) -> int:
     so the blocks that this leaves are the biconnected components.
     """
     nodes, scratch = arg.nodes, arg.scratch
-    for node in range(arg.model.n, arg.size):
+    for node in range(arg.n, arg.size):
         scratch[node]["block"] = node
         scratch[node]["loops"] = 0
     most = 0
-    for node in range(arg.model.n, arg.size):
+    for node in range(arg.n, arg.size):
         if nodes[node]["side"] != 0:
             continue
         a, b = block_of(scratch, node), block_of(scratch, node + 1)

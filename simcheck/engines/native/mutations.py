@@ -1,7 +1,9 @@
 """Infinite-sites mutations: a Poisson process along the genome, on every edge."""
 
+import math
+
 from simcheck.engines.native import randomness
-from simcheck.engines.native.arg import Arg
+from simcheck.engines.native.arg import BOTH_LOCI, Arg
 from simcheck.support.jit import kernel
 
 
@@ -12,27 +14,39 @@ def length(arg: Arg, edge: int) -> float:
 
 
 @kernel
+def carries(arg: Arg, edge: int, locus: int) -> bool:
+    return arg.nodes[edge]["loci"] & (1 << locus) != 0
+
+
+@kernel
 def exposure(arg: Arg, edge: int) -> float:
-    """The mean number of mutations on `edge`, over the whole genome."""
-    return arg.model.mutation_rate * length(arg, edge)
+    """The mean number of mutations on `edge`, over all the genome that it carries."""
+    if arg.nodes[edge]["loci"] == BOTH_LOCI:
+        return arg.genome.mutation_rate * length(arg, edge)
+    return locus_exposure(arg, edge, 0) + locus_exposure(arg, edge, 1)
 
 
 @kernel
 def locus_exposure(arg: Arg, edge: int, locus: int) -> float:
-    rates = arg.model.segment_rates
+    if not carries(arg, edge, locus):
+        return 0.0
+    rates = arg.genome.segment_rates
     return length(arg, edge) * (rates[1] if locus else rates[0] + rates[2])
 
 
 @kernel
 def first_mutation(arg: Arg, edge: int, segment: int) -> float:
     """Where the first mutation on `edge` lies: 0 at the start of `segment`, and 1 at its end."""
+    rate = arg.genome.segment_rates[segment]
+    if rate == 0 or not carries(arg, edge, segment % 2):
+        return math.inf
     wait = randomness.exponential(arg.key, edge, randomness.MUTATION + segment)
-    return wait / (length(arg, edge) * arg.model.segment_rates[segment])
+    return wait / (length(arg, edge) * rate)
 
 
 @kernel
 def segment_mutated(arg: Arg, edge: int, segment: int) -> bool:
-    return arg.model.segment_rates[segment] > 0 and first_mutation(arg, edge, segment) < 1
+    return first_mutation(arg, edge, segment) < 1
 
 
 @kernel

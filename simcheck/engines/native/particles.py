@@ -12,6 +12,10 @@ a living edge may yet mutate.
 
 When the genealogy is whole, the potential is swapped for the true chance from `integrate`. So the
 estimate is unbiased for any two weights; they affect only its variance.
+
+Under a changing size, waits are drawn in merger time, in which the mutation rate varies with the
+size. With a number of events the particles follow the guide's envelope, and their weights take on
+the chance that the draw would be kept.
 """
 
 import math
@@ -19,9 +23,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcheck.engines.native import ancestry, randomness
-from simcheck.engines.native.arg import Arg, Array, Buffers, Model
+from simcheck.engines.native import ancestry, clock, randomness
+from simcheck.engines.native.arg import Arg, Array, Buffers, add_merger, add_split
+from simcheck.engines.native.clock import Moment
 from simcheck.engines.native.integrate import integrate
+from simcheck.engines.native.model import Model
 from simcheck.engines.native.questions import Ask, Query
 from simcheck.engines.native.randomness import LINEAGE, PARTNER, WAIT
 from simcheck.support.jit import entry, kernel
@@ -30,6 +36,9 @@ STATE = np.dtype(
     [
         ("weight", "f8"),
         ("time", "f8"),
+        ("merger_time", "f8"),
+        ("epoch", "i8"),
+        ("population_size", "f8"),
         ("ended", "f8"),  # the product of the factors of ended edges
         ("living", "f8"),  # and of those alive
         ("slope", "f8"),  # the rate at which the logarithm of `living` grows with time
@@ -67,7 +76,7 @@ def allocate(particles: int, model: Model, buffers: Buffers) -> Swarm:
 
 def choose_missing_weight(model: Model, query: Query) -> float:
     """The weight of an unmutated edge under which about `missing` edges are unmutated."""
-    if model.mutation_rate == 0:
+    if model.genome.mutation_rate == 0:
         return 1.0
     if query.missing == 0:
         return 0.0
@@ -79,7 +88,7 @@ def choose_missing_weight(model: Model, query: Query) -> float:
 
     def excess(log_missing_weight: float) -> float:
         ends = math.exp(log_missing_weight) * (born_among - 1) / 2
-        return float(np.sum(needed * ends / (ends + model.mutation_rate))) - query.missing
+        return float(np.sum(needed * ends / (ends + model.genome.mutation_rate))) - query.missing
 
     if excess(0) <= 0 or excess(-700) >= 0:
         return 1.0
@@ -90,7 +99,6 @@ def choose_missing_weight(model: Model, query: Query) -> float:
 def run_batch(
     model: Model,
     query: Query,
-    chances: Array,
     buffers: Buffers,
     swarm: Swarm,
     missing_weight: float,
@@ -108,16 +116,15 @@ def run_batch(
             _resample(swarm, randomness.uniform(step_key, len(states), WAIT))
         for particle in range(len(states)):
             own_key = randomness.subkey(step_key, particle)
-            _advance(model, chances, swarm, particle, missing_weight, one_lineage, own_key)
+            _advance(model, swarm, particle, missing_weight, one_lineage, own_key)
         estimate *= _normalise(states)
         if estimate == 0:
             return 0.0
     for particle in range(len(states)):
         state = states[particle]
         if state["weight"] > 0:
-            arg = Arg(
-                model, swarm.nodes[particle], buffers.scratch, buffers.sets, state["size"], key
-            )
+            nodes, size = swarm.nodes[particle], state["size"]
+            arg = Arg(model.n, model.genome, nodes, buffers.scratch, buffers.sets, size, key)
             state["weight"] *= integrate(arg, query, buffers.polynomials) / state["ended"]
     return estimate * _normalise(states)
 
@@ -126,7 +133,9 @@ def run_batch(
 def _start(model: Model, swarm: Swarm, particle: int) -> None:
     state = swarm.states[particle]
     state["weight"] = state["ended"] = state["living"] = 1.0
-    state["time"] = state["slope"] = 0.0
+    state["time"] = state["merger_time"] = state["slope"] = 0.0
+    state["epoch"] = 0
+    state["population_size"] = model.epochs[0]["size"]
     state["size"] = state["lineages"] = model.n
     state["followed"] = 0
     for i in range(model.n):
@@ -135,16 +144,20 @@ def _start(model: Model, swarm: Swarm, particle: int) -> None:
 
 
 @kernel
-def _pending_weight(model: Model, lineages: int, missing_weight: float) -> float:
+def _mutation_rate(model: Model, state: Any) -> float:
+    """Of one lineage, in merger time."""
+    return model.genome.mutation_rate * state["population_size"]
+
+
+@kernel
+def _pending_weight(rate: float, lineages: int, missing_weight: float) -> float:
     """The mean weight of an unmutated lineage: 1 if it mutates before it merges."""
-    rate = model.mutation_rate
     return (rate + missing_weight * (lineages - 1)) / (rate + lineages - 1)
 
 
 @kernel
 def _advance(
     model: Model,
-    chances: Array,
     swarm: Swarm,
     particle: int,
     missing_weight: float,
@@ -158,15 +171,16 @@ def _advance(
     if state["weight"] == 0:
         return
     factor = _wait(model, state, mutated[:lineages], key)
-    if ancestry.splits_next(model, chances, key, node, lineages):
+    if ancestry.splits_next(model, key, node, lineages):
         i = randomness.index(key, node, LINEAGE, lineages)
-        ancestry.add_split(nodes, node, state["time"], alive[i])
+        add_split(nodes, node, state["time"], alive[i])
+        factor *= state["population_size"] / model.guide.largest_size
         alive[i], alive[lineages] = node, node + 1
         mutated[i] = mutated[lineages] = 1.0
         lineages += 1
         state["size"] += 2
     else:
-        pending_weight = _pending_weight(model, lineages, missing_weight)
+        pending_weight = _pending_weight(_mutation_rate(model, state), lineages, missing_weight)
         for i in range(lineages):
             p = mutated[i]
             odds[i] = (p + (1 - p) * missing_weight) / (p + (1 - p) * pending_weight)
@@ -180,7 +194,7 @@ def _advance(
         )
         state["ended"] *= ended
         factor *= ended / (boost_i * boost_j)
-        ancestry.add_merger(nodes, node, state["time"], first, alive[j])
+        add_merger(nodes, node, state["time"], first, alive[j])
         followed = first == state["followed"] or alive[j] == state["followed"]
         if followed:
             state["followed"] = node
@@ -200,21 +214,36 @@ def _advance(
 def _wait(model: Model, state: Any, mutated: Array, key: np.uint64) -> float:
     """Let time pass, longer while edges are waiting to mutate. Give the importance weight."""
     rate = ancestry.event_rate(model, len(mutated))
-    gain = state["slope"] * rate / (rate + model.mutation_rate)
+    gain = state["slope"] * rate / (rate + _mutation_rate(model, state))
     proposed = max(rate - gain, _SLOWEST * rate)
     wait = randomness.exponential(key, state["size"], WAIT) / proposed
-    state["time"] += wait
-    hit = -math.expm1(-model.mutation_rate * wait)
+    elapsed = _move_clock(model, state, wait)
+    hit = -math.expm1(-model.genome.mutation_rate * elapsed)
     for i in range(len(mutated)):
         mutated[i] += (1 - mutated[i]) * hit
-    return rate / proposed * math.exp((proposed - rate) * wait)
+    splits_not_allowed_for = len(mutated) * (model.rho * elapsed - model.guide.least_rho * wait) / 2
+    return rate / proposed * math.exp((proposed - rate) * wait - splits_not_allowed_for)
+
+
+@kernel
+def _move_clock(model: Model, state: Any, wait: float) -> float:
+    """Let `wait` pass in merger time, and give the real time that has passed."""
+    if model.constant_size:
+        state["time"] += wait
+        return wait
+    before = Moment(state["time"], state["merger_time"], state["epoch"])
+    now = clock.after_merger_time(model.epochs, before, wait)
+    state["time"], state["merger_time"], state["epoch"] = now
+    state["population_size"] = clock.size_at(model.epochs, now)
+    return now.time - before.time
 
 
 @kernel
 def _look_ahead(model: Model, state: Any, mutated: Array, missing_weight: float) -> None:
     """Work out the potential of the living edges, and how fast it rises while they wait."""
+    rate = _mutation_rate(model, state)
     pending_weight = (
-        _pending_weight(model, len(mutated), missing_weight) if len(mutated) > 1 else 1.0
+        _pending_weight(rate, len(mutated), missing_weight) if len(mutated) > 1 else 1.0
     )
     living, slope = 1.0, 0.0
     for p in mutated:
@@ -222,7 +251,7 @@ def _look_ahead(model: Model, state: Any, mutated: Array, missing_weight: float)
         living *= factor
         slope += (1 - p) / factor
     state["living"] = living
-    state["slope"] = slope * (1 - pending_weight) * model.mutation_rate
+    state["slope"] = slope * (1 - pending_weight) * rate
 
 
 @kernel

@@ -67,6 +67,7 @@ class Query(NamedTuple):
     criterion: int
     missing: int
     unrooted: bool
+    max_level: float
     outcome: int
     """The count or the `Effect` asked about, where the question names one."""
     reads_sample_sets: bool
@@ -82,6 +83,7 @@ def encode(measure: Measure, question: Question) -> Query:
         criterion=int(Criterion[question.criterion.upper()]),
         missing=question.missing,
         unrooted=question.gametes == "unrooted",
+        max_level=float(question.highest_level),
         outcome=outcome,
         reads_sample_sets=measure.reads_sample_sets,
     )

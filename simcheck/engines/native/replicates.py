@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from simcheck.engines.native.ancestry import draw, draw_graph
-from simcheck.engines.native.arg import Arg, Array, Buffers, Model, count_events
+from simcheck.engines.native.ancestry import Outcome, attempt, draw, view
+from simcheck.engines.native.arg import Array, Buffers, count_events
 from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.judge import judge
-from simcheck.engines.native.loops import level
-from simcheck.engines.native.mutations import first_mutation
+from simcheck.engines.native.model import Model
+from simcheck.engines.native.mutations import first_mutation, length
 from simcheck.engines.native.questions import Query
 from simcheck.engines.native.randomness import subkey
 from simcheck.support.jit import entry
@@ -18,16 +18,10 @@ from simcheck.support.jit import entry
 
 @entry
 def count(
-    model: Model,
-    query: Query,
-    chances: Array,
-    buffers: Buffers,
-    key: np.uint64,
-    out: Array,
-    start: int,
+    model: Model, query: Query, buffers: Buffers, key: np.uint64, out: Array, start: int
 ) -> int:
     for i in range(start, out.shape[1]):
-        arg = draw(model, chances, buffers, subkey(key, i))
+        arg = draw(model, buffers, subkey(key, i))
         if arg.size == 0:
             return i
         out[0, i], out[1, i] = judge(arg, query), count_events(arg)
@@ -36,16 +30,10 @@ def count(
 
 @entry
 def conditional(
-    model: Model,
-    query: Query,
-    chances: Array,
-    buffers: Buffers,
-    key: np.uint64,
-    out: Array,
-    start: int,
+    model: Model, query: Query, buffers: Buffers, key: np.uint64, out: Array, start: int
 ) -> int:
     for i in range(start, out.shape[1]):
-        arg = draw(model, chances, buffers, subkey(key, i))
+        arg = draw(model, buffers, subkey(key, i))
         if arg.size == 0:
             return i
         out[0, i], out[1, i] = integrate(arg, query, buffers.polynomials), count_events(arg)
@@ -53,26 +41,35 @@ def conditional(
 
 
 @entry
-def draws_per_galled(
-    model: Model, chances: Array, buffers: Buffers, key: np.uint64, wanted: int
-) -> float:
-    """An unbiased estimate of 1 / P(galled), from drawing until `wanted` ARGs are galled."""
-    draws = galled = 0
-    while galled < wanted:
-        size = draw_graph(model, chances, subkey(key, draws), buffers.nodes, buffers.alive)
-        arg = Arg(model, buffers.nodes, buffers.scratch, buffers.sets, size, key)
-        if level(arg) <= 1:
-            galled += 1
+def survey(
+    model: Model, buffers: Buffers, key: np.uint64, wanted: int, most_nodes: float
+) -> tuple[int, int, int, int, float]:
+    """Draw until `wanted` ARGs are kept, or `most_nodes` have been made, samples aside.
+
+    Give the draws, which are 0 if one outgrew `buffers`, and the nodes made. Then the number of
+    ARGs kept, their events, and the length of their edges.
+    """
+    draws = nodes = kept = events = 0
+    total_length = 0.0
+    while kept < wanted and draws + nodes < most_nodes:
+        outcome, size = attempt(model, buffers, subkey(key, draws))
+        if outcome == Outcome.OUT_OF_ROOM:
+            return 0, nodes, kept, events, total_length
         draws += 1
-    return draws / wanted
+        nodes += size - model.n
+        if outcome == Outcome.KEPT:
+            arg = view(model, buffers, size, key)
+            kept += 1
+            events += count_events(arg)
+            for edge in range(size - 1):
+                total_length += length(arg, edge)
+    return draws, nodes, kept, events, total_length
 
 
 @entry
-def draw_one(
-    model: Model, chances: Array, buffers: Buffers, key: np.uint64, i: int, firsts: Array
-) -> int:
+def draw_one(model: Model, buffers: Buffers, key: np.uint64, i: int, firsts: Array) -> int:
     """Draw replicate `i`, fill `firsts[edge, segment]` with `first_mutation`, and give its size."""
-    arg = draw(model, chances, buffers, subkey(key, i))
+    arg = draw(model, buffers, subkey(key, i))
     for edge in range(arg.size - 1):
         for segment in range(3):
             firsts[edge, segment] = first_mutation(arg, edge, segment)

@@ -26,7 +26,7 @@ def _fill(arg: Arg, plane: int, locus: int, event: int) -> None:
     """Pass the samples up the graph along `locus`, but to the other parent of node `event`."""
     sets = arg.sets[plane]
     for word in range(sets.shape[1]):
-        for u in range(arg.model.n, arg.size):
+        for u in range(arg.n, arg.size):
             node = arg.nodes[u]
             bits = sets[node["first"], word]
             side_taken = 1 - locus if node["first"] == event else locus

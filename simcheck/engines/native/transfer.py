@@ -1,36 +1,58 @@
 """A replicate of the compiled engine as a tree sequence."""
 
+import msprime
 import numpy as np
 import tskit
 
 from simcheck.engines.history import History
 from simcheck.engines.native import chunks, replicates
-from simcheck.engines.native.arg import NONE, Array, allocate
+from simcheck.engines.native.arg import NONE, Array
 from simcheck.model.scenario import Scenario
 
 
 def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) -> tskit.TreeSequence:
     """One replicate of a chunk, with the mutations by which the engine judges it."""
-    model, chances = chunks.prepare(scenario)
-    size, events = 0, max(model.recombinations, 0)
+    model = chunks.model_of(scenario)
+    size, larger = 0, chunks.growing_buffers(model)
     while size == 0:
-        buffers = allocate(model.n, events, missing=0, with_sets=False)
+        buffers = next(larger)
         firsts = np.empty((len(buffers.nodes), 3))
-        size = replicates.draw_one(model, chances, buffers, chunks.key_of(seeds), replicate, firsts)
-        events = chunks.more_room(events)
+        size = replicates.draw_one(model, buffers, chunks.key_of(seeds), replicate, firsts)
     nodes = buffers.nodes[:size]
+    ends = np.array([0, *(scenario.tract or (scenario.breakpoint, 1)), 1])
+    has_two_roots = nodes[nodes[-1]["first"]]["loci"] == 0  # then the last node only joins them
     history = History(model.n)
-    for time, _, first, second, side in nodes[model.n :].tolist():
+    for time, _, first, second, side, _ in nodes[model.n : -1 if has_two_roots else None].tolist():
         if side == NONE:
             history.merge(time, first, second)
         elif side == 0:
             history.split(time, first)
     tables = history.tables(scenario)
+    if model.little:
+        _keep_ancestral_material(tables, nodes, ends)
     lengths = nodes["time"][nodes["parent"][:-1]] - nodes["time"][:-1]
-    ends = np.array([0, *(scenario.tract or (scenario.breakpoint, 1)), 1])
     rng = np.random.default_rng([chunks.key_of(seeds), np.uint64(replicate)])
-    _add_mutations(tables, firsts[: size - 1], lengths * model.mutation_rate, ends, rng)
+    _add_mutations(tables, firsts[: size - 1], lengths * model.genome.mutation_rate, ends, rng)
     return tables.tree_sequence()
+
+
+def _keep_ancestral_material(tables: tskit.TableCollection, nodes: Array, ends: Array) -> None:
+    """Cut each edge down to the loci that it carries, and flag mergers as msprime does."""
+    tables.edges.clear()
+    for segment in np.flatnonzero(np.diff(ends) > 0):
+        locus = segment % 2
+        child = np.flatnonzero(nodes["loci"] & (1 << locus)).astype(np.int32)
+        parent = nodes["parent"][child]
+        parent[nodes["side"][parent] != NONE] += locus
+        left, right = np.full(len(child), ends[segment]), np.full(len(child), ends[segment + 1])
+        tables.edges.append_columns(left, right, parent, child)
+    real = nodes[: len(tables.nodes)]
+    shared_loci = nodes["loci"][real["first"]] & nodes["loci"][real["second"]]
+    without_coalescence = (real["second"] != NONE) & (shared_loci == 0)
+    flag = np.uint32(msprime.NODE_IS_CA_EVENT)
+    tables.nodes.flags = np.where(without_coalescence, flag, tables.nodes.flags)
+    tables.edges.squash()
+    tables.sort()
 
 
 def _add_mutations(

@@ -1,0 +1,77 @@
+"""Two clocks for a population of changing size.
+
+Splits and mutations come at steady rates in real time. Mergers come at a steady rate in *merger
+time*, the integral of 1 / size, since a pair of lineages merges at rate 1 / size.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from simcheck.engines.native.arg import Array
+from simcheck.model.sizes import Epochs
+from simcheck.support.jit import kernel
+
+EPOCH = np.dtype([("time", "f8"), ("merger_time", "f8"), ("size", "f8"), ("growth", "f8")])
+"""The first three are the values at its younger end."""
+
+_SLOWEST_GROWTH = 1e-100  # any less changes no digit of a size, and its products could underflow
+
+
+class Moment(NamedTuple):
+    time: float
+    merger_time: float
+    epoch: int
+
+
+def epoch_table(epochs: Epochs) -> Array:
+    table = np.zeros(len(epochs), EPOCH)
+    table["time"], table["size"], growth = zip(*epochs, strict=True)
+    table["growth"] = np.where(np.abs(growth) < _SLOWEST_GROWTH, 0.0, growth)
+    for i, (start, _, size, growth) in enumerate(table[:-1].tolist()):
+        span = epochs[i + 1].start - start
+        stretched = math.expm1(growth * span) / growth if growth else span
+        table["merger_time"][i + 1] = table["merger_time"][i] + stretched / size
+    return table
+
+
+def size_range(epochs: Epochs) -> tuple[float, float]:
+    """The smallest and the largest size that the population has ever had."""
+    sizes = [epoch.size for epoch in epochs]
+    sizes += [epoch.size_at(older.start) for epoch, older in pairwise(epochs)]
+    return 0.0 if epochs[-1].growth > 0 else min(sizes), max(sizes)
+
+
+@kernel
+def after_merger_time(epochs: Array, now: Moment, wait: float) -> Moment:
+    """The moment that is older than `now` by `wait` in merger time."""
+    merger_time, i = now.merger_time + wait, now.epoch
+    while i + 1 < len(epochs) and epochs[i + 1]["merger_time"] <= merger_time:
+        i += 1
+    epoch = epochs[i]
+    elapsed = (merger_time - epoch["merger_time"]) * epoch["size"]
+    if epoch["growth"] != 0:
+        elapsed = math.log1p(epoch["growth"] * elapsed) / epoch["growth"]
+    return Moment(max(epoch["time"] + elapsed, now.time), merger_time, i)
+
+
+@kernel
+def after_time(epochs: Array, now: Moment, wait: float) -> Moment:
+    """The moment that is older than `now` by `wait` in real time."""
+    time, i = now.time + wait, now.epoch
+    while i + 1 < len(epochs) and epochs[i + 1]["time"] <= time:
+        i += 1
+    epoch = epochs[i]
+    elapsed = time - epoch["time"]
+    if epoch["growth"] != 0:
+        elapsed = math.expm1(epoch["growth"] * elapsed) / epoch["growth"]
+    return Moment(time, epoch["merger_time"] + elapsed / epoch["size"], i)
+
+
+@kernel
+def size_at(epochs: Array, now: Moment) -> float:
+    epoch = epochs[now.epoch]
+    elapsed = (now.merger_time - epoch["merger_time"]) * epoch["size"]
+    return epoch["size"] / (1 + epoch["growth"] * elapsed)

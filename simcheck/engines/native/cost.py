@@ -1,0 +1,61 @@
+"""What the compiled engine's draws and checks cost.
+
+Changing a figure can change which ARGs a seed gives, but never their distribution.
+"""
+
+import dataclasses
+from typing import NamedTuple
+
+from simcheck.engines import limits
+from simcheck.engines.methods import LARGEST_BATCH
+from simcheck.engines.protocol import Cost, Outlook, Task
+from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import CONSTANT, size_history
+
+_SWARM_BYTES = 2 * 10**8
+
+
+class _Drawing(NamedTuple):
+    """For each ARG that is kept."""
+
+    seconds: float
+    events: float
+    length: float
+    kept: float
+    """The share of draws."""
+
+
+def cost(task: Task, outlook: Outlook) -> Cost:
+    scenario = task.scenario
+    n, splits = scenario.n, scenario.recombinations or 0
+    is_big = scenario.model == "big" or scenario.has_no_events
+    if is_big and size_history(scenario) == CONSTANT:
+        seconds, events, length, kept = _from_outlook(scenario, outlook)
+    else:
+        limits.bytes_per_arg(task, splits)  # before the pilot tries to hold one
+        seconds, events, length, kept = _from_pilot(scenario)
+    chunk_size = limits.power_of_two(0.05 / seconds, 2**17)
+    memory = limits.bytes_per_arg(task, events)
+    if task.measure is None:
+        limits.mutations(scenario, length)
+    elif task.method.batched:
+        seconds += (2e-7 + 4e-9 * n) * (n + 2 * splits)
+    elif task.measure.reads_sample_sets:
+        seconds += 1e-9 * memory * (1 + events) / 10
+    fitting = _SWARM_BYTES // (80 * (n + splits))
+    return Cost(seconds, chunk_size, kept, min(LARGEST_BATCH, fitting))
+
+
+def _from_outlook(scenario: Scenario, outlook: Outlook) -> _Drawing:
+    events = limits.big_arg_events(scenario, outlook)
+    kept = limits.reachable(scenario, outlook.chance_galled() if scenario.given_galled else 1)
+    seconds = 3e-8 * (scenario.n + 2 * events) / kept
+    return _Drawing(seconds, events, limits.big_arg_length(scenario, events), kept)
+
+
+def _from_pilot(scenario: Scenario) -> _Drawing:
+    from simcheck.engines.native.pilot import pilot
+
+    found = pilot(dataclasses.replace(scenario, theta=0.0))
+    seconds = 4e-8 * (found.draws + found.nodes) + 1e-9 * scenario.n * found.draws
+    return _Drawing(seconds, found.events, found.length, 1 / found.draws)

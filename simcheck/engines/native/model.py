@@ -1,0 +1,62 @@
+"""A scenario in the form that kernels take."""
+
+from typing import NamedTuple
+
+from simcheck.engines.native.arg import NONE, Array, Genome
+from simcheck.engines.native.clock import epoch_table, size_range
+from simcheck.engines.native.guide import Guide, guide_for
+from simcheck.model.scenario import Scenario
+from simcheck.model.sizes import CONSTANT, size_history
+
+SATURATED = 1e200
+"""A mutation rate at which every edge mutates. Higher ones are cut to it, to stay finite."""
+
+
+class Model(NamedTuple):
+    n: int
+    rho: float
+    genome: Genome
+    recombinations: int
+    """The number of events to condition on, or NONE."""
+    given_galled: bool
+    little: bool
+    """False too for a little ARG with no event, which is the same tree as a big one."""
+    constant_size: bool
+    epochs: Array
+    guide: Guide
+    steered: bool
+    """Whether following the guide meets `recombinations` more often than drawing freely."""
+
+
+def model_of(scenario: Scenario) -> Model:
+    epochs = size_history(scenario)
+    assert epochs is not None
+    rho = float(scenario.rho)
+    recombinations = NONE if scenario.recombinations is None else scenario.recombinations
+    little = scenario.model == "little" and not scenario.has_no_events
+    guide = guide_for(scenario.n, rho, recombinations, little, size_range(epochs))
+    return Model(
+        n=scenario.n,
+        rho=rho,
+        genome=_genome_of(scenario),
+        recombinations=recombinations,
+        given_galled=scenario.given_galled,
+        little=little,
+        constant_size=epochs == CONSTANT,
+        epochs=epoch_table(epochs),
+        guide=guide,
+        steered=recombinations != NONE and guide.log_mass <= 0,
+    )
+
+
+def _genome_of(scenario: Scenario) -> Genome:
+    start, end = scenario.tract or (scenario.breakpoint, 1.0)
+
+    def rate_within(width: float) -> float:
+        return min(scenario.theta / 2 * width, SATURATED) if width > 0 else 0.0
+
+    return Genome(
+        mutation_rate=rate_within(1.0),
+        segment_rates=(rate_within(start), rate_within(end - start), rate_within(1 - end)),
+        has_tract=scenario.tract is not None,
+    )
