@@ -146,27 +146,59 @@ def _free(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Out
 def _steered(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Outcome, int]:
     """Follow the guide, and reject as soon as the path's true weight falls short of its envelope's.
 
-    A wait is rejected if a split that the envelope has not allowed for would have come during it.
+    A split is rejected if its lineage cannot split. A wait is rejected if a split that the envelope
+    has not allowed for would have come during it.
     """
-    guide = model.guide
+    if not (model.constant_size or _sizes_allow_splits(model, key)):
+        return Outcome.REJECTED, model.n
     census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
     until_split = randomness.exponential(key, 0, SPLIT_WAIT)
     while census.lineages > 1:
         node, living = census.size, census.lineages
-        allowed_for = surely_splittable(model.little, living, census.events) * guide.least_rho / 2
-        wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2 + allowed_for)
+        wait, allowed_for, is_split = _envelope_step(model, key, node, living, census.events)
         before, now = now, clock.after_merger_time(model.epochs, now, wait)
         split_rate = census.splittable * model.rho / 2
         until_split -= split_rate * (now.time - before.time) - allowed_for * wait
         if until_split < 0:
             return Outcome.REJECTED, node
-        chance = guide.split_chances[model.recombinations - census.events, living]
-        if chance > 0 and randomness.uniform(key, node, KIND) < chance:
+        if is_split:
             i = randomness.index(key, node, LINEAGE, living)
-            relative_size = clock.size_at(model.epochs, now) / guide.largest_size
-            if i >= census.splittable or randomness.uniform(key, node, KEEP) > relative_size:
+            if i >= census.splittable:
                 return Outcome.REJECTED, node
             census = lineages.split(model.little, nodes, alive, census, now.time, i)
         else:
             census = lineages.merge(model.little, nodes, alive, census, now.time, key)
     return Outcome.KEPT, lineages.finish(nodes, census)
+
+
+@kernel
+def _sizes_allow_splits(model: Model, key: np.uint64) -> bool:
+    """Keep each split of the envelope's path with chance size / largest size.
+
+    Most rejections happen here, so this goes through the path that `_steered` will follow, but
+    without building the graph or reading real time.
+    """
+    node = living = model.n
+    events, merger_time = 0, 0.0
+    while events < model.recombinations:
+        wait, _, is_split = _envelope_step(model, key, node, living, events)
+        merger_time += wait
+        if is_split:
+            relative_size = clock.size_at(model.epochs, merger_time) / model.guide.largest_size
+            if randomness.uniform(key, node, KEEP) > relative_size:
+                return False
+            node, living, events = node + 2, living + 1, events + 1
+        else:
+            node, living = node + 1, living - 1
+    return True
+
+
+@kernel
+def _envelope_step(
+    model: Model, key: np.uint64, node: int, living: int, events: int
+) -> tuple[float, float, bool]:
+    """The wait in merger time, the rate of splits that it allows for, and whether one ends it."""
+    allowed_for = surely_splittable(model.little, living, events) * model.guide.least_rho / 2
+    wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2 + allowed_for)
+    chance = model.guide.split_chances[model.recombinations - events, living]
+    return wait, allowed_for, chance > 0 and randomness.uniform(key, node, KIND) < chance

@@ -62,6 +62,7 @@ class Genome(NamedTuple):
     """Of one lineage: theta / 2."""
     segment_rates: tuple[float, float, float]
     """The same within each segment."""
+    segment_widths: tuple[float, float, float]
     has_tract: bool
 
 

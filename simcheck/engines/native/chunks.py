@@ -11,7 +11,7 @@ from simcheck.engines.methods import Method
 from simcheck.engines.native import particles, replicates
 from simcheck.engines.native.arg import NONE, Array, Buffers, allocate
 from simcheck.engines.native.model import Model, model_of
-from simcheck.engines.native.questions import Query
+from simcheck.engines.native.questions import ALONG_GENOME, Query
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
@@ -42,7 +42,8 @@ def run_replicates(
 ) -> Array:
     """A row with each replicate's answer, and a row with its number of events."""
     model = model_of(scenario)
-    loop = replicates.conditional if method.integrates else replicates.count
+    counting = replicates.count_along_genome if query.ask in ALONG_GENOME else replicates.count
+    loop = replicates.conditional if method.integrates else counting
     out = np.empty((2, size))
     done, larger = 0, growing_buffers(model, query.missing, query.reads_sample_sets)
     while done < size:

@@ -47,13 +47,12 @@ def size_range(epochs: Epochs) -> tuple[float, float]:
 @kernel
 def after_merger_time(epochs: Array, now: Moment, wait: float) -> Moment:
     """The moment that is older than `now` by `wait` in merger time."""
-    merger_time, i = now.merger_time + wait, now.epoch
-    while i + 1 < len(epochs) and epochs[i + 1]["merger_time"] <= merger_time:
-        i += 1
+    merger_time = now.merger_time + wait
+    i = _epoch_at(epochs, merger_time, now.epoch)
     epoch = epochs[i]
     elapsed = (merger_time - epoch["merger_time"]) * epoch["size"]
     if epoch["growth"] != 0:
-        elapsed = math.log1p(epoch["growth"] * elapsed) / epoch["growth"]
+        elapsed = _log1p(epoch["growth"] * elapsed) / epoch["growth"]
     return Moment(max(epoch["time"] + elapsed, now.time), merger_time, i)
 
 
@@ -71,7 +70,21 @@ def after_time(epochs: Array, now: Moment, wait: float) -> Moment:
 
 
 @kernel
-def size_at(epochs: Array, now: Moment) -> float:
-    epoch = epochs[now.epoch]
-    elapsed = (now.merger_time - epoch["merger_time"]) * epoch["size"]
+def size_at(epochs: Array, merger_time: float) -> float:
+    epoch = epochs[_epoch_at(epochs, merger_time, 0)]
+    elapsed = (merger_time - epoch["merger_time"]) * epoch["size"]
     return epoch["size"] / (1 + epoch["growth"] * elapsed)
+
+
+@kernel
+def _epoch_at(epochs: Array, merger_time: float, youngest: int) -> int:
+    i = youngest
+    while i + 1 < len(epochs) and epochs[i + 1]["merger_time"] <= merger_time:
+        i += 1
+    return i
+
+
+@kernel
+def _log1p(x: float) -> float:
+    """`math.log` takes half the time, and loses no more than three digits where it is used."""
+    return math.log(1 + x) if abs(x) > 1e-3 else math.log1p(x)

@@ -57,5 +57,6 @@ def _from_pilot(scenario: Scenario) -> _Drawing:
     from simcheck.engines.native.pilot import pilot
 
     found = pilot(dataclasses.replace(scenario, theta=0.0))
-    seconds = 4e-8 * (found.draws + found.nodes) + 1e-9 * scenario.n * found.draws
+    samples = scenario.n * found.draws
+    seconds = 1e-8 * samples + 4e-8 * (found.nodes - samples)
     return _Drawing(seconds, found.events, found.length, 1 / found.draws)

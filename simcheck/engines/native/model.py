@@ -58,5 +58,6 @@ def _genome_of(scenario: Scenario) -> Genome:
     return Genome(
         mutation_rate=rate_within(1.0),
         segment_rates=(rate_within(start), rate_within(end - start), rate_within(1 - end)),
+        segment_widths=(float(start), float(end - start), float(1 - end)),
         has_tract=scenario.tract is not None,
     )

@@ -234,7 +234,7 @@ def _move_clock(model: Model, state: Any, wait: float) -> float:
     before = Moment(state["time"], state["merger_time"], state["epoch"])
     now = clock.after_merger_time(model.epochs, before, wait)
     state["time"], state["merger_time"], state["epoch"] = now
-    state["population_size"] = clock.size_at(model.epochs, now)
+    state["population_size"] = clock.size_at(model.epochs, now.merger_time)
     return now.time - before.time
 
 

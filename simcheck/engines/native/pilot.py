@@ -24,7 +24,7 @@ class Pilot(NamedTuple):
 
     draws: float
     nodes: float
-    """Made in all those draws, samples aside."""
+    """Made in all those draws, samples included."""
     events: float
     length: float
     """Of all its edges, in coalescent units."""

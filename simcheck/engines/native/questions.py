@@ -22,6 +22,19 @@ class Ask(IntEnum):
     CLADES_RECOVERABLE = auto()
     SUPPORTED_FRACTION = auto()
     EVENTS_WITH_EFFECT = auto()
+    ANCESTRAL_BREAKPOINTS = auto()
+    TOPOLOGY_CHANGES = auto()
+    DETECTABLE_CHANGES = auto()
+    SPAN_SUPPORT = auto()
+
+
+ALONG_GENOME = (
+    Ask.ANCESTRAL_BREAKPOINTS,
+    Ask.TOPOLOGY_CHANGES,
+    Ask.DETECTABLE_CHANGES,
+    Ask.SPAN_SUPPORT,
+)
+"""These have a loop of their own, so that neither kind of question waits for the other's code."""
 
 
 class Check(NamedTuple):
@@ -44,6 +57,10 @@ CHECKS = {
     "any-incompatibility": Check(Ask.ANY_CONFLICT),
     "hudson-kaplan": Check(Ask.ANY_CONFLICT),  # two loci have room for one interval
     "event-share": Check(Ask.EVENTS_WITH_EFFECT),
+    "ancestral-events": Check(Ask.ANCESTRAL_BREAKPOINTS),
+    "topology-changes": Check(Ask.TOPOLOGY_CHANGES),
+    "detectable-changes": Check(Ask.DETECTABLE_CHANGES),
+    "span-support": Check(Ask.SPAN_SUPPORT),
 }
 """By the name of the quantity."""
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from simcheck.engines.native.ancestry import Outcome, attempt, draw, view
 from simcheck.engines.native.arg import Array, Buffers, count_events
+from simcheck.engines.native.genome import judge_genome
 from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.judge import judge
 from simcheck.engines.native.model import Model
@@ -12,7 +13,7 @@ from simcheck.engines.native.questions import Query
 from simcheck.engines.native.randomness import subkey
 from simcheck.support.jit import entry
 
-# The first two loops fill out[0] with answers and out[1] with numbers of events, from replicate
+# The first three loops fill out[0] with answers and out[1] with numbers of events, from replicate
 # `start` on. They give the replicate at which they stopped, early if it outgrew `buffers`.
 
 
@@ -25,6 +26,18 @@ def count(
         if arg.size == 0:
             return i
         out[0, i], out[1, i] = judge(arg, query), count_events(arg)
+    return out.shape[1]
+
+
+@entry
+def count_along_genome(
+    model: Model, query: Query, buffers: Buffers, key: np.uint64, out: Array, start: int
+) -> int:
+    for i in range(start, out.shape[1]):
+        arg = draw(model, buffers, subkey(key, i))
+        if arg.size == 0:
+            return i
+        out[0, i], out[1, i] = judge_genome(arg, query), count_events(arg)
     return out.shape[1]
 
 
@@ -44,19 +57,19 @@ def conditional(
 def survey(
     model: Model, buffers: Buffers, key: np.uint64, wanted: int, most_nodes: float
 ) -> tuple[int, int, int, int, float]:
-    """Draw until `wanted` ARGs are kept, or `most_nodes` have been made, samples aside.
+    """Draw until `wanted` ARGs are kept, or `most_nodes` have been made.
 
     Give the draws, which are 0 if one outgrew `buffers`, and the nodes made. Then the number of
     ARGs kept, their events, and the length of their edges.
     """
     draws = nodes = kept = events = 0
     total_length = 0.0
-    while kept < wanted and draws + nodes < most_nodes:
+    while kept < wanted and nodes < most_nodes:
         outcome, size = attempt(model, buffers, subkey(key, draws))
         if outcome == Outcome.OUT_OF_ROOM:
             return 0, nodes, kept, events, total_length
         draws += 1
-        nodes += size - model.n
+        nodes += size
         if outcome == Outcome.KEPT:
             arg = view(model, buffers, size, key)
             kept += 1

@@ -43,6 +43,15 @@ CASES = [
     ("clades-recoverable", ANY_ARG | {"missing": 3, "n": 6}),
     ("clades-recoverable", ANY_ARG | {"missing": 54, "n": 66}),
     ("supported-fraction", ANY_ARG),
+    (
+        "arg-recoverable",
+        {"n": 8, "theta": 200, "rho": 1, "recombinations": 3, "missing": 1}
+        | {"max_level": [2, "any"]},
+    ),
+    ("ancestral-events", ANY_ARG),
+    ("topology-changes", ANY_ARG),
+    ("detectable-changes", ANY_ARG | GAMETES),
+    ("span-support", ANY_ARG),
 ]
 
 

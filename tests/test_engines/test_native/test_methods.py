@@ -81,6 +81,7 @@ INTEGRATED = [
     ("arg-recoverable", ARG | {"n": 30, "recombinations": 2, "missing": 3, "given_galled": True}),
     ("clades-recoverable", ARG | {"rho": 1.5, "missing": [0, 2]}),
     ("supported-fraction", ARG | {"rho": 1.5}),
+    ("arg-recoverable", ARG | {"recombinations": 1, "missing": 1, "growth": 3}),
 ]
 
 
@@ -184,8 +185,8 @@ def test_compiled_code_is_cached_when_the_package_cannot_be_written_to(tmp_path)
     shutil.copytree(Path(simcheck.__file__).parent, package, ignore=ignore)
     (package / "engines/native/__pycache__").touch()  # a file in its place stops even root
     code = (
-        "from simcheck.engines.native import chunks, ancestry; chunks.split_chances(3, 1.0, 1);"
-        "print(len(ancestry.fill_split_chances.stats.cache_hits))"
+        "from simcheck.engines.native import guide; guide.guide_for(3, 1.0, 1, False, (1.0, 1.0));"
+        "print(len(guide.fill_split_chances.stats.cache_hits))"
     )
 
     def hits(home):
