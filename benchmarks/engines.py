@@ -1,6 +1,7 @@
 """Time the engines beside a plain msprime loop, and print Markdown tables.
 
-Each case runs in a fresh process, after a small warm-up that compiles or loads its code.
+Each case runs in a fresh process, after a small warm-up that compiles or loads its code. The
+argument `models` prints only the comparison of models, which is in CPU time and in one process.
 """
 
 import json
@@ -8,27 +9,45 @@ import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 ARG = {"n": 20, "theta": 100, "rho": 0.1, "recombinations": 1}
 TAIL = {"n": 100, "theta": 100, "method": "particle"}
 REPEATS = 3
+BOTTLENECK = """
+time_units: generations
+demes:
+  - name: A
+    epochs:
+      - {start_size: 10000, end_time: 3000}
+      - {start_size: 1000, end_time: 2000}
+      - {start_size: 10000}
+"""
 
 
-def plain_msprime(replicates: int) -> None:
+def plain_msprime(
+    replicates: int, rho: float = ARG["rho"], growth: float = 0, bottleneck: bool = False
+) -> None:
     """Two loci, full ARG, mutations, and no conditioning or checks."""
     import msprime
 
+    demography = msprime.Demography()
+    demography.add_population(initial_size=1, growth_rate=growth)
+    if bottleneck:  # as above, in units of 20,000 generations
+        demography.add_population_parameters_change(0.1, initial_size=0.1)
+        demography.add_population_parameters_change(0.15, initial_size=1)
     for seed, ts in enumerate(
         msprime.sim_ancestry(
             ARG["n"],
             ploidy=1,
-            population_size=1,
+            demography=demography,
             sequence_length=2,
-            recombination_rate=ARG["rho"] / 2,
+            recombination_rate=rho / 2,
             record_full_arg=True,
             num_replicates=replicates,
             random_seed=1,
@@ -50,6 +69,18 @@ def arg(**more: Any) -> Callable[[int], float]:
     return partial(estimate, "arg-recoverable", ARG | more)
 
 
+def in_bottleneck(replicates: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "bottleneck.yaml")
+        path.write_text(BOTTLENECK)
+        return arg(engine="native", demography=path, model="big")(replicates)
+
+
+def conflicts(**more: Any) -> Callable[[int], float]:
+    given = {"n": ARG["n"], "theta": ARG["theta"], "engine": "native"}
+    return partial(estimate, "any-incompatibility", given | more)
+
+
 CASES: dict[str, tuple[Callable[[int], float | None], int]] = {
     "plain msprime loop": (plain_msprime, 4000),
     "msprime engine": (arg(), 4096),
@@ -64,7 +95,24 @@ CASES: dict[str, tuple[Callable[[int], float | None], int]] = {
     "native, conditional": (arg(engine="native", method="conditional"), 2 * 10**6),
     "particle, tree at n=100": (partial(estimate, "tree-recoverable", TAIL), 50_000),
     "particle, tree at n=200": (partial(estimate, "tree-recoverable", TAIL | {"n": 200}), 50_000),
+    "particle, tree at n=100, growth 10": (
+        partial(estimate, "tree-recoverable", TAIL | {"growth": 10}),
+        50_000,
+    ),
 }
+
+MODELS: dict[str, tuple[Callable[[int], float], dict[str, Any]]] = {
+    "constant size": (arg(engine="native"), {}),
+    "growth 5": (arg(engine="native", growth=5), {"growth": 5}),
+    "growth 50": (arg(engine="native", growth=50), {"growth": 50}),
+    "bottleneck": (in_bottleneck, {"bottleneck": True}),
+    "little": (arg(engine="native", model="little"), {}),
+    "little, growth 5": (arg(engine="native", model="little", growth=5), {"growth": 5}),
+    "growth 5, any events": (conflicts(rho=0.1, growth=5), {"growth": 5}),
+    "little, rho 1, any events": (conflicts(rho=1, model="little"), {"rho": 1}),
+    "little, rho 20, any events": (conflicts(rho=20, model="little"), {"rho": 20}),
+}
+"""The native engine, and the options of the plain loop for the same model."""
 
 
 class Timing(NamedTuple):
@@ -85,6 +133,22 @@ def measure_here(name: str) -> Timing:
     return Timing(
         statistics.median(times), peak / (1e6 if sys.platform == "darwin" else 1e3), error
     )
+
+
+def per_cpu_second(run: Callable[[int], object], replicates: int) -> float:
+    run(10)
+    start = time.process_time()
+    run(replicates)
+    return replicates / (time.process_time() - start)
+
+
+def compare_models() -> None:
+    print("| model | native, per CPU second | plain loop | × plain loop |")
+    print("| --- | ---: | ---: | ---: |")
+    for name, (run, options) in MODELS.items():
+        native = per_cpu_second(run, 10**6)
+        plain = per_cpu_second(partial(plain_msprime, **options), 1000)
+        print(f"| {name} | {native:,.0f} | {plain:,.0f} | {native / plain:,.0f} |", flush=True)
 
 
 def wall_time(*arguments: str) -> float:
@@ -114,6 +178,8 @@ def main() -> None:
             f"{rate / baseline:,.2f} | {error} | {found.megabytes:.0f} |",
             flush=True,
         )
+    print()
+    compare_models()
     print("\n| start-up | seconds |\n| --- | ---: |")
     for line in (
         "--help",
@@ -129,6 +195,8 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["compile"]:
         for each, _ in CASES.values():
             each(1)
+    elif sys.argv[1:] == ["models"]:
+        compare_models()
     elif sys.argv[1:]:
         print(json.dumps(measure_here(sys.argv[1])))
     else:

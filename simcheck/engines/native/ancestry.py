@@ -13,7 +13,7 @@ from simcheck.engines.native.clock import Moment
 from simcheck.engines.native.guide import surely_splittable
 from simcheck.engines.native.loops import level
 from simcheck.engines.native.model import Model
-from simcheck.engines.native.randomness import KEEP, KIND, LINEAGE, PARTNER, SPLIT_WAIT, WAIT
+from simcheck.engines.native.randomness import KIND, LINEAGE, PARTNER, SPLIT_TIME, WAIT
 from simcheck.support.jit import inlined, kernel
 
 
@@ -118,7 +118,7 @@ def _free(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Out
     A split comes when the integral of its rate has used up an exponential number.
     """
     census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
-    until_split = randomness.exponential(key, 0, SPLIT_WAIT)
+    until_split = randomness.exponential(key, 0, SPLIT_TIME)
     while census.lineages > 1:
         node, living = census.size, census.lineages
         wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2)
@@ -131,7 +131,7 @@ def _free(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Out
             if not _has_room_for_split(nodes, node, living):
                 return Outcome.OUT_OF_ROOM, node
             now = clock.after_time(model.epochs, now, until_split / split_rate)
-            until_split = randomness.exponential(key, node, SPLIT_WAIT)
+            until_split = randomness.exponential(key, node, SPLIT_TIME)
             i = randomness.index(key, node, LINEAGE, census.splittable)
             census = lineages.split(model.little, nodes, alive, census, now.time, i)
         else:
@@ -152,7 +152,7 @@ def _steered(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[
     if not (model.constant_size or _sizes_allow_splits(model, key)):
         return Outcome.REJECTED, model.n
     census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
-    until_split = randomness.exponential(key, 0, SPLIT_WAIT)
+    until_split = randomness.exponential(key, 0, SPLIT_TIME)
     while census.lineages > 1:
         node, living = census.size, census.lineages
         wait, allowed_for, is_split = _envelope_step(model, key, node, living, census.events)
@@ -176,20 +176,26 @@ def _sizes_allow_splits(model: Model, key: np.uint64) -> bool:
     """Keep each split of the envelope's path with chance size / largest size.
 
     Most rejections happen here, so this goes through the path that `_steered` will follow, but
-    without building the graph or reading real time.
+    without building the graph or reading real time. It stops once the population will never again
+    be large enough for the next split.
     """
     node = living = model.n
-    events, merger_time = 0, 0.0
-    while events < model.recombinations:
-        wait, _, is_split = _envelope_step(model, key, node, living, events)
-        merger_time += wait
-        if is_split:
-            relative_size = clock.size_at(model.epochs, merger_time) / model.guide.largest_size
-            if randomness.uniform(key, node, KEEP) > relative_size:
+    merger_time = 0.0
+    for events in range(model.recombinations):
+        # `_steered` itself uses only number 0 of this purpose.
+        needed = randomness.uniform(key, 1 + events, SPLIT_TIME) * model.guide.largest_size
+        deadline = clock.smaller_for_ever_after(model.epochs, needed)
+        while True:
+            wait, _, is_split = _envelope_step(model, key, node, living, events)
+            merger_time += wait
+            if merger_time > deadline:
                 return False
-            node, living, events = node + 2, living + 1, events + 1
-        else:
+            if is_split:
+                break
             node, living = node + 1, living - 1
+        if clock.size_at(model.epochs, merger_time) < needed:
+            return False
+        node, living = node + 2, living + 1
     return True
 
 

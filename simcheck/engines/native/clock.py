@@ -77,6 +77,17 @@ def size_at(epochs: Array, merger_time: float) -> float:
 
 
 @kernel
+def smaller_for_ever_after(epochs: Array, size: float) -> float:
+    """A merger time beyond which the population is always smaller than `size`; maybe infinite."""
+    last = epochs[len(epochs) - 1]
+    if last["size"] < size:
+        return last["merger_time"]
+    if last["growth"] == 0:
+        return math.inf
+    return last["merger_time"] + (1 / size - 1 / last["size"]) / last["growth"]
+
+
+@kernel
 def _epoch_at(epochs: Array, merger_time: float, youngest: int) -> int:
     i = youngest
     while i + 1 < len(epochs) and epochs[i + 1]["merger_time"] <= merger_time:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from simcheck.engines import limits
 from simcheck.engines.methods import LARGEST_BATCH
+from simcheck.engines.native.questions import CHECKS, Ask
 from simcheck.engines.protocol import Cost, Outlook, Task
 from simcheck.model.scenario import Scenario
 from simcheck.model.sizes import CONSTANT, size_history
 
 _SWARM_BYTES = 2 * 10**8
+_EVENT_BY_EVENT = (Ask.EVENTS_WITH_EFFECT, Ask.ARG_RECOVERABLE)
 
 
 class _Drawing(NamedTuple):
@@ -41,7 +43,9 @@ def cost(task: Task, outlook: Outlook) -> Cost:
     elif task.method.batched:
         seconds += (2e-7 + 4e-9 * n) * (n + 2 * splits)
     elif task.measure.reads_sample_sets:
-        seconds += 1e-9 * memory * (1 + events) / 10
+        judges_each_event = CHECKS[task.measure.name].ask in _EVENT_BY_EVENT
+        passes = 1 + events if judges_each_event else min(1 + events, 5)
+        seconds += 1e-9 * memory * passes / 10
     fitting = _SWARM_BYTES // (80 * (n + splits))
     return Cost(seconds, chunk_size, kept, min(LARGEST_BATCH, fitting))
 

@@ -25,7 +25,7 @@ class Model(NamedTuple):
     epochs: Array
     guide: Guide
     steered: bool
-    """Whether following the guide meets `recombinations` more often than drawing freely."""
+    """Whether following the guide meets `recombinations` sooner than drawing freely does."""
 
 
 def model_of(scenario: Scenario) -> Model:
@@ -35,6 +35,8 @@ def model_of(scenario: Scenario) -> Model:
     recombinations = NONE if scenario.recombinations is None else scenario.recombinations
     little = scenario.model == "little" and not scenario.has_no_events
     guide = guide_for(scenario.n, rho, recombinations, little, size_range(epochs))
+    # Under growth a steered draw that fails costs a fraction of a free one, so more may fail.
+    most_log_mass = 1.5 if epochs[-1].growth > 0 else 0.0
     return Model(
         n=scenario.n,
         rho=rho,
@@ -45,7 +47,7 @@ def model_of(scenario: Scenario) -> Model:
         constant_size=epochs == CONSTANT,
         epochs=epoch_table(epochs),
         guide=guide,
-        steered=recombinations != NONE and guide.log_mass <= 0,
+        steered=recombinations != NONE and guide.log_mass <= most_log_mass,
     )
 
 

@@ -12,8 +12,7 @@ from simcheck.support.jit import kernel
 
 # What a number is for. MUTATION is followed by one more for each further segment of the genome.
 WAIT, KIND, LINEAGE, PARTNER, MUTATION = range(5)
-SPLIT_WAIT = 7
-KEEP = PARTNER  # whether to keep a split, which has no partner to draw
+SPLIT_TIME = 7
 _PURPOSES = 8
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)

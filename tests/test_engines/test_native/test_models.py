@@ -136,6 +136,8 @@ def test_each_exported_replicate_gets_the_same_answers(scenario):
     args = list(map(Genealogy, NATIVE.export(scenario, seeds, range(200))))
     assert scenario.model == "big" or any(len(roots(arg.ts)) == 2 for arg in args)
     for name, question in QUESTIONS:
+        if scenario.tract and question.criterion == "local":  # no quantity takes both
+            continue
         quantity = QUANTITIES[name]
         answers, _ = chunks.run_replicates(scenario, encode(quantity, question), COUNT, seeds, 200)
         expected = [float(quantity.check(arg, question)) for arg in args]
@@ -204,16 +206,16 @@ def test_steered_and_free_draws_have_one_law(given, monkeypatch):
 @pytest.mark.parametrize(
     ("given", "method"),
     [
-        ({"rho": 0.1, "recombinations": 2, "given_galled": True, "growth": 2}, "particle"),
-        ({"rho": 2, "recombinations": 1, "growth": 4}, "particle"),  # free draws are the faster
+        ({"rho": 0.1, "recombinations": 2, "given_galled": True, "growth": 0.5}, "particle"),
+        ({"rho": 3, "recombinations": 1, "growth": 6}, "particle"),  # free draws are the faster
         ({"rho": 2, "recombinations": 0, "demography": "waves.yaml"}, "particle"),
         ({"rho": 0, "recombinations": 1, "demography": "waves.yaml", "model": "big"}, "particle"),
-        ({"rho": 1, "recombinations": 2, "breakpoint": 0.2} | LITTLE, "conditional"),
+        ({"rho": 1, "recombinations": 2, "breakpoint": 0.3} | LITTLE, "conditional"),
         ({"rho": 1, "recombinations": 1, "max_level": "any"} | LITTLE, "conditional"),
     ],
 )
 def test_integrating_agrees_with_counting(given, method):
-    given = given | {"n": 8, "theta": 40, "missing": 1}
+    given = given | {"n": 8, "theta": 300, "missing": 1}
     counted = estimate("arg-recoverable", **given)
     assert agree(counted, estimate("arg-recoverable", method, 60_000, **given))
 
