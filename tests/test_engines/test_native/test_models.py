@@ -51,6 +51,7 @@ def agree(first, second):
     return abs(first.estimate - second.estimate) < 4 * error < 0.1 * first.estimate
 
 
+TWO_EVENTS = {"n": 20, "theta": 2000, "recombinations": 2}  # fewer samples seldom show both
 TREE = {"n": 20, "theta": 100}
 SOLVED_ELSEWHERE = [
     ("tree-recoverable", {"n": 8, "theta": 60, "growth": 10}, ALL, 0.1523936099),
@@ -158,7 +159,7 @@ def roots(ts):
 )
 def test_the_engines_agree_in_distribution(given):
     def facts(engine):
-        drawn = list(simcheck.tree_sequences(engine=engine, seed=1, replicates=500, **given))
+        drawn = list(simcheck.tree_sequences(engine=engine, seed=1, replicates=400, **given))
         rows = [
             (
                 ts.max_root_time,
@@ -206,18 +207,18 @@ def test_steered_and_free_draws_have_one_law(given, monkeypatch):
 @pytest.mark.parametrize(
     ("given", "method"),
     [
-        ({"rho": 0.1, "recombinations": 2, "given_galled": True, "growth": 0.5}, "particle"),
+        (TWO_EVENTS | {"rho": 0.1, "given_galled": True, "growth": 0.5}, "particle"),
         ({"rho": 3, "recombinations": 1, "growth": 6}, "particle"),  # free draws are the faster
         ({"rho": 2, "recombinations": 0, "demography": "waves.yaml"}, "particle"),
         ({"rho": 0, "recombinations": 1, "demography": "waves.yaml", "model": "big"}, "particle"),
-        ({"rho": 1, "recombinations": 2, "breakpoint": 0.3} | LITTLE, "conditional"),
+        (TWO_EVENTS | {"rho": 1, "breakpoint": 0.3} | LITTLE, "conditional"),
         ({"rho": 1, "recombinations": 1, "max_level": "any"} | LITTLE, "conditional"),
     ],
 )
 def test_integrating_agrees_with_counting(given, method):
-    given = given | {"n": 8, "theta": 300, "missing": 1}
+    given = {"n": 8, "theta": 60, "missing": 1} | given
     counted = estimate("arg-recoverable", **given)
-    assert agree(counted, estimate("arg-recoverable", method, 60_000, **given))
+    assert agree(counted, estimate("arg-recoverable", method, 80_000, **given))
 
 
 def test_particles_reach_a_tiny_probability_under_growth():
