@@ -7,21 +7,28 @@ from unittest import mock
 import msprime
 import numpy as np
 
+from simcheck.engines import ENGINES
 from simcheck.engines.msprime import draws
 from simcheck.engines.msprime.big import msprime_seed
 from simcheck.engines.msprime.little import Draw
-from simcheck.engines.native import chunks
 
-_right_draws, _right_model, _right_mutations = draws.draws, chunks.model_of, msprime.sim_mutations
+_right_draws, _right_mutations = draws.draws, msprime.sim_mutations
 
 
 def _altered(on, change):
-    def altered(scenario):
-        return dataclasses.replace(scenario, **change(scenario))
+    """An engine that draws another scenario than the one that it is given."""
+    engine = type(ENGINES[on])
+    right_run = engine.run
 
-    if on == "native":
-        return mock.patch.object(chunks, "model_of", lambda s: _right_model(altered(s)))
-    return mock.patch.object(draws, "draws", lambda s, *more: _right_draws(altered(s), *more))
+    def run(self, tasks, *more):
+        scenario = dataclasses.replace(tasks[0].scenario, **change(tasks[0].scenario))
+        return right_run(self, [dataclasses.replace(t, scenario=scenario) for t in tasks], *more)
+
+    return mock.patch.object(engine, "run", run)
+
+
+def _big_where_it_fits(scenario):
+    return {"model": "big"} if scenario.loci == 2 and scenario.rho <= 3 else {}
 
 
 def _discrete(ts, **options):
@@ -49,9 +56,6 @@ class Fault(NamedTuple):
 
 
 FAULTS = {
-    ("the little ARG for the big", "msprime"): Fault(
-        _altered("msprime", lambda s: {"model": "little"}), "galled"
-    ),
     ("a discrete genome", "msprime"): Fault(
         mock.patch.object(msprime, "sim_mutations", _discrete), "crossover-detectable"
     ),
@@ -59,10 +63,19 @@ FAULTS = {
         mock.patch.object(draws, "draws", _one_seed), "tree-recoverable"
     ),
 } | {
-    (f"{name} × {factor}", on): Fault(
-        _altered(on, lambda s, k=name, f=factor: {k: getattr(s, k) * f}), likeliest
+    (name, on): Fault(_altered(on, change), likeliest)
+    for on in ENGINES
+    for name, change, likeliest in (
+        ("the little ARG for the big", lambda s: {"model": "little"}, "galled"),
+        ("the big ARG for the little", _big_where_it_fits, "galled"),
+        (
+            "growth in units of 4N generations",
+            lambda s: {"growth": s.growth and s.growth / 2},
+            "tree-recoverable",
+        ),
+        ("theta × 1.05", lambda s: {"theta": s.theta * 1.05}, "supported-fraction"),
+        ("theta × 0.95", lambda s: {"theta": s.theta * 0.95}, "supported-fraction"),
+        ("rho × 1.05", lambda s: {"rho": s.rho * 1.05}, "mean-events"),
+        ("rho × 0.95", lambda s: {"rho": s.rho * 0.95}, "mean-events"),
     )
-    for on in ("msprime", "native")
-    for name, likeliest in (("theta", "supported-fraction"), ("rho", "mean-events"))
-    for factor in (1.05, 0.95)
 }

@@ -1,6 +1,7 @@
 """Wrong recursions. Each maps a quantity to a function of one point's parameters."""
 
 import functools
+import inspect
 import math
 
 import analytic
@@ -65,9 +66,23 @@ def conversion_sum_from_2_to_n(n, theta, rho, tract):
     )
 
 
+def in_the_papers_model(quantity, wrong):
+    """The paper has no recursion for other models, so there the value stays right."""
+
+    def value(**parameters):
+        if parameters["model"] != "big" or parameters.get("growth"):
+            return right(quantity, **parameters)
+        own = inspect.signature(wrong).parameters
+        return wrong(**{k: v for k, v in parameters.items() if k in own or "parameters" in own})
+
+    return {quantity: value}
+
+
 PUBLISHED = {
-    "sides paired at random": {"arg-recoverable": sides_paired_at_random},
-    "one leaf starts unmarked": {"tree-recoverable": one_leaf_unmarked},
-    "galled cut off at 75 events": {"galled": cut_at_75_events},
-    "conversion summed from 2 to n": {"conversion-detectable": conversion_sum_from_2_to_n},
+    "sides paired at random": in_the_papers_model("arg-recoverable", sides_paired_at_random),
+    "one leaf starts unmarked": in_the_papers_model("tree-recoverable", one_leaf_unmarked),
+    "galled cut off at 75 events": in_the_papers_model("galled", cut_at_75_events),
+    "conversion summed from 2 to n": in_the_papers_model(
+        "conversion-detectable", conversion_sum_from_2_to_n
+    ),
 }
