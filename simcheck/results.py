@@ -70,6 +70,9 @@ class Estimate(Result):
     """None if no precision was asked for."""
     mean_events: float | None = None
     """The true number of events in the same ARGs, for quantities that are read beside it."""
+    unresolved: int | None = None
+    """The replicates, if any, whose search ran out of steps. The interval allows for any value that
+    they could have, `estimate` is halfway between the extremes, and `ci_method` is `bracket`."""
 
 
 @dataclass(frozen=True, kw_only=True)

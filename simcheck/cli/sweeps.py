@@ -70,6 +70,11 @@ def estimate(
             "note: where ci_method is bound, the values were too few, too alike or too skewed for "
             "the standard error to be trusted; go by the interval, or use more replicates"
         )
+    if any(result.unresolved for result in results):
+        tell(
+            "note: some searches ran out of steps, which widens the interval; to narrow it, raise "
+            "--max-steps"
+        )
     if short := [result for result in results if result.precision_reached is False]:
         tell(
             f"the precision was not reached within the budget of {short[0].replicates:,} "

@@ -17,8 +17,17 @@ if TYPE_CHECKING:
 
     from simcheck.checks.compiled.facts import Facts
 
-Value = float | tuple[float, float]
-"""What one ARG gives: a number, or a part and the whole that it is of."""
+
+@dataclass(frozen=True)
+class Between:
+    """A value that a search could narrow down only this far."""
+
+    low: float
+    high: float
+
+
+Value = float | tuple[float, float] | Between
+"""What one ARG gives: a number, a part and the whole that it is of, or the ends of a range."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +49,8 @@ class Measure:
     """What a check gives: yes or no; a number from 0 to 1; a part, whose total is divided by the
     total of the wholes, which are the numbers of events if it `shows_events`; or a number with no
     upper limit."""
+    search_seconds: Callable[[Scenario, Question], float] | None = None
+    """Roughly what a check takes for one ARG, if that is more than a walk along it."""
     shows_events: bool = False
     """Whether results carry the mean number of events."""
     reads_sample_sets: bool = True

@@ -87,6 +87,13 @@ class Parameters(TypedDict, total=False):
         Parameter(values.level_limit, "The highest level allowed, or `any`. Default 1: galled."),
     ]
     effect: Annotated[Words, Parameter(Word(EFFECTS), "Kind of event. Default: each.")]
+    max_steps: Annotated[
+        Numbers,
+        Parameter(
+            Whole(0, 10**12),
+            "The search for the fewest events stops after this many steps, of about a microsecond.",
+        ),
+    ]
     model: Annotated[
         Words,
         Parameter(

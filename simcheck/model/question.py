@@ -19,6 +19,8 @@ class Question:
     """The number asked about. As a condition, it belongs to the scenario."""
     max_level: int | str | None = None
     """A number or `any`. None stands for 1, and is left out of results."""
+    max_steps: int = 100_000
+    """Of the search for the fewest events, in one ARG. A step takes about a microsecond."""
     bin: tuple[float, float] = (0, math.inf)
     """The sizes or ages [low, high) of the clades asked about. Users do not set it."""
 

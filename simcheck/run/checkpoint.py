@@ -183,13 +183,26 @@ def _from_version_1(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def _state(job: Job, record: dict[str, Any]) -> JobState:
-    sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
     return JobState(
         dataclasses.replace(job, layout=Layout(**record["layout"])),
         record["chunks_done"],
-        Tally(sums, record["largest"]),
+        _tally(record),
         record["precise"],
     )
+
+
+def _tally(record: dict[str, Any]) -> Tally:
+    sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
+    at_most = _tally(record["at_most"]) if "at_most" in record else None
+    return Tally(sums, record["largest"], record.get("unresolved", 0), at_most)
+
+
+def _tally_record(tally: Tally) -> dict[str, Any]:
+    sums = [[i, j, str(value)] for (i, j), value in tally.sums.items()]
+    record: dict[str, Any] = {"sums": sums, "largest": tally.largest}
+    if tally.at_most is not None:
+        record |= {"unresolved": tally.unresolved, "at_most": _tally_record(tally.at_most)}
+    return record
 
 
 def _request(job: Job) -> dict[str, Any]:
@@ -206,8 +219,7 @@ def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
         "request": _request(state.job),
         "layout": state.job.layout._asdict(),
         "chunks_done": state.chunks_done,
-        "sums": [[i, j, str(value)] for (i, j), value in state.tally.sums.items()],
-        "largest": state.tally.largest,
+        **_tally_record(state.tally),
         "precise": state.precise,
         "drawn_by": drawn_by,
         "corrections": len(CORRECTIONS),

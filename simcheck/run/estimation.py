@@ -101,4 +101,5 @@ def summarise(state: JobState, confidence: float) -> Estimate:
         ci_method=evidence.ci_method,
         precision_reached=None if job.precision is None else state.precise,
         mean_events=state.mean_events,
+        unresolved=state.tally.unresolved or None,
     )

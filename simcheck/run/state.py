@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 from simcheck.run.jobs import Job
 from simcheck.stats.binomial import Count
+from simcheck.stats.brackets import Bracket
 from simcheck.stats.means import Mean
 from simcheck.stats.tally import Tally
 
@@ -26,15 +27,20 @@ class JobState:
         return self.job.layout.replicates_in(self.tally.count)
 
     @property
-    def evidence(self) -> Count | Mean:
+    def evidence(self) -> Count | Mean | Bracket:
+        if self.tally.at_most is None:
+            return self._evidence_of(self.tally)
+        return Bracket(self._evidence_of(self.tally), self._evidence_of(self.tally.at_most))
+
+    def _evidence_of(self, tally: Tally) -> Count | Mean:
         kind = self.job.point.quantity.kind
         if kind == "probability" and not self.job.method.integrates:
-            return Count(int(self.tally.sums[1, 0]), self.tally.count)
+            return Count(int(tally.sums[1, 0]), tally.count)
         if self.job.method.batched:
-            return Mean.of_batches(self.tally, self.replicates, self.job.cost.largest_batch)
+            return Mean.of_batches(tally, self.replicates, self.job.cost.largest_batch)
         if kind == "share":
-            return Mean.per_event(self.tally)
-        return Mean.of(self.tally, limited=kind != "mean")
+            return Mean.per_event(tally)
+        return Mean.of(tally, limited=kind != "mean")
 
     @property
     def mean_events(self) -> float | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Self
 
@@ -22,6 +22,10 @@ class Tally:
 
     sums: Mapping[tuple[int, int], Fraction] = field(default_factory=dict)
     largest: float = 0.0
+    unresolved: int = 0
+    """The values that are known only to lie between two ends. They are summed at the lower one."""
+    at_most: "Tally | None" = None
+    """If there are any, the tally with them at the upper end."""
 
     @property
     def count(self) -> int:
@@ -29,7 +33,20 @@ class Tally:
 
     def __add__(self, other: "Tally") -> "Tally":
         sums = {key: self.sums.get(key, 0) + value for key, value in other.sums.items()}
-        return Tally({**self.sums, **sums}, max(self.largest, other.largest))
+        total = Tally({**self.sums, **sums}, max(self.largest, other.largest))
+        if self.at_most is None and other.at_most is None:
+            return total
+        at_most = (self.at_most or self) + (other.at_most or other)
+        return replace(total, unresolved=self.unresolved + other.unresolved, at_most=at_most)
+
+    @classmethod
+    def between(
+        cls, lows: NDArray[np.float64], highs: NDArray[np.float64], events: NDArray[np.float64] | None
+    ) -> Self:
+        """`of`, for values that each lie from its low to its high."""
+        unresolved = int(np.count_nonzero(lows != highs))
+        at_most = cls.of(highs, events) if unresolved else None
+        return replace(cls.of(lows, events), unresolved=unresolved, at_most=at_most)
 
     @classmethod
     def of(cls, values: NDArray[np.float64], events: NDArray[np.float64] | None = None) -> Self:

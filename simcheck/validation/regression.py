@@ -115,7 +115,7 @@ def _two_sample_p_value(old: Check, new: Check) -> float:
         law = stats.hypergeom(old.replicates + new.replicates, first + second, old.replicates)
         return min(1.0, 2 * float(min(law.cdf(first), law.sf(first - 1))))
     spread = math.hypot(old.se, new.se)
-    if "bound" in (old.ci_method, new.ci_method) or not spread > 0:
+    if {"bound", "bracket"} & {old.ci_method, new.ci_method} or not spread > 0:
         return 1.0
     fewest = min(old.replicates, new.replicates)
     if old.method in METHODS and METHODS[old.method].batched:

@@ -28,6 +28,7 @@ CHANGED = {
     "level": {"level": 7},
     "max_level": {"max_level": "any"},
     "growth": {"growth": 7},
+    "max_steps": {"max_steps": 7},
     "effect": {"effect": "silent"},
     "model": {"model": "little"},
     "loci": {"loci": 7},

@@ -20,7 +20,11 @@ _SECONDS_PER_ANSWER = 2e-5
 
 
 def cost(task: Task, outlook: Outlook) -> Cost:
-    return (_big if task.scenario.model == "big" else _little)(task, outlook)
+    found = (_big if task.scenario.model == "big" else _little)(task, outlook)
+    if task.measure is None or task.measure.search_seconds is None:
+        return found
+    searching = task.measure.search_seconds(task.scenario, task.question)
+    return found._replace(seconds=found.seconds + searching)
 
 
 def _big(task: Task, outlook: Outlook) -> Cost:

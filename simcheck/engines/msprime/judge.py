@@ -12,7 +12,7 @@ from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.engines.msprime import draws
 from simcheck.engines.msprime.little import Draw
 from simcheck.engines.msprime.needs import needs_full_arg
-from simcheck.engines.protocol import Task, Value
+from simcheck.engines.protocol import Between, Task, Value
 from simcheck.model.scenario import Scenario
 from simcheck.stats.tally import Tally
 
@@ -39,17 +39,18 @@ def _one_pass(
     scenario = tasks[0].scenario
     if tasks[0].method.integrates:
         scenario = dataclasses.replace(scenario, theta=0)
-    values, wholes = np.zeros((2, len(tasks), replicates))
+    lows, highs, wholes = np.zeros((3, len(tasks), replicates))
     for replicate, draw in enumerate(
         itertools.islice(draws.draws(scenario, seeds, full), replicates)
     ):
         judge = _Judge(draw, scenario)
         for i, task in enumerate(tasks):
             value = judge.value(task)
-            part_and_whole = value if isinstance(value, tuple) else (value, draw.events)
-            values[i, replicate], wholes[i, replicate] = part_and_whole
+            part, wholes[i, replicate] = value if isinstance(value, tuple) else (value, draw.events)
+            ends = (part.low, part.high) if isinstance(part, Between) else (part, part)
+            lows[i, replicate], highs[i, replicate] = ends
     return [
-        Tally.of(values[i], wholes[i] if _keeps_wholes(task) else None)
+        Tally.between(lows[i], highs[i], wholes[i] if _keeps_wholes(task) else None)
         for i, task in enumerate(tasks)
     ]
 

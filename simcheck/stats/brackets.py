@@ -1,0 +1,44 @@
+"""Inference where some values are known only to lie between two ends."""
+
+from dataclasses import dataclass
+
+from simcheck.stats.binomial import Count
+from simcheck.stats.means import Mean
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """The evidence with every such value at its lower end, and with every one at its upper end."""
+
+    low: Count | Mean
+    high: Count | Mean
+    ci_method = "bracket"
+
+    @property
+    def estimate(self) -> float:
+        return (self.low.estimate + self.high.estimate) / 2
+
+    @property
+    def se(self) -> float:
+        """With half the width of the bracket, which more replicates would not shrink."""
+        return max(self.low.se, self.high.se) + (self.high.estimate - self.low.estimate) / 2
+
+    def interval(self, confidence: float) -> tuple[float, float]:
+        return self.low.interval(confidence)[0], self.high.interval(confidence)[1]
+
+    def p_value(self, expected: float) -> float:
+        if expected < self.low.estimate:
+            return self.low.p_value(expected)
+        return self.high.p_value(expected) if expected > self.high.estimate else 1.0
+
+    def replicates_to_settle(
+        self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
+    ) -> int | None:
+        """None if the bracket alone is wider than the margin."""
+        left = margin - (self.high.estimate - self.low.estimate)
+        if left <= 0:
+            return None
+        return self.high.replicates_to_settle(replicates, expected, left, alpha, confidence)
+
+    def detectable_error(self, expected: float, alpha: float, power: float) -> None:
+        return None
