@@ -189,7 +189,7 @@ def test_each_effect_and_the_level_are_those_of_the_plain_checks(model, gametes)
 
 def test_events_are_listed_for_a_large_arg():
     options = {"discrete_genome": False, "record_full_arg": True}
-    ts = examples.mutated(examples.ancestry(1, 2500, 250, **options), 1, theta=2000)
+    ts = examples.mutated(examples.ancestry(1, 2500, 350, **options), 1, theta=2000)
     found = simcheck.audit(ts, events=True)
     assert found.events > 5000
     assert sum(event.detectable for event in found.event_list) == found.detectable_changes > 0

@@ -124,5 +124,5 @@ def test_a_later_correction_restarts_only_its_own_points(command, monkeypatch, c
             later.setattr(module, "CORRECTIONS", (*module.CORRECTIONS, added))
         chunks_run.clear()
         assert command(line) == first
-    assert [job.point.scenario.n for job, *_ in chunks_run] == [4]
+    assert [job.point.scenario.n for [job], _ in chunks_run] == [4]
     command(line).assert_refused("newer release")
