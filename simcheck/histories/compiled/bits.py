@@ -1,0 +1,62 @@
+"""Sets of rows or of sites, with one bit a member, in words of 64."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numpy.typing import NDArray
+
+from simcheck.support.jit import kernel
+
+Words = NDArray[np.uint64]
+
+NONE, ONE, ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
+
+
+def packed(matrix: NDArray[np.int8]) -> Words:
+    """At `[row, allele]`, the columns where that row has that allele."""
+    rows, columns = matrix.shape
+    flags = np.zeros((rows, 2, 64 * (columns // 64 + 1)), bool)
+    flags[:, 0, :columns] = matrix == 0
+    flags[:, 1, :columns] = matrix == 1
+    return np.packbits(flags, axis=2, bitorder="little").view("<u8")
+
+
+@kernel
+def words_for(members: int) -> int:
+    return (members + 63) >> 6
+
+
+@kernel
+def below(member: int, word: int) -> np.uint64:
+    """That word of the set of everything less than `member`."""
+    count = member - 64 * word
+    if count <= 0:
+        return NONE
+    return ALL if count >= 64 else (ONE << np.uint64(count)) - ONE
+
+
+@kernel
+def lowest(bits: np.uint64) -> int:
+    return np.int64(trailing_zeros(bits))  # type: ignore[return-value]
+
+
+@kernel
+def highest(bits: np.uint64) -> int:
+    return 63 - np.int64(leading_zeros(bits))  # type: ignore[return-value]
+
+
+@kernel
+def count(bits: np.uint64) -> int:
+    """The compiler turns this into one instruction."""
+    members = 0
+    while bits:
+        bits &= bits - ONE
+        members += 1
+    return members
+
+
+@kernel
+def scrambled(bits: np.uint64) -> np.uint64:
+    """The mixing function of SplitMix64."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))

@@ -1,0 +1,150 @@
+"""A short history, found by always taking the move that leaves least to explain."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.histories.compiled.bits import NONE, count, highest, scrambled, words_for
+from simcheck.histories.compiled.moves import (
+    Moves,
+    add_move,
+    bring_best_forward,
+    list_moves,
+    next_difference,
+    shared_sites,
+    span,
+    ticks_to_list,
+)
+from simcheck.histories.compiled.states import (
+    ROWS,
+    SITES,
+    UNCUT,
+    Log,
+    Move,
+    State,
+    copy,
+    crossovers,
+    differing,
+    known,
+    make_move,
+    ticks_to_move,
+)
+from simcheck.support.jit import entry, kernel
+
+TAKEN, EVENTS = range(2)
+
+_MOST_TICKS_TO_LIST = 1_000_000
+"""Beyond this, only the moves at the ends of rows are listed."""
+
+
+class Descent(NamedTuple):
+    state: State
+    trial: State
+    moves: Moves
+    path: NDArray[np.int32]
+    tally: NDArray[np.int64]
+    """The moves `TAKEN`, which `path` holds, and their `EVENTS`."""
+
+
+@entry
+def descend(
+    descent: Descent,
+    rooted: bool,
+    tried: int,
+    seed: int,
+    too_many: int,
+    most_ticks: int,
+    no_log: Log,
+) -> int:
+    """Go on until no site is left, or there are `too_many` events. Gives the ticks used.
+
+    At each step the `tried` most promising moves are made on trial. `seed` 0 adds no noise.
+    """
+    state, moves, tally = descent.state, descent.moves, descent.tally
+    ticks = 0
+    while state.size[SITES] > 0 and tally[EVENTS] < too_many and ticks <= most_ticks:
+        ticks += _list_candidates(state, moves)
+        before, best, best_worth = _known_cells(state), 0, -1.0
+        for index in range(min(tried, moves.listed[0])):
+            bring_best_forward(moves, index)
+            copy(state, descent.trial)
+            make_move(descent.trial, moves.table[index], rooted, no_log)
+            ticks += ticks_to_move(state) + 2 * moves.listed[0]
+            worth = (before - _known_cells(descent.trial)) / (0.5 + crossovers(moves.table[index]))
+            worth *= _noise(seed, tally[TAKEN], index)
+            if worth > best_worth:
+                best, best_worth = index, worth
+        ticks += ticks_to_move(state)
+        _note(descent, moves.table[best])
+        make_move(state, moves.table[best], rooted, no_log)
+    return ticks
+
+
+@kernel
+def _note(descent: Descent, move: Move) -> None:
+    for field in range(len(move)):
+        descent.path[descent.tally[TAKEN], field] = move[field]
+    descent.tally[TAKEN] += 1
+    descent.tally[EVENTS] += crossovers(move)
+
+
+@kernel
+def _noise(seed: int, step: int, index: int) -> float:
+    """A factor from 1 to 2."""
+    if seed == 0:
+        return 1.0
+    bits = scrambled(scrambled(np.uint64(seed)) + np.uint64((step << 20) + index))
+    return 1.0 + bits / 2.0**64  # type: ignore[return-value]
+
+
+@kernel
+def _known_cells(state: State) -> int:
+    cells = 0
+    for row in range(state.size[ROWS]):
+        for word in range(words_for(state.size[SITES])):
+            cells += count(known(state, row, word))
+    return cells
+
+
+@kernel
+def _list_candidates(state: State, moves: Moves) -> int:
+    """There is always one, since two rows agree at the first site. Gives the ticks used."""
+    moves.listed[0] = 0
+    ticks = ticks_to_list(state)
+    if ticks <= _MOST_TICKS_TO_LIST:
+        has_room = state.size[ROWS] + 2 < len(state.cells)
+        list_moves(state, moves, 2 if has_room else 1)
+    else:
+        ticks = state.size[ROWS] ** 2 * (10 + 3 * words_for(state.size[SITES]))
+        for row in range(state.size[ROWS]):
+            _list_ends(state, moves, row)
+    moves.listed[0] = min(moves.listed[0], len(moves.table))
+    return ticks
+
+
+@kernel
+def _list_ends(state: State, moves: Moves, row: int) -> None:
+    """For each end of `row`, the merger that shares the most sites."""
+    first, end = span(state, row)
+    for from_left in (True, False):
+        most = partner = best_start = best_stop = 0
+        for other in range(state.size[ROWS]):
+            start = first if from_left else _after_last_difference(state, row, other, end)
+            stop = next_difference(state, row, other, first) if from_left else end
+            shared = shared_sites(state, row, other, start, stop) if stop - start > most else 0
+            if shared > most and other != row:
+                most, partner, best_start, best_stop = shared, other, start, stop
+        if most > 0:
+            left = row if best_start > first else UNCUT
+            right = row if best_stop < end else UNCUT
+            add_move(moves, row, partner, best_start, best_stop, left, right, most)
+
+
+@kernel
+def _after_last_difference(state: State, row: int, other: int, end: int) -> int:
+    for word in range(words_for(end) - 1, -1, -1):
+        sites = differing(state, row, other, word)
+        if sites != NONE:
+            return 64 * word + highest(sites) + 1
+    return 0

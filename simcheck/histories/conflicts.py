@@ -1,0 +1,59 @@
+"""The pairs of sites that no one tree explains, and the bounds that follow from them alone."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.int8]
+"""A row a sequence and a column a site: 0, 1, or -1 for unknown."""
+Conflicts = NDArray[np.bool_]
+"""A row and a column a site."""
+
+_BLOCK = 512
+
+
+def informative_sites(matrix: Matrix, rooted: bool) -> NDArray[np.intp]:
+    """Those that show both alleles twice. A known root shows a 0."""
+    zeros, ones = (matrix == 0).sum(axis=0) + rooted, (matrix == 1).sum(axis=0)
+    return np.flatnonzero((zeros > 1) & (ones > 1))
+
+
+def find_conflicts(matrix: Matrix, rooted: bool) -> Conflicts:
+    """Whether two sites show all four gametes. A known root shows 00."""
+    alleles = [(matrix == allele).astype(np.float32) for allele in (0, 1)]
+    gametes = [(0, 1), (1, 0), (1, 1)] + ([] if rooted else [(0, 0)])
+    sites = matrix.shape[1]
+    conflicts = np.ones((sites, sites), bool)
+    for start in range(0, sites, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        for first, second in gametes:
+            conflicts[block] &= alleles[first][:, block].T @ alleles[second] > 0
+    return conflicts
+
+
+def next_conflict(conflicts: Conflicts) -> NDArray[np.intp]:
+    """For each site, the first to its right that it conflicts with, or the number of sites."""
+    sites = len(conflicts)
+    return np.hstack([np.triu(conflicts), np.ones((sites, 1), bool)]).argmax(axis=1)
+
+
+def hudson_kaplan(conflicts: Conflicts) -> int:
+    """The most conflicting pairs whose intervals do not overlap."""
+    events, end = 0, len(conflicts)
+    for site, partner in enumerate(next_conflict(conflicts).tolist()):
+        if site == end:
+            events, end = events + 1, len(conflicts)
+        end = min(end, partner)
+    return events
+
+
+def components(conflicts: Conflicts) -> list[NDArray[np.intp]]:
+    """The sets of two or more sites that conflicts join."""
+    found = []
+    unseen = conflicts.any(axis=0)
+    while unseen.any():
+        before, reached = unseen.copy(), np.flatnonzero(unseen)[:1]
+        while len(reached):
+            unseen[reached] = False
+            reached = np.flatnonzero(conflicts[reached].any(axis=0) & unseen)
+        found.append(np.flatnonzero(before & ~unseen))
+    return found

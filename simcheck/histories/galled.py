@@ -1,0 +1,148 @@
+"""Whether a galled tree gives the data, and one that does.
+
+With a known root and no unknown cell, there is one just when each conflict component alone needs
+exactly one event (Gusfield and others, 2004 and 2005). It then has the fewest events of any history.
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.histories.compiled import search
+from simcheck.histories.conflicts import (
+    Conflicts,
+    Matrix,
+    components,
+    find_conflicts,
+    hudson_kaplan,
+    informative_sites,
+)
+from simcheck.histories.exact import Attempt, Failures
+from simcheck.histories.history import History, replay
+
+MOST_UNKNOWN = 8
+"""The most unknown cells for which every way to fill them in is tried."""
+_TICKS_WITH_UNKNOWN = 10**8
+
+Sites = NDArray[np.intp]
+Moves = NDArray[np.int32]
+
+
+class Galled(NamedTuple):
+    exists: bool | None
+    """None if unknown cells leave it open."""
+    history: History | None = None
+
+
+def find_galled_tree(matrix: Matrix, rooted: bool, conflicts: Conflicts) -> Galled:
+    """With unknown cells, the history need not have the fewest events of all histories."""
+    parts = components(conflicts)
+    if any(hudson_kaplan(conflicts[np.ix_(sites, sites)]) > 1 for sites in parts):
+        return Galled(False)
+    unknown = matrix < 0
+    if not unknown.any():
+        return _of_complete(matrix, rooted, parts)
+    # Sites that conflict lie on one gall, however the unknown cells are filled in.
+    for sites in parts:
+        attempt = Attempt(matrix[:, sites], rooted, 1, Failures())
+        attempt.advance(_TICKS_WITH_UNKNOWN)
+        if attempt.outcome == search.REFUTED:
+            return Galled(False)
+    for known in (matrix[:, ~unknown.any(axis=0)], matrix[~unknown.any(axis=1)]):
+        if known.size and not of_complete(known, rooted).exists:
+            return Galled(False)
+    return _by_filling_in(matrix, rooted)
+
+
+def of_complete(matrix: Matrix, rooted: bool) -> Galled:
+    """For a matrix with no unknown cell."""
+    return find_galled_tree(matrix, rooted, find_conflicts(matrix, rooted))
+
+
+def _by_filling_in(matrix: Matrix, rooted: bool) -> Galled:
+    """The galled tree with the fewest events. Uninformative sites fit any tree as they are."""
+    open_cells = np.zeros(matrix.shape, bool)
+    sites = informative_sites(matrix, rooted)
+    open_cells[:, sites] = matrix[:, sites] < 0
+    if open_cells.sum() > MOST_UNKNOWN:
+        return Galled(None)
+    filled = np.zeros_like(matrix)
+    filled[:, sites] = matrix[:, sites]
+    histories = []
+    for alleles in itertools.product((0, 1), repeat=int(open_cells.sum())):
+        filled[open_cells] = alleles
+        if (history := of_complete(filled, rooted).history) is not None:
+            histories.append(history)
+    return Galled(bool(histories), min(histories, key=lambda each: each.events, default=None))
+
+
+def _of_complete(matrix: Matrix, rooted: bool, parts: Sequence[Sites]) -> Galled:
+    if not rooted:
+        root = _find_root(matrix, parts)
+        if root is None:
+            return Galled(False)
+        matrix = matrix ^ matrix[root]
+    if any(_one_event(matrix[:, sites], True) is None for sites in parts):
+        return Galled(False)
+    return Galled(True, _assemble(matrix, parts))
+
+
+def _one_event(matrix: Matrix, rooted: bool) -> Moves | None:
+    """With no unknown cell and one event, the search takes polynomial time."""
+    attempt = Attempt(matrix, rooted, 1, Failures())
+    while attempt.outcome == search.UNFINISHED:
+        attempt.advance(10**8)
+    return attempt.moves if attempt.outcome == search.FOUND else None
+
+
+def _find_root(matrix: Matrix, parts: Sequence[Sites]) -> int | None:
+    """A row that can be the root, if any sequence can.
+
+    The root can slide along either side of a gall to a branch that leaves it, and so on down to a
+    sample. Only the way down through a recombinant is barred.
+    """
+    if any(_one_event(matrix[:, sites], False) is None for sites in parts):
+        return None
+    verdicts: dict[tuple[int, bytes], bool] = {}
+
+    def suits(root: int, part: int) -> bool:
+        alleles = matrix[:, parts[part]]
+        key = (part, alleles[root].tobytes())
+        if key not in verdicts:
+            verdicts[key] = _one_event(alleles ^ alleles[root], True) is not None
+        return verdicts[key]
+
+    roots = (row for row in range(len(matrix)) if all(suits(row, i) for i in range(len(parts))))
+    return next(roots, None)
+
+
+def _assemble(matrix: Matrix, parts: Sequence[Sites]) -> History:
+    """Join the rows below each gall and each other site, the smallest sets first."""
+    history = History(len(matrix))
+    lineage_of = np.arange(len(matrix))
+    for below, sites in sorted(_nested_sets(matrix, parts), key=lambda each: each[0].sum()):
+        lineages, first = np.unique(lineage_of[below], return_index=True)
+        if sites is None:
+            lineage_of[below] = history.merge(*lineages.tolist())
+        else:
+            gall = matrix[np.ix_(np.flatnonzero(below)[first], sites)]
+            moves = _one_event(gall, True)
+            assert moves is not None
+            lineage_of[below] = replay(history, lineages.tolist(), gall, sites, True, moves)
+    return history
+
+
+def _nested_sets(
+    matrix: Matrix, parts: Sequence[Sites]
+) -> Iterator[tuple[NDArray[np.bool_], Sites | None]]:
+    """Rows, and the sites of their gall. A gall comes before a site that has the same rows."""
+    outside = matrix.sum(axis=0) > 1
+    for sites in parts:
+        outside[sites] = False
+        yield matrix[:, sites].any(axis=1), sites
+    for site in np.flatnonzero(outside):
+        yield matrix[:, site] == 1, None
+    yield np.ones(len(matrix), bool), None

@@ -1,0 +1,94 @@
+"""A history of some sequences: what happens to their lineages, backwards in time."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.histories.compiled import states
+
+
+class Merger(NamedTuple):
+    first: int
+    second: int
+
+
+class Split(NamedTuple):
+    lineage: int
+    site: int
+    """The first site on the right of the breakpoint."""
+
+
+@dataclass
+class History:
+    """Lineages are numbered as they arise: the samples, one for a merger, and two for a split."""
+
+    lineages: int
+    steps: list[Merger | Split] = field(default_factory=list)
+
+    @property
+    def events(self) -> int:
+        return sum(isinstance(step, Split) for step in self.steps)
+
+    def merge(self, *lineages: int) -> int:
+        """Merge them one after another, and give their ancestor."""
+        ancestor, *others = lineages
+        for other in others:
+            self.steps.append(Merger(ancestor, other))
+            ancestor = self.lineages
+            self.lineages += 1
+        return ancestor
+
+    def split(self, lineage: int, site: int) -> tuple[int, int]:
+        """Give the left parent and the right."""
+        self.steps.append(Split(lineage, site))
+        self.lineages += 2
+        return self.lineages - 2, self.lineages - 1
+
+    def with_sites(self, sites: NDArray[np.intp]) -> "History":
+        """The same history, where site i has become `sites[i]`."""
+        steps = [
+            Split(step.lineage, int(sites[step.site])) if isinstance(step, Split) else step
+            for step in self.steps
+        ]
+        return History(self.lineages, steps)
+
+
+def replay(
+    history: History,
+    lineages: list[int],
+    matrix: NDArray[np.int8],
+    sites: NDArray[np.intp],
+    rooted: bool,
+    moves: NDArray[np.int32],
+) -> int:
+    """Add the steps of `moves`, which were found for `matrix`, and give the last ancestor.
+
+    `lineages` and `sites` tell what the rows and the columns of `matrix` are in `history`.
+    """
+    lineages = list(lineages)
+    last_site = sites.tolist()  # of those that each column stands for
+    state = states.new_state(matrix, 2 * len(moves) + 1)
+    log = np.zeros((len(state.cells) + len(sites) + 8, 3), np.int32)
+    for move in [None, *moves]:
+        log[0, 0] = 0
+        if move is None:
+            states.reduce(state, rooted, log)
+        else:
+            states.make_move(state, move, rooted, log)
+        for what, first, second in log[1 : log[0, 0] + 1].tolist():
+            if what == states.MERGED:
+                lineages[first] = history.merge(lineages[first], lineages[second])
+                lineages[second] = lineages[-1]
+                lineages.pop()
+            elif what in (states.LOST_LEFT, states.LOST_RIGHT):
+                left, right = history.split(lineages[first], last_site[second - 1] + 1)
+                lineages[first], lost = (right, left) if what == states.LOST_LEFT else (left, right)
+                lineages.append(lost)
+            elif what == states.JOINED_LEFT:
+                last_site[first - 1] = last_site.pop(first)
+            else:
+                del last_site[first]
+    [ancestor] = lineages
+    return ancestor

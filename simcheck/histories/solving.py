@@ -1,0 +1,129 @@
+"""Bounds on the recombinations of a 0/1 matrix, within a budget of steps or of seconds.
+
+A matrix has a row a sequence and a column a site, and holds 0, 1, or -1 for unknown. `gametes` is
+`rooted` or `unrooted`. A step is about a microsecond of work, and is the same on every machine.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simcheck.histories import conflicts, galled
+from simcheck.histories.conflicts import Matrix
+from simcheck.histories.local_bounds import LocalBounds, search_subsets
+from simcheck.histories.problem import Problem
+
+TICKS_A_STEP = 1000
+
+_TICKS_FOR_SUBSETS_ALONE = 10**9
+"""What the haplotype bound may still use once the minimum is known."""
+
+
+@dataclass(frozen=True)
+class Bounds:
+    hudson_kaplan: int
+    haplotype_bound: int
+    """From the best subsets of sites that the budget allowed."""
+    lower: int
+    """Every history has at least so many events."""
+    upper: int
+    """Some history has so many."""
+    galled_tree: bool | None
+    """None only if unknown cells leave it open."""
+
+
+def find_bounds(matrix: ArrayLike, gametes: str, steps: int) -> Bounds:
+    """The same on every call. The work that takes polynomial time is done whatever `steps` is."""
+    problem = Problem(np.asarray(matrix, np.int8), _is_rooted(gametes))
+    narrow(problem, lambda ticks: ticks < steps * TICKS_A_STEP)
+    return bounds_of(problem)
+
+
+def haplotype_bound(matrix: ArrayLike, gametes: str, steps: int) -> int:
+    """From the best subsets of sites found in `steps`, and never below Hudson and Kaplan's."""
+    informative, rooted = _informative(matrix, gametes)
+    bounds = LocalBounds(conflicts.find_conflicts(informative, rooted), len(informative))
+    turns, left = search_subsets(informative, rooted, bounds), steps * TICKS_A_STEP
+    while bounds.events and left > 0 and (ticks := next(turns, None)):
+        left -= ticks
+    bounds.combine()
+    return bounds.events
+
+
+def fits_galled_tree(matrix: ArrayLike, gametes: str) -> bool | None:
+    """None only if unknown cells leave it open."""
+    informative, rooted = _informative(matrix, gametes)
+    pairs = conflicts.find_conflicts(informative, rooted)
+    return galled.find_galled_tree(informative, rooted, pairs).exists
+
+
+def solve_in_time(
+    matrix: Matrix, gametes: str, seconds: float, report: Callable[[Problem, float], None]
+) -> Problem:
+    """`report` is told the seconds used after each turn. Compiling does not count."""
+    _compile()
+    start = time.monotonic()
+    problem = Problem(matrix, _is_rooted(gametes))
+
+    def may_go_on(ticks: int) -> bool:
+        used = time.monotonic() - start
+        report(problem, used)
+        return used < seconds
+
+    narrow(problem, may_go_on)
+    return problem
+
+
+def bounds_of(problem: Problem) -> Bounds:
+    return Bounds(
+        hudson_kaplan=problem.hudson_kaplan,
+        haplotype_bound=problem.by_haplotypes.events,
+        lower=problem.lower,
+        upper=problem.upper,
+        galled_tree=problem.galled_tree,
+    )
+
+
+def narrow(problem: Problem, may_go_on: Callable[[int], bool]) -> None:
+    """Give each turn to the search that has had least of its share, until the bounds meet.
+
+    `may_go_on` is asked before each turn, with the ticks used so far.
+    """
+    subsets = problem.search_subsets()
+    shares: dict[Iterator[int], float] = {
+        subsets: 2,
+        problem.search_greedily(): 2,
+        problem.search_exactly(): 6,
+        problem.search_windows(): 2,
+    }
+    had, used = dict.fromkeys(shares, 0.0), 0
+    while problem.lower < problem.upper and may_go_on(used):
+        turn = min(had, key=had.__getitem__)
+        ticks = next(turn, None)
+        had[turn] += math.inf if ticks is None else ticks / shares[turn]
+        used += ticks or 0
+    limit = used + _TICKS_FOR_SUBSETS_ALONE
+    while used < limit and may_go_on(used) and (ticks := next(subsets, None)):
+        used += ticks
+    problem.finish()
+
+
+def _is_rooted(gametes: str) -> bool:
+    return {"rooted": True, "unrooted": False}[gametes]
+
+
+def _informative(matrix: ArrayLike, gametes: str) -> tuple[Matrix, bool]:
+    cells, rooted = np.asarray(matrix, np.int8), _is_rooted(gametes)
+    return cells[:, conflicts.informative_sites(cells, rooted)], rooted
+
+
+def _compile() -> None:
+    """Call every kernel, on a matrix that needs two events."""
+    problem = Problem(np.array([[1, 1, 1], [1, 0, 1], [0, 1, 0]], np.int8), True)
+    next(search_subsets(problem.matrix, True, problem.by_haplotypes))
+    next(problem.search_greedily())
+    next(problem.search_exactly())
