@@ -1,7 +1,7 @@
 """Whether a galled tree gives the data, and one that does.
 
 With a known root and no unknown cell, there is one just when each conflict component alone needs
-exactly one event (Gusfield and others, 2004 and 2005). It then has the fewest events of any history.
+exactly one event (Gusfield and others, 2004 and 2005). No history then has fewer events.
 """
 
 import itertools

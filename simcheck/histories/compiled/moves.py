@@ -200,9 +200,7 @@ def _list_stops(
 
 
 @kernel
-def _may_cut(
-    state: State, row: int, partner: int, outside: int, first: int, end: int
-) -> bool:
+def _may_cut(state: State, row: int, partner: int, outside: int, first: int, end: int) -> bool:
     """Whether the piece of `row` may end next to the site `outside`.
 
     No cut is needed at an end of the overlap [first, end), and elsewhere one is.

@@ -10,7 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.histories.compiled.bits import NONE, ONE, Words, lowest, scrambled, words_for
-from simcheck.histories.compiled.moves import Moves, bring_best_forward, list_moves, new_moves, ticks_to_list
+from simcheck.histories.compiled.moves import (
+    Moves,
+    bring_best_forward,
+    list_moves,
+    new_moves,
+    ticks_to_list,
+)
 from simcheck.histories.compiled.states import (
     ROWS,
     SITES,
@@ -54,7 +60,9 @@ def new_stack(state: State, events: int) -> Stack:
     sizes, frames = np.zeros((depths, 2), np.int64), np.zeros((depths, 3), np.int64)
     sizes[0], frames[0] = state.size, (events, 0, -1)
     subsets = new_subsets(np.empty((sites, 2, rows // 64 + 1), np.uint64), rows + 1)
-    return Stack(cells, sizes, frames, np.zeros(1, np.int64), new_moves(state, _MOST_MOVES), subsets)
+    return Stack(
+        cells, sizes, frames, np.zeros(1, np.int64), new_moves(state, _MOST_MOVES), subsets
+    )
 
 
 def moves_taken(stack: Stack) -> NDArray[np.int32]:
@@ -164,5 +172,7 @@ def _fill_columns(columns: Words, state: State, rooted: bool) -> None:
             for word in range(words_for(state.size[SITES])):
                 sites = state.cells[row, allele, word]
                 while sites:
-                    columns[64 * word + lowest(sites), allele, row >> 6] |= ONE << np.uint64(row & 63)
+                    columns[64 * word + lowest(sites), allele, row >> 6] |= ONE << np.uint64(
+                        row & 63
+                    )
                     sites &= sites - ONE

@@ -168,7 +168,7 @@ def _find_room(subsets: Subsets, start: int, stop: int) -> int:
 
 @kernel
 def _refine(subsets: Subsets, source: int, target: int, site: int) -> int:
-    """Split the classes at `source` by `site`, into `target`, which may be the same. Gives ticks."""
+    """Split the classes at `source` by `site`, into `target` or in place. Gives the ticks used."""
     classes, columns = subsets.classes, subsets.columns
     before, words = subsets.counts[source], columns.shape[2]
     after = before

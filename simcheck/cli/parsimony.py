@@ -1,0 +1,126 @@
+"""The command that counts the recombinations that users' own sequences demand."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from simcheck.cli import options
+from simcheck.cli.options import text_option
+from simcheck.cli.output import emit, print_rows, read_format, tell
+from simcheck.cli.rows import printable
+from simcheck.errors import InputError
+from simcheck.haplotyping.results import Parsimony
+from simcheck.support.textfiles import read_text
+
+_COLUMNS = (
+    "file",
+    "contig",
+    "sequences",
+    "sites",
+    "ancestral",
+    "hudson_kaplan",
+    "haplotype_bound",
+    "lower",
+    "upper",
+    "minimum",
+    "galled_tree",
+)
+_LEFT_OUT = {
+    "multiallelic_sites": "with more than two alleles",
+    "indel_sites": "with an indel",
+    "unpolarised_sites": "with no one allele in the outgroup",
+}
+
+
+def _data(help: str, metavar: str) -> Any:
+    return text_option(help, metavar, "Data")
+
+
+def parsimony(
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            help="Phased VCF or BCF, aligned FASTA, ms output, 0/1 matrices or tskit files.",
+            metavar="FILE...",
+        ),
+    ],
+    format: options.Format = "table",
+    region: Annotated[
+        str | None, _data("CONTIG, CONTIG:START-END or START-END, ends included.", "REGION")
+    ] = None,
+    samples: Annotated[str | None, _data("Use only these, as in ann,bob.", "NAMES")] = None,
+    samples_file: Annotated[Path | None, _data("The same, with a name a line.", "FILE")] = None,
+    gametes: Annotated[
+        str | None, _data("unrooted (default), or rooted: 0 or REF is ancestral.", "TEST")
+    ] = None,
+    outgroup: Annotated[str | None, _data("Root on this sample's alleles.", "NAME")] = None,
+    max_seconds: Annotated[
+        str, text_option("Stop each search with its bounds after this long (30).", "SECONDS")
+    ] = "30",
+    write_arg: Annotated[
+        Path | None, text_option("Save the best history as a full ARG.", "FILE.trees")
+    ] = None,
+    plot: Annotated[
+        Path | None, text_option("Plot conflicts and local bounds: .png, .svg or .pdf.", "FILE")
+    ] = None,
+) -> int:
+    """Find how many recombinations your own sequences demand.
+
+    Example: `simcheck parsimony phased.vcf.gz --region chr2:10kb-20kb --write-arg best.trees`
+    """
+    from simcheck.haplotyping.request import read_request
+
+    format = read_format("format", format)
+    if len(files) > 1 and (plot or write_arg):
+        raise InputError(f"--plot and --write-arg take one file at a time, not {len(files)}")
+    if samples is not None and samples_file is not None:
+        raise InputError("give --samples or --samples-file, not both")
+    names = samples if samples_file is None else read_text(samples_file).splitlines()
+    request = read_request(region, names, gametes, outgroup, max_seconds, write_arg, plot)
+
+    from simcheck.haplotyping.api import parsimony_by_contig
+
+    results: list[Parsimony] = []
+    status = 0
+    for name in files:
+        try:
+            results += parsimony_by_contig(name, request)
+        except InputError as error:
+            tell(f"error: {error}")
+            status = 2
+    if results and format == "table":
+        _print_table(results)
+    elif results:
+        print_rows([vars(found) for found in results], format)
+    return status
+
+
+def _print_table(results: Sequence[Parsimony]) -> None:
+    print_rows([_short_row(found) for found in results], "table")
+    for found in results:
+        if notes := list(_notes(found)):
+            name = printable(" ".join(filter(None, (found.file, found.contig))))
+            emit(f"\n{name}\n" + "".join(f"  {note}\n" for note in notes))
+
+
+def _short_row(found: Parsimony) -> dict[str, Any]:
+    """A table leaves out a column that is all None, but these two are the answer."""
+    row = {name: getattr(found, name) for name in _COLUMNS}
+    return row | {name: "-" for name in ("minimum", "galled_tree") if row[name] is None}
+
+
+def _notes(found: Parsimony) -> Iterator[str]:
+    counts = {reason: getattr(found, name) for name, reason in _LEFT_OUT.items()}
+    if left_out := [f"{count:,} {reason}" for reason, count in counts.items() if count]:
+        yield f"sites left out: {', '.join(left_out)}"
+    if found.unknown_calls:
+        yield f"unknown calls, which may be either allele: {found.unknown_calls:,}"
+    if found.minimum is None:
+        yield (
+            f"time ran out, with the minimum between {found.lower:,} and {found.upper:,}: "
+            "try a shorter --region, fewer --samples or more --max-seconds"
+        )
+    if found.galled_tree_undecided:
+        yield f"galled_tree is undecided: {found.galled_tree_undecided}"

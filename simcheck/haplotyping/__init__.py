@@ -1,0 +1,1 @@
+"""How many recombinations users' own sequences demand: `simcheck parsimony`."""
