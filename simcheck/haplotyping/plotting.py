@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _MOST_POINTS = 20_000
 """Beyond this the pairs are counted in cells."""
+_MOST_TICKS = 300
 
 
 def plot_conflicts(
@@ -57,7 +58,8 @@ def _draw_pairs(axes: "Axes", problem: Problem, positions: NDArray[np.float64]) 
         *_, cells = axes.hist2d(
             middle, distance, bins=(200, 100), cmin=1, cmap="YlOrRd", norm="log", rasterized=True
         )
-        axes.figure.colorbar(cells, cax=axes.inset_axes((0.9, 0.5, 0.02, 0.45)), label="pairs")
+        corner = axes.inset_axes((0.9, 0.5, 0.02, 0.45))
+        axes.figure.colorbar(cells, cax=corner, label="pairs", format="{x:,g}").minorticks_off()
     axes.set_ylim(bottom=0)
 
 
@@ -73,7 +75,8 @@ def _draw_bounds(axes: "Axes", problem: Problem, positions: NDArray[np.float64])
         edgecolor=figures.COLOURS["blue"],
         linewidth=0.6,
     )
-    axes.plot(positions, np.zeros(len(positions)), "|", color="#444444", mew=0.5, clip_on=False)
+    if len(positions) <= _MOST_TICKS:
+        axes.plot(positions, 0 * positions, "|", color="#444444", mew=0.5, clip_on=False)
     axes.set_ylim(0, 1.1 * max((bound.events for bound in bounds), default=1))
     axes.set_ylabel(f"local lower bounds\n(sum {sum(bound.events for bound in bounds)})")
     axes.tick_params(axis="x", pad=8)

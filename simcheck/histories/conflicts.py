@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.histories.compiled.bits import packed
+from simcheck.histories.compiled.pairs import mark_conflicts
+
 Matrix = NDArray[np.int8]
 """A row a sequence and a column a site: 0, 1, or -1 for unknown."""
 Conflicts = NDArray[np.bool_]
 """A row and a column a site."""
-
-_BLOCK = 512
 
 
 def informative_sites(matrix: Matrix, rooted: bool) -> NDArray[np.intp]:
@@ -19,14 +20,8 @@ def informative_sites(matrix: Matrix, rooted: bool) -> NDArray[np.intp]:
 
 def find_conflicts(matrix: Matrix, rooted: bool) -> Conflicts:
     """Whether two sites show all four gametes. A known root shows 00."""
-    alleles = [(matrix == allele).astype(np.float32) for allele in (0, 1)]
-    gametes = [(0, 1), (1, 0), (1, 1)] + ([] if rooted else [(0, 0)])
-    sites = matrix.shape[1]
-    conflicts = np.ones((sites, sites), bool)
-    for start in range(0, sites, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        for first, second in gametes:
-            conflicts[block] &= alleles[first][:, block].T @ alleles[second] > 0
+    conflicts = np.zeros((matrix.shape[1], matrix.shape[1]), bool)
+    mark_conflicts(packed(matrix.T), rooted, conflicts)
     return conflicts
 
 
@@ -49,7 +44,7 @@ def hudson_kaplan(conflicts: Conflicts) -> int:
 def components(conflicts: Conflicts) -> list[NDArray[np.intp]]:
     """The sets of two or more sites that conflicts join."""
     found = []
-    unseen = conflicts.any(axis=0)
+    unseen = conflicts.sum(axis=0) > 0
     while unseen.any():
         before, reached = unseen.copy(), np.flatnonzero(unseen)[:1]
         while len(reached):

@@ -23,8 +23,8 @@ from simcheck.histories.conflicts import (
 from simcheck.histories.exact import Attempt, Failures
 from simcheck.histories.history import History, replay
 
-MOST_UNKNOWN = 8
-"""The most unknown cells for which every way to fill them in is tried."""
+_MOST_UNKNOWN, _MOST_CELLS = 8, 1_000_000
+"""Every way to fill in unknown cells is tried up to so many, and so many cells in all the ways."""
 _TICKS_WITH_UNKNOWN = 10**8
 
 Sites = NDArray[np.intp]
@@ -67,12 +67,13 @@ def _by_filling_in(matrix: Matrix, rooted: bool) -> Galled:
     open_cells = np.zeros(matrix.shape, bool)
     sites = informative_sites(matrix, rooted)
     open_cells[:, sites] = matrix[:, sites] < 0
-    if open_cells.sum() > MOST_UNKNOWN:
+    unknown = int(open_cells.sum())
+    if unknown > _MOST_UNKNOWN or matrix.size << unknown > _MOST_CELLS:
         return Galled(None)
     filled = np.zeros_like(matrix)
     filled[:, sites] = matrix[:, sites]
     histories = []
-    for alleles in itertools.product((0, 1), repeat=int(open_cells.sum())):
+    for alleles in itertools.product((0, 1), repeat=unknown):
         filled[open_cells] = alleles
         if (history := of_complete(filled, rooted).history) is not None:
             histories.append(history)
@@ -142,7 +143,7 @@ def _nested_sets(
     outside = matrix.sum(axis=0) > 1
     for sites in parts:
         outside[sites] = False
-        yield matrix[:, sites].any(axis=1), sites
+        yield matrix[:, sites].sum(axis=1) > 0, sites
     for site in np.flatnonzero(outside):
         yield matrix[:, site] == 1, None
     yield np.ones(len(matrix), bool), None

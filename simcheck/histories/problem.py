@@ -30,6 +30,9 @@ class Problem:
         self.sites = conflicts.informative_sites(matrix, rooted)
         """The informative ones. All else here counts only these."""
         self.matrix = matrix[:, self.sites]
+        if not rooted:  # so that 1 is the rarer allele
+            flip = (self.matrix == 1).sum(axis=0) > (self.matrix == 0).sum(axis=0)
+            self.matrix ^= flip & (self.matrix >= 0)
         self.conflicts = conflicts.find_conflicts(self.matrix, rooted)
         self.by_haplotypes = LocalBounds(self.conflicts, len(matrix))
         self.by_any_means = LocalBounds(self.conflicts, len(matrix))
@@ -100,11 +103,12 @@ class Problem:
         for run in itertools.count():
             descent.state.cells[:], descent.state.size[:] = start
             descent.tally[:] = 0
-            tried, seed = min(4**run, 32), max(0, run - 3)
+            # A hasty descent, a careful one, and then ones that may cut a row twice, with noise.
+            style = (run < 2, 32 if run else 1, max(0, run - 2))
             while descent.state.size[states.SITES] and descent.tally[greedy.EVENTS] < self.upper:
                 yield _TICKS_TO_SET_UP // 4 + self._spend(
                     greedy.descend(
-                        descent, self.rooted, tried, seed, self.upper, self._turn(), states.NO_LOG
+                        descent, self.rooted, *style, self.upper, self._turn(), states.NO_LOG
                     )
                 )
             self._take_moves(descent.path[: descent.tally[greedy.TAKEN]])

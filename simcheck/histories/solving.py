@@ -6,7 +6,7 @@ A matrix has a row a sequence and a column a site, and holds 0, 1, or -1 for unk
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,18 +93,15 @@ def narrow(problem: Problem, may_go_on: Callable[[int], bool]) -> None:
 
     `may_go_on` is asked before each turn, with the ticks used so far.
     """
-    subsets = problem.search_subsets()
-    shares: dict[Iterator[int], float] = {
-        subsets: 2,
-        problem.search_greedily(): 2,
-        problem.search_exactly(): 6,
-        problem.search_windows(): 2,
-    }
-    had, used = dict.fromkeys(shares, 0.0), 0
+    subsets, exact = problem.search_subsets(), problem.search_exactly()
+    had = dict.fromkeys([subsets, problem.search_greedily(), exact, problem.search_windows()], 0.0)
+    used = 0
     while problem.lower < problem.upper and may_go_on(used):
         turn = min(had, key=had.__getitem__)
+        # The exact search can only close a small gap, and is then the one that will.
+        share = 8 / (problem.upper - problem.lower) if turn is exact else 1
         ticks = next(turn, None)
-        had[turn] += math.inf if ticks is None else ticks / shares[turn]
+        had[turn] += math.inf if ticks is None else ticks / share
         used += ticks or 0
     limit = used + _TICKS_FOR_SUBSETS_ALONE
     while used < limit and may_go_on(used) and (ticks := next(subsets, None)):

@@ -1,5 +1,8 @@
 """Sets of rows or of sites, with one bit a member, in words of 64."""
 
+from collections.abc import Callable
+from typing import cast
+
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
@@ -9,6 +12,9 @@ from simcheck.support.jit import kernel
 Words = NDArray[np.uint64]
 
 NONE, ONE, ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
+
+int64 = cast(Callable[[object], int], np.int64)
+"""numba compiles a function anew for each width of integer, and each plain constant."""
 
 
 def packed(matrix: NDArray[np.int8]) -> Words:
@@ -36,12 +42,12 @@ def below(member: int, word: int) -> np.uint64:
 
 @kernel
 def lowest(bits: np.uint64) -> int:
-    return np.int64(trailing_zeros(bits))  # type: ignore[return-value]
+    return int64(trailing_zeros(bits))
 
 
 @kernel
 def highest(bits: np.uint64) -> int:
-    return 63 - np.int64(leading_zeros(bits))  # type: ignore[return-value]
+    return 63 - int64(leading_zeros(bits))
 
 
 @kernel

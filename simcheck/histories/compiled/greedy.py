@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, count, highest, scrambled, words_for
+from simcheck.histories.compiled.bits import NONE, highest, scrambled, words_for
 from simcheck.histories.compiled.moves import (
     Moves,
     add_move,
     bring_best_forward,
     list_moves,
     next_difference,
-    shared_sites,
+    shared_weight,
     span,
     ticks_to_list,
 )
@@ -29,12 +29,13 @@ from simcheck.histories.compiled.states import (
     known,
     make_move,
     ticks_to_move,
+    weight,
 )
 from simcheck.support.jit import entry, kernel
 
 TAKEN, EVENTS = range(2)
 
-_MOST_TICKS_TO_LIST = 1_000_000
+_MOST_TICKS_TO_LIST = 2_000_000
 """Beyond this, only the moves at the ends of rows are listed."""
 
 
@@ -51,6 +52,7 @@ class Descent(NamedTuple):
 def descend(
     descent: Descent,
     rooted: bool,
+    ends_only: bool,
     tried: int,
     seed: int,
     too_many: int,
@@ -64,14 +66,14 @@ def descend(
     state, moves, tally = descent.state, descent.moves, descent.tally
     ticks = 0
     while state.size[SITES] > 0 and tally[EVENTS] < too_many and ticks <= most_ticks:
-        ticks += _list_candidates(state, moves)
-        before, best, best_worth = _known_cells(state), 0, -1.0
+        ticks += _list_candidates(state, moves, ends_only)
+        before, best, best_worth = _unexplained(state), 0, -1.0
         for index in range(min(tried, moves.listed[0])):
             bring_best_forward(moves, index)
             copy(state, descent.trial)
             make_move(descent.trial, moves.table[index], rooted, no_log)
             ticks += ticks_to_move(state) + 2 * moves.listed[0]
-            worth = (before - _known_cells(descent.trial)) / (0.5 + crossovers(moves.table[index]))
+            worth = (before - _unexplained(descent.trial)) / (0.5 + crossovers(moves.table[index]))
             worth *= _noise(seed, tally[TAKEN], index)
             if worth > best_worth:
                 best, best_worth = index, worth
@@ -95,24 +97,24 @@ def _noise(seed: int, step: int, index: int) -> float:
     if seed == 0:
         return 1.0
     bits = scrambled(scrambled(np.uint64(seed)) + np.uint64((step << 20) + index))
-    return 1.0 + bits / 2.0**64  # type: ignore[return-value]
+    return 1.0 + bits / 2.0**64
 
 
 @kernel
-def _known_cells(state: State) -> int:
+def _unexplained(state: State) -> int:
     cells = 0
     for row in range(state.size[ROWS]):
         for word in range(words_for(state.size[SITES])):
-            cells += count(known(state, row, word))
+            cells += weight(state, row, known(state, row, word), word)
     return cells
 
 
 @kernel
-def _list_candidates(state: State, moves: Moves) -> int:
+def _list_candidates(state: State, moves: Moves, ends_only: bool) -> int:
     """There is always one, since two rows agree at the first site. Gives the ticks used."""
     moves.listed[0] = 0
     ticks = ticks_to_list(state)
-    if ticks <= _MOST_TICKS_TO_LIST:
+    if not ends_only and ticks <= _MOST_TICKS_TO_LIST:
         has_room = state.size[ROWS] + 2 < len(state.cells)
         list_moves(state, moves, 2 if has_room else 1)
     else:
@@ -125,14 +127,14 @@ def _list_candidates(state: State, moves: Moves) -> int:
 
 @kernel
 def _list_ends(state: State, moves: Moves, row: int) -> None:
-    """For each end of `row`, the merger that shares the most sites."""
+    """For each end of `row`, the merger that shares the most."""
     first, end = span(state, row)
     for from_left in (True, False):
         most = partner = best_start = best_stop = 0
         for other in range(state.size[ROWS]):
             start = first if from_left else _after_last_difference(state, row, other, end)
             stop = next_difference(state, row, other, first) if from_left else end
-            shared = shared_sites(state, row, other, start, stop) if stop - start > most else 0
+            shared = shared_weight(state, row, other, start, stop)
             if shared > most and other != row:
                 most, partner, best_start, best_stop = shared, other, start, stop
         if most > 0:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, ONE, below, count, highest, lowest, words_for
+from simcheck.histories.compiled.bits import NONE, ONE, below, highest, int64, lowest, words_for
 from simcheck.histories.compiled.states import (
     ROWS,
     SHARED,
@@ -23,6 +23,7 @@ from simcheck.histories.compiled.states import (
     crossovers,
     differing,
     known,
+    weight,
 )
 from simcheck.support.jit import entry, kernel
 
@@ -77,7 +78,7 @@ def add_move(
 
 @kernel
 def bring_best_forward(moves: Moves, place: int) -> None:
-    """The best move shares the most sites for its crossovers."""
+    """The best move shares the most for its crossovers."""
     table, best, best_worth = moves.table, place, -1.0
     for index in range(place, moves.listed[0]):
         worth = table[index, SHARED] / (0.5 + crossovers(table[index]))
@@ -88,10 +89,11 @@ def bring_best_forward(moves: Moves, place: int) -> None:
 
 
 @kernel
-def shared_sites(state: State, row: int, other: int, start: int, stop: int) -> int:
+def shared_weight(state: State, row: int, other: int, start: int, stop: int) -> int:
     shared = 0
     for word in range(start >> 6, words_for(stop)):
-        shared += count(agreeing(state, row, other, word) & below(stop, word) & ~below(start, word))
+        sites = agreeing(state, row, other, word) & below(stop, word) & ~below(start, word)
+        shared += weight(state, row, sites, word)
     return shared
 
 
@@ -146,12 +148,12 @@ def _list_covered_pieces(state: State, moves: Moves, row: int, most_cuts: int) -
     first, end = span(state, row)
     reached = 0
     for start in range(end):
-        stop = np.int64(moves.reach[row, start])
+        stop = int64(moves.reach[row, start])
         if stop > reached:
-            reached, other = stop, np.int64(moves.donor[start])
+            reached, other = stop, int64(moves.donor[start])
             left = row if start > first else UNCUT
             right = row if stop < end else UNCUT
-            shared = shared_sites(state, row, other, start, stop)
+            shared = shared_weight(state, row, other, start, stop)
             if shared and int(left != UNCUT) + int(right != UNCUT) <= most_cuts:
                 add_move(moves, row, other, start, stop, left, right, shared)
 
@@ -195,7 +197,7 @@ def _list_stops(
                 and not _is_covered(state, moves, row, start, stop, left, right)
                 and not _is_covered(state, moves, other, start, stop, left, right)
             ):
-                shared = shared_sites(state, row, other, start, stop)
+                shared = shared_weight(state, row, other, start, stop)
                 add_move(moves, row, other, start, stop, left, right, shared)
 
 

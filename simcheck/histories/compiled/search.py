@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, ONE, Words, lowest, scrambled, words_for
+from simcheck.histories.compiled.bits import NONE, ONE, Words, int64, lowest, scrambled, words_for
 from simcheck.histories.compiled.moves import (
     Moves,
     bring_best_forward,
@@ -35,8 +35,8 @@ EVENTS_LEFT, FIRST_MOVE, UNTRIED = range(3)
 
 _MOST_MOVES = 100_000
 _WIDEST_SUBSET = 64
-_MOST_IDLE = np.int64(1)  # as a plain constant it would make numba compile its callee again
-_TICKS_A_START = np.int64(20_000)
+_MOST_IDLE = int64(1)
+_TICKS_A_START = int64(20_000)
 
 
 class Stack(NamedTuple):
@@ -132,14 +132,14 @@ def _keys(state: State) -> tuple[np.uint64, np.uint64]:
 def _recall(failures: Words, state: State) -> int:
     first, second = _keys(state)
     slot = failures[first & np.uint64(len(failures) - 1)]
-    return np.int64(slot[2]) if slot[0] == first and slot[1] == second else 0  # type: ignore[return-value]
+    return int64(slot[2]) if slot[0] == first and slot[1] == second else 0
 
 
 @kernel
 def _remember(failures: Words, state: State, needed: int) -> None:
     first, second = _keys(state)
     slot = failures[first & np.uint64(len(failures) - 1)]
-    if slot[0] != first or slot[1] != second or np.int64(slot[2]) < needed:
+    if slot[0] != first or slot[1] != second or int64(slot[2]) < needed:
         slot[0], slot[1], slot[2] = first, second, needed
 
 

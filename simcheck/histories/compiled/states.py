@@ -8,17 +8,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, ONE, Words, below, highest, packed, words_for
+from simcheck.histories.compiled.bits import (
+    NONE,
+    ONE,
+    Words,
+    below,
+    count,
+    highest,
+    int64,
+    packed,
+    words_for,
+)
 from simcheck.support.jit import entry, kernel
 
 ROWS, SITES = range(2)
 
 FIRST, SECOND, START, STOP, CUT_LEFT, CUT_RIGHT, SHARED = range(7)
 """A move merges two rows that agree on the sites [START, STOP). Before that, the row CUT_LEFT loses
-what lies left of them and the row CUT_RIGHT what lies right. Both rows know SHARED of the sites."""
+what lies left of them and the row CUT_RIGHT what lies right. SHARED weighs what both know."""
 UNCUT = -1
 
-MERGED, LOST_LEFT, LOST_RIGHT, DROPPED, JOINED_LEFT = np.arange(5)
+MERGED, LOST_LEFT, LOST_RIGHT, DROPPED, JOINED_LEFT = map(int64, range(5))
 """What a line of a log records. Line 0 holds only the number of lines after it."""
 
 Move = NDArray[np.int32]
@@ -62,6 +72,12 @@ def differing(state: State, row: int, other: int, word: int) -> np.uint64:
 
 
 @kernel
+def weight(state: State, row: int, sites: np.uint64, word: int) -> int:
+    """Of some cells of `row`, for choosing among moves. The rarer allele, 1, tells more."""
+    return count(sites) + 15 * count(sites & state.cells[row, 1, word])
+
+
+@kernel
 def crossovers(move: Move) -> int:
     return int(move[CUT_LEFT] != UNCUT) + int(move[CUT_RIGHT] != UNCUT)
 
@@ -86,8 +102,8 @@ def copy(source: State, target: State) -> None:
 def make_move(state: State, move: Move, rooted: bool, log: Log) -> None:
     for cut, site, what in ((CUT_LEFT, START, LOST_LEFT), (CUT_RIGHT, STOP, LOST_RIGHT)):
         if move[cut] != UNCUT:
-            _split(state, np.int64(move[cut]), np.int64(move[site]), what, log)
-    _merge(state, np.int64(move[FIRST]), np.int64(move[SECOND]), log)
+            _split(state, int64(move[cut]), int64(move[site]), what, log)
+    _merge(state, int64(move[FIRST]), int64(move[SECOND]), log)
     reduce(state, rooted, log)
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import ALL, NONE, Words
+from simcheck.histories.compiled.bits import ALL, NONE, Words, int64
 from simcheck.support.jit import entry, kernel
 
 MOST_SITES = 32
 """In one subset."""
-_EMPTY, _FIRST = np.arange(2)  # sizes; for plain constants numba would compile each callee again
+_EMPTY, _FIRST = int64(0), int64(1)
 
 
 class Subsets(NamedTuple):
@@ -87,7 +87,7 @@ def combine(total: NDArray[np.int64], ends: NDArray[np.int32], first: int, stop:
     """Raise `total` by the local bounds that start at the sites [first, stop)."""
     for start in range(first, stop):
         for events in range(1, ends.shape[1]):
-            _raise(total, np.int64(ends[start, events]), len(total), total[start] + events)
+            _raise(total, int64(ends[start, events]), len(total), total[start] + events)
 
 
 @kernel

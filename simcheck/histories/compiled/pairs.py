@@ -1,0 +1,30 @@
+"""The gamete test, for every pair of sites."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.histories.compiled.bits import NONE, Words
+from simcheck.support.jit import entry, kernel
+
+
+@entry
+def mark_conflicts(columns: Words, rooted: bool, conflicts: NDArray[np.bool_]) -> None:
+    """`columns` has at `[site, allele]` the rows with that allele. A known root shows 00."""
+    for site in range(len(columns)):
+        zeros, ones = columns[site, 0], columns[site, 1]
+        for other in range(site):
+            if (
+                _meet(ones, columns[other, 1])
+                and _meet(ones, columns[other, 0])
+                and _meet(zeros, columns[other, 1])
+                and (rooted or _meet(zeros, columns[other, 0]))
+            ):
+                conflicts[site, other] = conflicts[other, site] = True
+
+
+@kernel
+def _meet(rows: Words, others: Words) -> bool:
+    shared = NONE
+    for word in range(len(rows)):
+        shared |= rows[word] & others[word]
+    return shared != NONE
