@@ -3,14 +3,15 @@
 import functools
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import tskit
 
-from simcheck.auditing import drawing, windows
+from simcheck.auditing import drawing, observed, scoring, windows
 from simcheck.auditing.events import as_simulated, check_size, list_events
-from simcheck.auditing.request import PathLike, Request, read_request
+from simcheck.auditing.request import PathLike, Request, read_request, with_references
 from simcheck.auditing.results import Audit
 from simcheck.checks.compiled.bound import hudson_kaplan
 from simcheck.checks.compiled.carriers import find_carriers
@@ -19,6 +20,7 @@ from simcheck.checks.compiled.forest import Advance
 from simcheck.checks.compiled.sites import Sites, usable_sites
 from simcheck.checks.compiled.spans import find_spans
 from simcheck.data import provenance, reading, slim
+from simcheck.data.sequences import Source
 from simcheck.data.structure import FullArg, NotFullArg, prove_full_arg
 from simcheck.errors import InputError, located
 from simcheck.support import files
@@ -38,6 +40,9 @@ def audit(
     draw: PathLike | None = None,
     interval: tuple[float, float] | None = None,
     progress: bool = False,
+    data: Source | None = None,
+    region: str | None = None,
+    truth: tskit.TreeSequence | PathLike | None = None,
 ) -> Audit:
     """Find how much of a genealogy its mutations support.
 
@@ -46,8 +51,13 @@ def audit(
     `Audit.event_list` for a full ARG. `gametes` is the test that makes an event or a change
     detectable. `draw` writes the trees as SVG. `interval` limits the windows and the drawing; all
     else is about the whole genome.
+
+    `data` holds observed genotypes, whose sites take the place of the file's own: a phased VCF,
+    aligned FASTA, output of ms, a 0/1 matrix or a tree sequence. `region` picks part of it, as in
+    "chr2:1000-5000". `truth` is the true genealogy, against which recall and precision are scored.
     """
     request = read_request(window, plot, events, gametes, draw, interval)
+    request = with_references(request, data, region, truth, progress)
     if isinstance(source, tskit.TreeSequence):
         return _audit(source, None, request, progress)
     if not isinstance(source, str | os.PathLike):
@@ -66,19 +76,24 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
     span = request.within(ts.sequence_length)
     edges = np.empty(0) if request.window is None else windows.boundaries(*span, request.window)
     drawn = drawing.trees_to_draw(ts, *span) if request.draw else range(0)
+    aligned = request.data and observed.align(ts, request.data, request.gametes)
+    pair = request.truth and scoring.pair_up(ts, request.truth)
     arg, reason = _full_arg(ts)
 
     title = visible(name or "tree sequence")
-    with progress_bar(_WALKS + request.events, progress) as report:
+    with progress_bar(_WALKS + request.events + scoring.WALKS * bool(pair), progress) as report:
         stage = _stages(report, title)
-        sites = usable_sites(ts, stage("mutations"))
+        evidence = aligned and observed.weigh(ts, aligned, stage)
+        sites = evidence.fitting if evidence else usable_sites(ts, stage("mutations"))
         if arg and request.events:
             check_size(ts, arg, sites)
         carriers = find_carriers(ts, sites, stage("sites"))
+        carriers = evidence.with_all_sites(carriers, ts) if evidence else carriers
         counts = count_clades(ts, carriers, edges, stage("clades"))
         spans = find_spans(ts, sites.position, sites.node, request.gametes, stage("spans"))
-        rooted = hudson_kaplan(ts, carriers, "rooted", stage("rooted test"))
+        rooted = 0 if evidence else hudson_kaplan(ts, carriers, "rooted", stage("rooted test"))
         unrooted = rooted and hudson_kaplan(ts, carriers, "unrooted", stage("unrooted test"))
+        comparison = pair and scoring.compare(pair, edges, stage)
         level = event_list = None
         if arg:
             advance, genealogy = stage("events"), as_simulated(ts, arg, sites)
@@ -86,13 +101,13 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
             if request.events:
                 event_list = list_events(genealogy, arg, request.gametes, advance)
 
-    by_window = windows.summarise(edges, sites, counts.by_window, spans)
+    by_window = windows.summarise(edges, sites, counts.by_window, spans, evidence, comparison)
     if request.plot:
         windows.plot_windows(by_window, title, request.plot)
     if request.draw:
         files.write_texts({request.draw: drawing.draw_trees(ts, carriers, drawn, title)})
     clades, supported = counts.total.tolist()
-    return Audit(
+    found = Audit(
         file=name,
         samples=ts.num_samples,
         trees=ts.num_trees,
@@ -117,6 +132,9 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
         detectable_changes=int(spans.detectable.sum()),
         placeholder_genomes=given.num_samples - ts.num_samples,
     )
+    return replace(
+        found, **(evidence.fields if evidence else {}), **(comparison.fields if comparison else {})
+    )
 
 
 def _full_arg(ts: tskit.TreeSequence) -> tuple[FullArg | None, str | None]:
@@ -140,7 +158,7 @@ def _hint(ts: tskit.TreeSequence, sites: Sites) -> str | None:
         if provenance.was_simulated(ts):
             advice = "add some with msprime.sim_mutations"
         else:
-            advice = "if inferred, map the observed genotypes onto it"
+            advice = "if inferred, give the observed genotypes with --data"
         return f"it has no mutations, so nothing is supported: {advice}"
     if len(sites) == 0:
         return "no site has exactly one mutation that changes the allele, so nothing is supported"

@@ -1,14 +1,21 @@
-"""The detail that an audit is asked for, checked before any file is opened."""
+"""The detail that an audit is asked for, checked before any file to audit is opened."""
 
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import tskit
+
+from simcheck.auditing.observed import Data, read_data
+from simcheck.auditing.scoring import read_truth
+from simcheck.data.region import read_region
+from simcheck.data.sequences import Source
 from simcheck.errors import InputError, quoted
 from simcheck.model.parameters import PARAMETERS
 from simcheck.report.figures import prepare_picture
 from simcheck.support import files, values
+from simcheck.support.progress import spinner
 
 PathLike = str | os.PathLike[str]
 
@@ -21,6 +28,8 @@ class Request:
     gametes: str
     draw: Path | None
     interval: tuple[float, float] | None
+    data: Data | None = None
+    truth: tskit.TreeSequence | None = None
 
     def within(self, length: float) -> tuple[float, float]:
         """The part of a genome that windows and drawings cover."""
@@ -58,6 +67,20 @@ def read_request(
         if request.draw.suffix.lower() != ".svg":
             raise InputError(f"a drawing's name must end in .svg, not {request.draw}")
         files.prepare_folder(request.draw.parent)
+    return request
+
+
+def with_references(
+    request: Request, data: Source | None, region: object, truth: object, progress: bool
+) -> Request:
+    """Read the data and the truth, once for all the files that are audited against them."""
+    if region is not None and data is None:
+        raise InputError("region picks part of the data: give data too")
+    if truth is not None:
+        request = replace(request, truth=read_truth(truth))
+    if data is not None:
+        with spinner("reading the data", progress):
+            request = replace(request, data=read_data(data, read_region(region)))
     return request
 
 

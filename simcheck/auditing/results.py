@@ -21,6 +21,13 @@ class AuditWindow:
     topology_changes: int = 0
     """Counted, like the next, at the breakpoints in [left, right)."""
     detectable_changes: int = 0
+    sites_fitting: int | None = None
+    """Only with `data`."""
+    recall: float | None = None
+    """Only with `truth`, like the next three. They weigh the parts of spans in the window."""
+    precision: float | None = None
+    recall_supported: float | None = None
+    recall_unsupported: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class Audit:
     trees: int
     sites_used: int
     """Sites with exactly one mutation, which changes the allele. Earlier mutations that every
-    sample carries only reset the ancestral allele."""
+    sample carries only reset the ancestral allele. With `data`, its sites that have two alleles."""
     clades: int
     """Distinct sets of samples at or below a node of some tree: at least 2, and not all."""
     supported_clades: int
@@ -79,7 +86,7 @@ class Audit:
     not_full_arg: str | None
     """Why `events`, `level` and `galled` are None."""
     hint: str | None
-    """Set if the file has no site that could support anything."""
+    """Set if the file has no site that could support anything, or if few of the data fit it."""
     windows: tuple[AuditWindow, ...] | None = field(default=None, repr=False)
     """Only if asked for."""
     event_list: tuple[AuditEvent, ...] | None = field(default=None, repr=False)
@@ -96,3 +103,34 @@ class Audit:
     """Those that end a supported span and start another, with incompatible clades."""
     placeholder_genomes: int = 0
     """SLiM's null or vacant genomes that the file flags as samples. The audit leaves them out."""
+    sites_fitting: int | None = None
+    """Observed sites that one mutation explains on the tree at their position.
+
+    None without `data`, like the next five.
+    """
+    sites_flipped: int | None = None
+    """Those that fit only with the other allele as the ancestral one."""
+    sites_with_indel: int | None = None
+    """Left out. Those with three alleles are in `sites_with_several_mutations`, and those with one
+    in `sites_without_mutation`."""
+    data_matched_by: str | None = None
+    """How the samples were matched: `name` or `order`."""
+    data_positions: str | None = None
+    """How the data's positions were read, such as `as given`."""
+    data_ancestral: str | None = None
+    """Which allele was taken as ancestral, such as `REF`."""
+    recall: float | None = None
+    """The share of the true clades that this file has at the same position, weighted by length.
+
+    None without `truth`, like all that follow, or if there is nothing to take a share of.
+    """
+    precision: float | None = None
+    """The share of this file's clades that are true, likewise."""
+    recall_supported: float | None = None
+    """`recall` over the true spans that a site of the true file supports."""
+    recall_unsupported: float | None = None
+    """`recall` over the other true spans."""
+    uncovered_fraction: float | None = None
+    """The share of the true genome where this file has no edges. Its clades count as missed."""
+    truth_matched_by: str | None = None
+    """How the samples were matched: `name` or `order`."""

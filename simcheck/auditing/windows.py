@@ -4,18 +4,30 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.auditing.observed import Evidence
 from simcheck.auditing.results import AuditWindow
+from simcheck.auditing.scoring import Comparison
 from simcheck.checks.compiled.sites import Sites
 from simcheck.checks.compiled.spans import Spans
 from simcheck.errors import InputError
 from simcheck.report import figures
 from simcheck.support import text
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MAX_WINDOWS = 100_000
+_SCORE_COLOURS = {
+    "recall": "blue",
+    "precision": "orange",
+    "recall_supported": "green",
+    "recall_unsupported": "purple",
+}
 
 
 def boundaries(left: float, right: float, size: float) -> NDArray[np.float64]:
@@ -31,12 +43,18 @@ def boundaries(left: float, right: float, size: float) -> NDArray[np.float64]:
 
 
 def summarise(
-    edges: NDArray[np.float64], sites: Sites, counts: NDArray[np.int64], spans: Spans
+    edges: NDArray[np.float64],
+    sites: Sites,
+    counts: NDArray[np.int64],
+    spans: Spans,
+    evidence: Evidence | None,
+    comparison: Comparison | None,
 ) -> tuple[AuditWindow, ...]:
-    """`counts` has each window's clades and supported clades."""
+    """`sites` are those on a branch. `counts` has each window's clades and supported clades."""
     if len(edges) == 0:
         return ()
-    sites_used = np.diff(sites.before(edges))
+    on_branches = np.diff(sites.before(edges))
+    sites_used = np.diff(evidence.positions.searchsorted(edges)) if evidence else on_branches
     span_length = _integrate(spans.clades, spans.breakpoints, edges)
     supported_length = _integrate(spans.supported, spans.breakpoints, edges)
     starts = spans.breakpoints[:-1]
@@ -53,6 +71,8 @@ def summarise(
             span_support=float(supported_length[i] / span_length[i]) if clades else None,
             topology_changes=int(topology_changes[i]),
             detectable_changes=int(detectable_changes[i]),
+            sites_fitting=int(on_branches[i]) if evidence else None,
+            **(comparison.by_window[i]._asdict() if comparison else {}),
         )
         for i, (clades, supported) in enumerate(counts.tolist())
     )
@@ -69,43 +89,57 @@ def _integrate(
 
 def without_empty_ends(windows: Sequence[AuditWindow]) -> Sequence[AuditWindow]:
     """From the first window with a clade or a site to the last: files often hold one region."""
-    filled = [i for i, window in enumerate(windows) if window.clades or window.sites_used]
+    filled = [
+        i
+        for i, window in enumerate(windows)
+        if window.clades or window.sites_used or window.recall is not None
+    ]
     return windows[filled[0] : filled[-1] + 1] if filled else windows
 
 
 def plot_windows(windows: Sequence[AuditWindow], title: str, path: Path) -> None:
-    """The share of clades supported, above the counts behind it."""
+    """The share of clades supported, above the counts behind it and any scores."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
     windows = without_empty_ends(windows)
-    edges = [windows[0].left, *(window.right for window in windows)]
+    is_scored = any(window.recall is not None for window in windows)
     panels = {
         "share of clades\nsupported": ("supported_fraction", "blue"),
         "clades": ("clades", "vermilion"),
         "usable sites": ("sites_used", "green"),
     }
     with figures.style():
-        figure = Figure(figsize=(7, 5), layout="constrained")
-        stack = figure.subplots(len(panels), sharex=True, height_ratios=(2, 1, 1))
-        for axes, (label, (name, colour)) in zip(stack, panels.items(), strict=True):
-            heights = np.array([getattr(window, name) for window in windows], float)
-            axes.plot(
-                np.repeat(edges, 2)[1:-1],
-                np.repeat(heights, 2),
-                color=figures.COLOURS[colour],
-                clip_on=False,
-            )
+        figure = Figure(figsize=(7, 7.5 if is_scored else 5), layout="constrained")
+        ratios = (2, 1, 1, 2) if is_scored else (2, 1, 1)
+        stack = figure.subplots(len(ratios), sharex=True, height_ratios=ratios)
+        for axes, (label, (name, colour)) in zip(stack[:3], panels.items(), strict=True):
+            heights = _plot_steps(axes, windows, name, colour)
             axes.set_ylabel(label)
             if axes is stack[0]:
                 axes.set_ylim(0, min(1, 1.1 * np.nan_to_num(heights).max()) or 1)
             else:
                 axes.set_ylim(0, 1.1 * heights.max() or 1)
                 axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        if is_scored:
+            for name, colour in _SCORE_COLOURS.items():
+                _plot_steps(stack[-1], windows, name, colour)
+            stack[-1].set(ylim=(0, 1), ylabel="against the truth")
+            figure.legend(handles=stack[-1].lines, loc="outside lower center", ncols=4)
         stack[0].set_title(text.visible(title), fontsize=9)
-        stack[-1].set(xlim=(edges[0], edges[-1]), xlabel="position")
+        stack[-1].set(xlim=(windows[0].left, windows[-1].right), xlabel="position")
         stack[-1].xaxis.set_major_locator(MaxNLocator(5))
         stack[-1].xaxis.set_major_formatter("{x:,.12g}")
         stack[-1].tick_params(axis="x", pad=8)
         figure.align_ylabels()
         figures.save_picture(figure, path)
+
+
+def _plot_steps(
+    axes: "Axes", windows: Sequence[AuditWindow], name: str, colour: str
+) -> NDArray[np.float64]:
+    """Draw one field of the windows, and give its values."""
+    ends = [end for window in windows for end in (window.left, window.right)]
+    heights = np.array([getattr(window, name) for window in windows], float)
+    axes.plot(ends, np.repeat(heights, 2), color=figures.COLOURS[colour], label=name, clip_on=False)
+    return heights

@@ -1,0 +1,134 @@
+"""Score a genealogy's clades against those of the true one."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import tskit
+from numpy.typing import NDArray
+
+from simcheck.auditing.coordinates import check_lengths, has_edges
+from simcheck.auditing.matching import Match, genomes_of_trees, match_samples
+from simcheck.checks.compiled.carriers import find_carriers
+from simcheck.checks.compiled.forest import Advance
+from simcheck.checks.compiled.shared import find_overlaps, list_sites, list_spans
+from simcheck.checks.compiled.sites import usable_sites
+from simcheck.data import reading, slim
+from simcheck.errors import InputError, located
+from simcheck.support.text import visible
+
+WALKS = 4
+"""Along the genome: the truth's mutations, carriers and spans, and the inferred spans."""
+
+
+class Scores(NamedTuple):
+    """The fields of these names in `Audit` and `AuditWindow`."""
+
+    recall: float | None
+    precision: float | None
+    recall_supported: float | None
+    recall_unsupported: float | None
+
+
+class Pair(NamedTuple):
+    inferred: tskit.TreeSequence
+    truth: tskit.TreeSequence
+    match: Match
+
+
+class Comparison(NamedTuple):
+    fields: dict[str, Any]
+    """Of `Audit`."""
+    by_window: list[Scores]
+
+
+def read_truth(source: object) -> tskit.TreeSequence:
+    if isinstance(source, tskit.TreeSequence):
+        return slim.without_placeholders(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"truth must be a tskit.TreeSequence or a path, not {type(source).__name__}"
+        )
+    with located(f"truth {visible(os.fspath(source))}"):
+        return slim.without_placeholders(reading.load(Path(source)))
+
+
+def pair_up(ts: tskit.TreeSequence, truth: tskit.TreeSequence) -> Pair:
+    """Refuse a truth of other samples or of another genome."""
+    match = match_samples(genomes_of_trees(ts), genomes_of_trees(truth), "the truth")
+    check_lengths(ts, truth)
+    return Pair(ts, truth, match)
+
+
+def compare(
+    pair: Pair, windows: NDArray[np.float64], stage: Callable[[str], Advance]
+) -> Comparison:
+    """`windows` holds the boundaries of the windows, and may be empty."""
+    ts, truth, match = pair
+    sites = usable_sites(truth, stage("true mutations"))
+    carriers = find_carriers(truth, sites, stage("true sites"))
+    true = list_spans(truth, np.arange(truth.num_samples), stage("true spans"))
+    inferred = list_spans(ts, match.places, stage("inferred spans"))
+    has_site = np.zeros(len(true.key), np.bool_)
+    has_site[find_overlaps(true, list_sites(carriers.key, sites.position)).row] = True
+    shared = find_overlaps(true, inferred)
+    shared_has_site = has_site[shared.row]
+
+    stretches = [
+        (true.left[has_site], true.right[has_site]),
+        (true.left[~has_site], true.right[~has_site]),
+        (shared.left[shared_has_site], shared.right[shared_has_site]),
+        (shared.left[~shared_has_site], shared.right[~shared_has_site]),
+        (inferred.left, inferred.right),
+    ]
+    whole = _scores(*(float(np.sum(right - left)) for left, right in stretches))
+    lengths = [_length_by_window(left, right, windows) for left, right in stretches]
+    return Comparison(
+        fields=whole._asdict()
+        | {"truth_matched_by": match.by, "uncovered_fraction": _uncovered(ts, truth)},
+        by_window=[_scores(*window) for window in zip(*lengths, strict=True)],
+    )
+
+
+def _scores(
+    supported: float,
+    unsupported: float,
+    found_supported: float,
+    found_unsupported: float,
+    inferred: float,
+) -> Scores:
+    """From the lengths of the true spans, of their parts that were found, and of the inferred."""
+    found = found_supported + found_unsupported
+    return Scores(
+        recall=_share(found, supported + unsupported),
+        precision=_share(found, inferred),
+        recall_supported=_share(found_supported, supported),
+        recall_unsupported=_share(found_unsupported, unsupported),
+    )
+
+
+def _share(part: float, whole: float) -> float | None:
+    """Sums of the same lengths in another order can differ in their last digit."""
+    return min(part / whole, 1.0) if whole else None
+
+
+def _length_by_window(
+    left: NDArray[np.float64], right: NDArray[np.float64], windows: NDArray[np.float64]
+) -> list[float]:
+    """The length of the stretches [left, right) that lies in each window."""
+    if len(windows) == 0:
+        return []
+    left, right = np.sort(left), np.sort(right)
+    cuts = np.unique(np.concatenate((left, right, windows)).clip(windows[0], windows[-1]))
+    depth = left.searchsorted(cuts[:-1], "right") - right.searchsorted(cuts[:-1], "right")
+    return np.add.reduceat(depth * np.diff(cuts), cuts.searchsorted(windows[:-1])).tolist()
+
+
+def _uncovered(ts: tskit.TreeSequence, truth: tskit.TreeSequence) -> float | None:
+    """The share of the genome with true edges that has no inferred ones."""
+    cuts = np.union1d(ts.breakpoints(as_array=True), truth.breakpoints(as_array=True))
+    lengths, is_true = np.diff(cuts), has_edges(truth, cuts[:-1])
+    is_missed = is_true & ~has_edges(ts, cuts[:-1])
+    return _share(float(lengths[is_missed].sum()), float(lengths[is_true].sum()))
