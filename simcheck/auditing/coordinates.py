@@ -1,5 +1,7 @@
 """Where another file's positions lie on a genealogy's genome."""
 
+import math
+
 import numpy as np
 import tskit
 from numpy.typing import NDArray
@@ -57,6 +59,12 @@ def site_positions(ts: tskit.TreeSequence, data: Haplotypes) -> tuple[Positions,
     return positions, how
 
 
+def shares_sites(ts: tskit.TreeSequence, positions: Positions) -> bool:
+    """False if both have sites, and hardly any at the same base."""
+    own, given = np.unique(ts.sites_position.round()), np.unique(positions.round())
+    return len(np.intersect1d(own, given)) >= min(len(own), len(given)) // 10
+
+
 def _readings(ts: tskit.TreeSequence, data: Haplotypes) -> dict[str, Positions]:
     """The ways to read the positions, the usual one first.
 
@@ -73,7 +81,8 @@ def _readings(ts: tskit.TreeSequence, data: Haplotypes) -> dict[str, Positions]:
             f"{ts.num_sites:,} sites or {length:,.12g} bases, not {len(given):,}: give a VCF"
         )
     if data.format == "ms" and np.all(given <= 1):
-        return {"times the sequence length": given * length}
+        digits = 12 - math.ceil(math.log10(length))  # lest a site slip to the left of a breakpoint
+        return {"times the sequence length": np.round(given * length, digits)}
     if data.format == "FASTA":
         return {"less 1": given - 1, "as given": given}
     if data.format == "VCF" and np.all(given >= 1):

@@ -9,7 +9,7 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.auditing.coordinates import site_positions
+from simcheck.auditing.coordinates import shares_sites, site_positions
 from simcheck.auditing.matching import (
     Genomes,
     genomes_of_haplotypes,
@@ -159,15 +159,17 @@ def weigh(ts: tskit.TreeSequence, aligned: Aligned, stage: Callable[[str], Advan
         "sites_flipped": int(placed.flipped.sum()),
         "min_recombinations_rooted": rooted,
         "min_recombinations_unrooted": unrooted,
-        "hint": _hint(fits, aligned.is_informative),
+        "hint": _hint(ts, aligned, fits),
     }
     return Evidence(observed.position, fitting, placed.key, aligned.fields | fields)
 
 
-def _hint(fits: NDArray[np.bool_], is_informative: NDArray[np.bool_]) -> str | None:
+def _hint(ts: tskit.TreeSequence, aligned: Aligned, fits: NDArray[np.bool_]) -> str | None:
     if len(fits) == 0:
         return "no site of the data has exactly two alleles, so nothing is supported"
-    fitting, informative = np.sum(fits & is_informative), np.sum(is_informative)
+    if not shares_sites(ts, aligned.observed.position):
+        return "hardly any of the data's sites are at the file's own: check the coordinates"
+    fitting, informative = np.sum(fits & aligned.is_informative), np.sum(aligned.is_informative)
     if fitting < _SUSPICIOUS_FIT * informative:
         return (
             f"only {fitting:,} of {informative:,} informative sites fit: check the order of the "

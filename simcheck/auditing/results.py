@@ -86,7 +86,7 @@ class Audit:
     not_full_arg: str | None
     """Why `events`, `level` and `galled` are None."""
     hint: str | None
-    """Set if the file has no site that could support anything, or if few of the data fit it."""
+    """Set if the file has no site that could support anything, or if the data look misplaced."""
     windows: tuple[AuditWindow, ...] | None = field(default=None, repr=False)
     """Only if asked for."""
     event_list: tuple[AuditEvent, ...] | None = field(default=None, repr=False)

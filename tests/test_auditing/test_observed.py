@@ -47,9 +47,9 @@ def bare(ts):
 def ts():
     """A full ARG of diploids, with one mutation at each site and whole positions from 1 on."""
     ts = msprime.sim_ancestry(
-        4, sequence_length=1000, recombination_rate=1e-3, record_full_arg=True, random_seed=1
+        4, sequence_length=1000, recombination_rate=3e-3, record_full_arg=True, random_seed=1
     )
-    ts = msprime.sim_mutations(ts, 5e-3, random_seed=2)
+    ts = msprime.sim_mutations(ts, 4e-2, random_seed=2)
     return ts.delete_sites([s.id for s in ts.sites() if len(s.mutations) > 1 or s.position == 0])
 
 
@@ -64,7 +64,8 @@ def test_against_the_definition(kind):
         row[np.isin(ts.samples(), list(tree.samples(rng.choice(tree.preorder()))))] = 1
         row[:] = 1 - row if rng.random() < 0.2 else row
         row[rng.random(len(row)) < rng.choice([0, 0.2])] = -1
-    found = simcheck.audit(ts, data=write_vcf("a.vcf", positions, calls))
+    names = [f"s{i}" for i in range(ts.num_samples)]
+    found = simcheck.audit(named(ts, names), data=write_vcf("a.vcf", positions, calls, names))
     assert vars(found).items() >= observed_row(ts, positions, calls, may_flip=True).items()
 
     matrix = np.zeros((100, ts.num_samples), int)
@@ -154,6 +155,24 @@ def test_samples_are_matched_by_name_or_as_tskit_orders_them(ts):
     Path("b.vcf").write_text(mixed.as_vcf())
     for data in ("b.vcf", mixed, mixed.genotype_matrix().T):
         assert of_sites(simcheck.audit(mixed, data=data)) == expected
+
+
+def test_data_that_are_off_the_files_own_sites_get_a_hint():
+    tables = tskit.Tree.generate_comb(4, span=1000).tree_sequence.dump_tables()
+    positions = np.arange(10, 300, 10)
+    for position in positions:
+        tables.sites.add_row(position, "A")
+    for shift, is_off in [(0, False), (1, False), (5, True)]:
+        data = write_vcf("a.vcf", positions + shift, [[0, 0, 1, 1]] * len(positions))
+        hint = simcheck.audit(tables.tree_sequence(), data=data).hint
+        assert ("check the coordinates" in str(hint)) == is_off
+
+
+def test_ms_positions_do_not_slip_out_of_their_tree():
+    assert 0.29 * 100 < 29
+    ts = tskit.Tree.generate_comb(4, span=100).tree_sequence.keep_intervals([[29, 100]])
+    Path("a.ms").write_text("//\nsegsites: 1\npositions: 0.29\n0\n0\n1\n1\n")
+    assert simcheck.audit(ts, data="a.ms").sites_fitting == 1
 
 
 def test_mismatches_are_named(command):

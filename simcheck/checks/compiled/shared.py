@@ -59,9 +59,9 @@ def list_spans(ts: tskit.TreeSequence, places: NDArray[np.intp], advance: Advanc
     for tree, stop in stretches(ts.num_trees + 1, advance):
         while tree < stop:
             if rows + ts.num_samples > len(pieces.key):
-                pieces = SpanList(*(np.concatenate((each, each)) for each in pieces))
+                pieces = SpanList._make(np.concatenate((column, column)) for column in pieces)
             tree, rows = _list_pieces(forest, held, breakpoints, pieces, rows, tree, stop)
-    return _joined(_by_clade(*(column[:rows] for column in pieces)))
+    return _joined(_by_clade(pieces.key[:rows], pieces.left[:rows], pieces.right[:rows]))
 
 
 def list_sites(keys: Keys, positions: NDArray[np.float64]) -> SpanList:
