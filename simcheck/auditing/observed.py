@@ -60,7 +60,10 @@ class Evidence(NamedTuple):
     """Of `Audit`."""
 
     def with_all_sites(self, carriers: Carriers, ts: tskit.TreeSequence) -> Carriers:
-        """A site that does not fit its own tree may still be a clade of another."""
+        """A site that does not fit its own tree may still be a clade of another.
+
+        Such a site has no node, so the result serves only readers of `start` and `key`.
+        """
         start = self.positions.searchsorted(ts.breakpoints(as_array=True))
         return carriers._replace(start=start, key=self.keys)
 
@@ -149,7 +152,7 @@ def weigh(ts: tskit.TreeSequence, aligned: Aligned, stage: Callable[[str], Advan
     observed = aligned.observed
     placed = place_sites(ts, observed, stage("observed sites"))
     fits = placed.node >= 0
-    fitting = Sites(observed.position[fits], placed.node[fits], 0, 0, 0)
+    fitting = Sites(observed.position[fits], placed.node[fits])
     root = "rooted" if aligned.has_ancestor else "unrooted"
     rooted = observed_bound(observed.calls, root, stage("rooted test"))
     unrooted = observed_bound(observed.calls, "unrooted", stage("unrooted test"))

@@ -14,6 +14,7 @@ from simcheck.checks.compiled.forest import (
     Advance,
     Forest,
     Keys,
+    holds_clade,
     move_to,
     new_forest,
     sample_keys,
@@ -109,7 +110,7 @@ def _list_pieces(
         for i in range(move_to(forest, tree)):
             node = forest.changed[i]
             low = high = np.uint64(0)
-            if forest.sources[node] > 1 and forest.size[node] < samples:
+            if holds_clade(forest, node):
                 low, high = forest.key[node, 0], forest.key[node, 1]
             if held.key[node, 0] == low and held.key[node, 1] == high:
                 continue
