@@ -34,7 +34,7 @@ def check_lengths(ts: tskit.TreeSequence, truth: tskit.TreeSequence) -> None:
 
 
 def site_positions(ts: tskit.TreeSequence, data: Haplotypes) -> tuple[Positions, str]:
-    """Distinct positions within the genome for the data's sites, and how they were read."""
+    """Where on the genome the data's sites lie, and how they were read."""
     readings = _readings(ts, data)
     how = max(readings, key=lambda how: np.isin(readings[how], ts.sites_position).sum())
     positions, length = readings[how], ts.sequence_length
@@ -53,9 +53,6 @@ def site_positions(ts: tskit.TreeSequence, data: Haplotypes) -> tuple[Positions,
             f"and none has a site of the data, which lie between {data.positions[0]:,.12g} and "
             f"{data.positions[-1]:,.12g}: {_SAME}"
         )
-    for site in range(1, len(positions)):
-        if positions[site] <= positions[site - 1]:
-            positions[site] = np.nextafter(positions[site - 1], np.inf)
     return positions, how
 
 
