@@ -41,7 +41,10 @@ class Tally:
 
     @classmethod
     def between(
-        cls, lows: NDArray[np.float64], highs: NDArray[np.float64], events: NDArray[np.float64] | None
+        cls,
+        lows: NDArray[np.float64],
+        highs: NDArray[np.float64],
+        events: NDArray[np.float64] | None,
     ) -> Self:
         """`of`, for values that each lie from its low to its high."""
         unresolved = int(np.count_nonzero(lows != highs))

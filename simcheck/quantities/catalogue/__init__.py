@@ -3,10 +3,12 @@
 In these modules `n` is a list of sample sizes, `s` a scenario and `q` a question.
 """
 
-from simcheck.quantities.catalogue import detection, genome, recovery, shape
+from simcheck.quantities.catalogue import detection, genome, parsimony, recovery, shape
 
 QUANTITIES = {
-    entry.name: entry for topic in (recovery, shape, detection, genome) for entry in topic.ENTRIES
+    entry.name: entry
+    for topic in (recovery, shape, detection, genome, parsimony)
+    for entry in topic.ENTRIES
 }
 PRIVATE = {entry.name: entry for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE)}
 """A point can have these too, but users cannot name them."""

@@ -32,7 +32,7 @@ def _lineage(n: Sizes, s: Scenario, q: Question) -> Any:
     return analytic.lineage_recoverable(n, s.theta, q.missing, size=size(s), log=True)
 
 
-def _galled_arg(n: Sizes, s: Scenario, q: Question) -> Any:
+def galled_arg(n: Sizes, s: Scenario, q: Question) -> Any:
     """Given no event the ARG is a tree, though with shorter edges than at rho = 0."""
     return analytic.arg_recoverable(
         n,
@@ -63,7 +63,7 @@ def _supported_in_a_tree(n: Sizes, s: Scenario, q: Question) -> Any:
     """Of a tree's n - 2 clades, the mean with a site is the sum of P(at most m lack one)."""
     clades = np.maximum(1, np.array(n) - 2)
     terms = [
-        np.where(m < clades, _galled_arg(n, s, Question(missing=m)), -np.inf)
+        np.where(m < clades, galled_arg(n, s, Question(missing=m)), -np.inf)
         for m in range(clades.max())
     ]
     return np.logaddexp.reduce(terms) - np.log(clades)
@@ -124,7 +124,7 @@ ENTRIES = (
         chance=lambda arg, rate, q: chances.arg_recoverable(arg, rate, q.missing, q.gametes),
         exact=(
             ExactCase(impossible, lambda s, q: q.highest_level == 0 and not s.has_no_events),
-            ExactCase(_galled_arg, _has_galled_recursion),
+            ExactCase(galled_arg, _has_galled_recursion),
         ),
         exact_when="where only galled ARGs count; for the little ARG, by criterion clade",
     ),
@@ -137,7 +137,7 @@ ENTRIES = (
         check=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
         compiled=lambda facts, q: facts.unsupported_clades() <= q.missing,
         chance=lambda arg, rate, q: chances.clades_recoverable(arg, rate, q.missing),
-        exact=(ExactCase(_galled_arg, no_event), ExactCase(_clades_in_a_tangle, small_tangle)),
+        exact=(ExactCase(galled_arg, no_event), ExactCase(_clades_in_a_tangle, small_tangle)),
         exact_when="with no event, or with no condition up to n=7 (6 with `missing`)",
     ),
     Quantity(
