@@ -8,6 +8,7 @@ import simcheck
 from simcheck.checks.reference.events import count_with_effect
 from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.checks.reference.graph import Graph
+from simcheck.engines import NATIVE
 from simcheck.engines.methods import COUNT
 from simcheck.engines.native import chunks
 from simcheck.engines.native.questions import encode
@@ -43,11 +44,6 @@ CASES = [
     ("clades-recoverable", ANY_ARG | {"missing": 3, "n": 6}),
     ("clades-recoverable", ANY_ARG | {"missing": 54, "n": 66}),
     ("supported-fraction", ANY_ARG),
-    (
-        "arg-recoverable",
-        {"n": 8, "theta": 200, "rho": 1, "recombinations": 3, "missing": 1}
-        | {"max_level": [2, "any"]},
-    ),
     ("ancestral-events", ANY_ARG),
     ("topology-changes", ANY_ARG),
     ("detectable-changes", ANY_ARG | GAMETES),
@@ -77,6 +73,20 @@ def test_each_exported_replicate_gets_the_same_answer(name, given):
         assert answers.tolist() == pytest.approx(expected, rel=1e-12), point
         assert events.tolist() == [len(arg.graph.events) for arg in args]
         assert len(set(expected)) > 1, point
+
+
+@pytest.mark.parametrize("model", ["big", "little"])
+def test_each_higher_max_level_lets_more_args_count(model):
+    scenario = Scenario(n=30, theta=200, rho=0.5, recombinations=3, model=model)
+    seeds, quantity = scenario.seeds(1, 0), QUANTITIES["arg-recoverable"]
+    args = list(map(Genealogy, NATIVE.export(scenario, seeds, range(200))))
+    totals = []
+    for max_level in (0, 2, "any"):
+        question = Question(missing=30, max_level=max_level)
+        answers, _ = chunks.run_replicates(scenario, encode(quantity, question), COUNT, seeds, 200)
+        assert answers.tolist() == [quantity.check(arg, question) for arg in args]
+        totals.append(answers.sum())
+    assert 0 == totals[0] < totals[1] < totals[2]
 
 
 def test_any_replicate_can_be_exported_alone():
