@@ -137,17 +137,20 @@ def measure_here(name: str) -> Timing:
 
 def per_cpu_second(run: Callable[[int], object], replicates: int) -> float:
     run(10)
-    start = time.process_time()
-    run(replicates)
-    return replicates / (time.process_time() - start)
+    times = []
+    for _ in range(REPEATS):
+        start = time.process_time()
+        run(replicates)
+        times.append(time.process_time() - start)
+    return replicates / statistics.median(times)
 
 
 def compare_models() -> None:
     print("| model | native, per CPU second | plain loop | × plain loop |")
     print("| --- | ---: | ---: | ---: |")
     for name, (run, options) in MODELS.items():
-        native = per_cpu_second(run, 10**6)
-        plain = per_cpu_second(partial(plain_msprime, **options), 1000)
+        native = per_cpu_second(run, 300_000)
+        plain = per_cpu_second(partial(plain_msprime, **options), 500)
         print(f"| {name} | {native:,.0f} | {plain:,.0f} | {native / plain:,.0f} |", flush=True)
 
 

@@ -94,19 +94,18 @@ def _pass_on_loci(nodes: Array, merger: int, carriers: tuple[int, int]) -> tuple
 
 @kernel
 def _remove(alive: Array, lineages: int, splittable: int, i: int) -> tuple[int, int]:
-    if i < splittable:  # the last splittable one fills the gap, and leaves a gap of its own
-        splittable -= 1
-        alive[i] = alive[splittable]
-        i = splittable
-    alive[i] = alive[lineages - 1]
-    return lineages - 1, splittable
+    """The last splittable lineage fills a splittable one's place, and the last of all the gap."""
+    gap = max(i, splittable - 1)
+    alive[i] = alive[gap]
+    alive[gap] = alive[lineages - 1]
+    return lineages - 1, splittable - 1 if i < splittable else splittable
 
 
 @kernel
 def _add(nodes: Array, alive: Array, lineages: int, splittable: int, node: int) -> tuple[int, int]:
-    if nodes[node]["loci"] != BOTH_LOCI:
-        alive[lineages] = node
-        return lineages + 1, splittable
-    alive[lineages] = alive[splittable]
-    alive[splittable] = node
-    return lineages + 1, splittable + 1
+    """A splittable lineage takes the place of the first that is not, which moves to the end."""
+    can_split = nodes[node]["loci"] == BOTH_LOCI
+    place = splittable if can_split else lineages
+    alive[lineages] = alive[place]
+    alive[place] = node
+    return lineages + 1, splittable + 1 if can_split else splittable
