@@ -7,6 +7,7 @@ import pytest
 import simcheck
 from simcheck.quantities.points import points
 from simcheck.run import forecast, jobs
+from simcheck.run.passes import Pass
 from simcheck.run.state import JobState
 from simcheck.support.progress import progress_bar
 
@@ -76,17 +77,17 @@ def state(replicates, precision=None):
     ],
 )
 def test_the_forecast_shares_the_work_among_the_cores(caplog, replicates, seconds, said):
-    forecast.Forecast([state(replicates)], seconds, cores=4, shown=True)
+    forecast.Forecast([Pass([state(replicates)])], seconds, cores=4, shown=True)
     assert caplog.messages == said
 
 
 def test_a_run_to_a_precision_is_forecast_once_it_proves_long(caplog):
-    running = state(10**10, precision=0.001)
+    running = Pass([state(10**10, precision=0.001)])
     told = forecast.Forecast([running], 1800, cores=1, shown=True)
-    told.after_chunk(running)
+    told.after_chunk(0.05)
     assert not caplog.messages
     for _ in range(1000):
-        told.after_chunk(running)
+        told.after_chunk(0.05)
     assert caplog.messages == [
         "this stops at the precision, or else after roughly 30 minutes on 1 core"
     ]
