@@ -48,13 +48,16 @@ def table():
         for gametes in ("rooted", "unrooted"):
             found, seconds[gametes] = timed(simcheck.parsimony, matrix, gametes=gametes)
             ours |= {f"{name}_{gametes}": str(value).lower() for name, value in vars(found).items()}
+        minimum = ours["minimum_rooted"].replace(
+            "none", "{lower_rooted}-{upper_rooted}".format(**ours)
+        )
         differences = [
             f"{name} is {ours[name]}, not {value}"
             for name, value in row.items()
             if value and ours.get(name, value) != value
         ]
         print(
-            f"{number:3}  {len(matrix):2}x{matrix.shape[1]:<3}  {ours['minimum_rooted']:>7}  "
+            f"{number:3}  {len(matrix):2}x{matrix.shape[1]:<3}  {minimum:>7}  "
             f"{seconds['rooted']:8.3f}  {row['beagle_seconds']:>8}  {seconds['unrooted']:10.3f}  "
             + "; ".join(differences)
         )

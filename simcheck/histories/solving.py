@@ -1,7 +1,7 @@
 """Bounds on the recombinations of a 0/1 matrix, within a budget of steps or of seconds.
 
 A matrix has a row a sequence and a column a site, and holds 0, 1, or -1 for unknown. `gametes` is
-`rooted` or `unrooted`. A step is about a microsecond of work, and is the same on every machine.
+`rooted` or `unrooted`. A step takes a microsecond or two, and is the same work on any machine.
 """
 
 import math

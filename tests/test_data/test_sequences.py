@@ -1,6 +1,7 @@
 """Every format gives the same haplotypes, and every bad file one clear message."""
 
 import gzip
+from pathlib import Path
 
 import cyvcf2
 import msprime
@@ -66,7 +67,7 @@ def test_formats_are_told_by_content(saved, format, way):
     "text",
     [
         "0 0 1\n1 -1 0\n0 1 1\n1 1 0",
-        "a,0,0,1\nb,1,,0\nc,0,1,1\nd,1,1,0",
+        "Ann Lee,0,0,1\nb,1,,0\nc,0,1,1\nd,1,1,0",
         "a 001\nb 1-0\nc 011\nd 110",
         "0.0\t0.0\t1.0\n1.0\tnan\t0.0\n0.0\t1.0\t1.0\n1.0\t1.0\t0.0",
     ],
@@ -85,6 +86,19 @@ def test_bcf(saved, tmp_path):
     assert found.matrix.tolist() == MATRIX
     assert found.samples == ("ann", "ann", "bob", "bob")
     assert (found.ancestral, found.alleles[0]) == ("REF", ("A", "C"))
+
+
+@pytest.mark.parametrize(
+    ("region", "positions"), [("c1", [1, 2, 3]), ("c1:2-3", [2, 3]), ("c1:50-60", []), ("c2", [4])]
+)
+def test_a_vcf_with_an_index(capfd, recwarn, region, positions):
+    path = Path(__file__).parents[1] / "data/indexed.vcf.gz"
+    assert read_haplotypes(path, read_region(region)).positions.tolist() == positions
+    assert (capfd.readouterr().err, recwarn.list) == ("", [])
+
+
+def test_a_vcf_with_a_bare_header(saved):
+    assert read_haplotypes(saved(TEXTS["VCF"].split("\n", 4)[4])).matrix.tolist() == MATRIX
 
 
 def test_a_tree_sequence_and_its_vcf_agree(saved, tmp_path):
@@ -168,6 +182,10 @@ def test_regions(text, expected):
         (TEXTS["ms"].replace("ions: 1", "ions:"), {}, "segsites is '3', but there are 2"),
         (vcf("c1 1 A C 0|1 0|0", "c1 2 A C 0|1"), {}, "record after c1:1 is cut short"),
         (vcf("c1 1 A C 0|2 0|0"), {}, "ALT does not list"),
+        (vcf("c1 1 A C 7 8").replace("\tGT", "\tDP"), {}, "no genotypes"),
+        (HEADER + "c1\t1\t.\tA\tC\t.\t.\t.\n", {}, "c1:1 has no genotypes|cut short"),
+        (HEADER + "c1\t1\t.\tA", {}, "c1:1 has no genotypes|cut short"),
+        (HEADER.replace("\tFORMAT\tann\tbob", ""), {}, "no samples"),
         (HEADER, {}, "no records"),
         (HEADER.replace("\t", " "), {}, "header cannot be read"),
         (vcf("c1 1 A C 0|1 0|0", "c2 1 A C 0|1 0|0"), {}, "several contigs .'c1', 'c2'"),

@@ -152,9 +152,9 @@ def test_an_unrooted_galled_tree_needs_one_root_that_suits_every_gall():
 
 
 def test_too_many_unknown_cells_are_not_guessed():
-    # No pair conflicts, but no tree fits all three sites.
     matrix = matrix_of("11? 00? ?11 ?00 1?0 0?1 11? 00? ?11 ?00 1?0 0?1")
     assert solving.fits_galled_tree(matrix, "unrooted") is None
+    assert solved(matrix, "unrooted").galled_tree  # 110, 000 and 011 fit one tree
 
 
 @BOTH
@@ -176,3 +176,16 @@ def test_more_than_64_rows_and_sites(gametes, steps):
 def test_nothing_to_explain(shape):
     found = solved(np.ones(shape, np.int8), "rooted")
     assert solving.bounds_of(found) == solving.Bounds(0, 0, 0, 0, True)
+
+
+@BOTH
+def test_one_gall_of_more_than_64_rows_and_sites(gametes):
+    # Two paths of mutations, at sites in a random order, and a crossover of their ends.
+    order = np.random.default_rng(5).permutation(150)
+    left, right = np.zeros((2, 76, 150), np.int8)
+    for step in range(75):
+        left[step + 1 :, order[step]] = right[step + 1 :, order[75 + step]] = 1
+    matrix = np.vstack([left, right, [*left[-1, :70], *right[-1, 70:]]]).astype(np.int8)
+    assert by_search_alone(matrix, gametes) == 1
+    found = solved(matrix, gametes)
+    assert (found.lower, found.upper, found.galled_tree) == (1, 1, True)

@@ -13,14 +13,14 @@ from simcheck.errors import InputError, located, quoted
 
 _CHARACTERS = {"0": 0, "1": 1} | dict.fromkeys("?-.*NnXx", UNKNOWN)
 _CELLS = _CHARACTERS | dict.fromkeys(("", "-1", "NA", "nan", "NaN"), UNKNOWN)
-_SEPARATOR = re.compile(r" *[,;\t] *|\s+")
-_DECIMAL = re.compile(r"(-1|0|1)\.0+(?:e\+0+)?")  # as numpy and pandas write them
+_SEPARATOR = re.compile(r"[,;\t]")
+_DECIMAL = re.compile(r"(-1|0|1)(?:\.0+|(?:\.0+)?[eE][+-]?0+)")  # as numpy and pandas write them
 
 Line = tuple[int, str]
 
 
 def is_ms(text: str) -> bool:
-    return re.search(r"^\s*segsites:", text, re.MULTILINE) is not None
+    return re.search(r"^ *segsites:", text, re.MULTILINE) is not None
 
 
 def is_matrix(text: str) -> bool:
@@ -131,7 +131,8 @@ def _rows(lines: Sequence[Line]) -> tuple[list[str], NDArray[np.int8]]:
 
 def _row(line: str) -> tuple[str, list[int]]:
     """A name or nothing, and then one word of characters or a cell for each site."""
-    words = [word.strip('"') for word in _SEPARATOR.split(line)]
+    spaced = not _SEPARATOR.search(line.rstrip())
+    words = [word.strip(' "') for word in (line.split() if spaced else _SEPARATOR.split(line))]
     has_name = len(words) > 1 and _cell(words[0]) is None and not _is_sequence(words[0])
     name = words.pop(0) if has_name else ""
     if len(words[0]) > 2 and not any(words[1:]):
