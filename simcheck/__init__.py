@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.errors import InputError
+    from simcheck.haplotyping.api import parsimony
+    from simcheck.haplotyping.results import Parsimony
     from simcheck.quantities.solving import exact
     from simcheck.report.plotting import plot
     from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report
@@ -30,6 +32,7 @@ __all__ = [
     "Estimate",
     "Exact",
     "InputError",
+    "Parsimony",
     "Plan",
     "Report",
     "assert_agrees",
@@ -38,6 +41,7 @@ __all__ = [
     "estimate",
     "exact",
     "load_report",
+    "parsimony",
     "plan",
     "plot",
     "tree_sequences",
@@ -49,12 +53,14 @@ _HOMES = {
     "AuditEvent": "auditing.results",
     "AuditWindow": "auditing.results",
     "InputError": "errors",
+    "Parsimony": "haplotyping.results",
     "audit": "auditing.api",
     "assert_agrees": "validation.assertions",
     "diff": "validation.regression",
     "load_report": "validation.regression",
     "estimate": "run.estimation",
     "exact": "quantities.solving",
+    "parsimony": "haplotyping.api",
     "plan": "run.planning",
     "plot": "report.plotting",
     "tree_sequences": "run.sampling",

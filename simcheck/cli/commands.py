@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from simcheck.cli import audit, paper, simulate, suites, sweeps
+from simcheck.cli import audit, paper, parsimony, simulate, suites, sweeps
 from simcheck.cli.output import emit
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.quantity import Quantity
@@ -72,6 +72,7 @@ for sweep in (sweeps.exact, sweeps.estimate, sweeps.plan):
 _add(suites.validate, "`simcheck exact --help` says which quantities have exact values.")
 _add(suites.diff)
 app.command()(audit.audit)
+app.command()(parsimony.parsimony)
 _add(simulate.simulate)
 _add(paper.paper)
 _add(sweeps.presets)

@@ -22,7 +22,8 @@ _HDF5 = b"\x89HDF"
 _AGAIN = "copy or write it again"
 _WANTED = "give a tskit file (.trees) or a tszip file (.tsz)"
 _GENOTYPES = (
-    "which holds genotypes and no genealogy: infer one first, with tsinfer or Relate for example"
+    "which holds genotypes and no genealogy: infer one first, with tsinfer or Relate for example, "
+    "or count its recombinations with `simcheck parsimony`"
 )
 _OTHER_FORMATS = {
     b"##fileformat=VCF": f"it is a VCF, {_GENOTYPES}",
