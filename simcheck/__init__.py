@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.errors import InputError
+    from simcheck.haplotyping.api import parsimony
+    from simcheck.haplotyping.results import Parsimony
     from simcheck.report.plotting import plot
     from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report, SurveyRow
     from simcheck.run.estimation import estimate
@@ -31,6 +33,7 @@ __all__ = [
     "Estimate",
     "Exact",
     "InputError",
+    "Parsimony",
     "Plan",
     "Report",
     "SurveyRow",
@@ -40,6 +43,7 @@ __all__ = [
     "estimate",
     "exact",
     "load_report",
+    "parsimony",
     "plan",
     "plot",
     "survey",
@@ -52,12 +56,14 @@ _HOMES = {
     "AuditEvent": "auditing.results",
     "AuditWindow": "auditing.results",
     "InputError": "errors",
+    "Parsimony": "haplotyping.results",
     "audit": "auditing.api",
     "assert_agrees": "validation.assertions",
     "diff": "validation.regression",
     "load_report": "validation.regression",
     "estimate": "run.estimation",
     "exact": "run.exact",
+    "parsimony": "haplotyping.api",
     "plan": "run.planning",
     "plot": "report.plotting",
     "survey": "surveying.api",

@@ -9,9 +9,9 @@ import typer
 from simcheck.cli import options
 from simcheck.cli.options import text_option
 from simcheck.cli.output import emit, print_rows, read_format, tell
-from simcheck.cli.rows import printable
 from simcheck.errors import InputError
 from simcheck.haplotyping.results import Parsimony
+from simcheck.report.rows import printable
 from simcheck.support.textfiles import read_text
 
 _COLUMNS = (

@@ -168,7 +168,6 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for 
         (ISLANDS, "--samples A=2,B=2", ["never share an ancestor"]),
         (CONSTANT, "--n 4 --Ne 10", ["Ne or demography"]),
         (SPLIT, "--samples A=2,B=2 --model big", ["model big cannot take a demography"]),
-        (CONSTANT, "--n 4 --engine native", ["only the big ARG"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
@@ -183,7 +182,6 @@ ANY = "clades-recoverable --n 5 --theta 5 --rho 1"
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        (f"{ANY} --model little --engine native", ["only the big ARG"]),
         (f"{ANY} --model little --method conditional", ["needs model big"]),
         (f"{ANY} --model big --loci 3", ["model big cannot take loci"]),
         (f"{ANY} --loci 1", ["loci must", "continuous"]),
