@@ -10,7 +10,7 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.data.biallelic import some_of
-from simcheck.data.formats.trees import _NAME_KEYS
+from simcheck.data.formats.trees import NAME_KEYS
 from simcheck.data.haplotypes import Haplotypes
 from simcheck.errors import InputError, quoted
 
@@ -99,4 +99,4 @@ def _name(ts: tskit.TreeSequence, individual: int) -> str:
         return ""
     if not isinstance(metadata, dict):
         return ""
-    return next((metadata[key] for key in _NAME_KEYS if isinstance(metadata.get(key), str)), "")
+    return next((metadata[key] for key in NAME_KEYS if isinstance(metadata.get(key), str)), "")

@@ -81,8 +81,8 @@ def read_data(source: Source, region: Region) -> Data:
 
 
 def _is_tree_sequence(path: Path) -> bool:
-    signatures = (reading._TSKIT, reading._ZIP)
-    return not path.is_dir() and reading._first_bytes(path).startswith(signatures)
+    signatures = (reading.TSKIT, reading.ZIP)
+    return not path.is_dir() and reading.first_bytes(path).startswith(signatures)
 
 
 def _without_individuals(ts: tskit.TreeSequence) -> tskit.TreeSequence:

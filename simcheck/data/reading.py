@@ -15,10 +15,10 @@ from simcheck.errors import InputError
 from simcheck.support.text import visible
 
 _START = 1 << 16  # bytes: enough to reach the names of an HDF5 file's attributes
-_TSKIT = b"\x89KAS\r\n\x1a\n"
-_ZIP = b"PK\x03\x04"
-_GZIP = b"\x1f\x8b"
-_HDF5 = b"\x89HDF"
+TSKIT = b"\x89KAS\r\n\x1a\n"
+ZIP = b"PK\x03\x04"
+GZIP = b"\x1f\x8b"
+HDF5 = b"\x89HDF"
 _AGAIN = "copy or write it again"
 _WANTED = "give a tskit file (.trees) or a tszip file (.tsz)"
 _GENOTYPES = (
@@ -41,11 +41,11 @@ _NEEDED_COLUMNS = {
 
 def load(path: Path) -> tskit.TreeSequence:
     """The tree sequence in a tskit or tszip file, told apart by their first bytes."""
-    start = _first_bytes(path)
-    if not start.startswith((_TSKIT, _ZIP)):
+    start = first_bytes(path)
+    if not start.startswith((TSKIT, ZIP)):
         raise InputError(_diagnosis(start))
     try:
-        return _load_tskit(path) if start.startswith(_TSKIT) else _load_tszip(path)
+        return _load_tskit(path) if start.startswith(TSKIT) else _load_tszip(path)
     except InputError:
         raise
     except tskit.VersionTooOldError:
@@ -58,11 +58,11 @@ def load(path: Path) -> tskit.TreeSequence:
     except MemoryError:
         raise InputError("it is damaged, or too large for this machine's memory") from None
     except Exception as error:  # damaged bytes raise many kinds, from four libraries
-        other = "" if start.startswith(_TSKIT) else ", or a zip archive that tszip did not write"
+        other = "" if start.startswith(TSKIT) else ", or a zip archive that tszip did not write"
         raise InputError(f"it is cut short or damaged{other} ({_brief(error)}): {_AGAIN}") from None
 
 
-def _first_bytes(path: Path) -> bytes:
+def first_bytes(path: Path) -> bytes:
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
@@ -84,15 +84,15 @@ def _diagnosis(start: bytes) -> str:
     """What a file is, if it is neither tskit's nor tszip's."""
     if not start:
         return f"it is empty: {_AGAIN}"
-    if _TSKIT.startswith(start) or _ZIP.startswith(start):
+    if TSKIT.startswith(start) or ZIP.startswith(start):
         return f"it is cut short: {_AGAIN}"
-    if start.startswith(_HDF5):
+    if start.startswith(HDF5):
         return _hdf5_diagnosis(start)
-    content = _gunzipped(start) if start.startswith(_GZIP) else start
+    content = _gunzipped(start) if start.startswith(GZIP) else start
     for magic, message in _OTHER_FORMATS.items():
         if content.removeprefix(b"\xef\xbb\xbf").startswith(magic):
             return message
-    if start.startswith(_GZIP):
+    if start.startswith(GZIP):
         return "it is compressed with gzip: unpack it with gunzip first"
     return f"it is not a tree sequence: {_WANTED}"
 

@@ -17,7 +17,7 @@ from simcheck.data import biallelic, reading
 from simcheck.data.formats import fasta, matrices, trees, vcf
 from simcheck.data.formats.calls import Calls
 from simcheck.data.haplotypes import Haplotypes
-from simcheck.data.reading import _GZIP, _HDF5, _TSKIT, _ZIP, _first_bytes
+from simcheck.data.reading import GZIP, HDF5, TSKIT, ZIP, first_bytes
 from simcheck.data.region import Region
 from simcheck.errors import InputError
 from simcheck.support import textfiles
@@ -72,10 +72,10 @@ def _opened(source: Source, region: Region) -> Iterator[Calls]:
         yield matrices.read_array(source)
     elif Path(source).is_dir():
         raise InputError("it is a folder: name the files in it, as in FOLDER/*.vcf")
-    elif (start := _first_bytes(Path(source))).startswith((_TSKIT, _ZIP, _HDF5)):
+    elif (start := first_bytes(Path(source))).startswith((TSKIT, ZIP, HDF5)):
         yield trees.read(reading.load(Path(source)), region)
     else:
-        with _opened_text(Path(source), start.startswith(_GZIP), region) as calls:
+        with _opened_text(Path(source), start.startswith(GZIP), region) as calls:
             yield calls
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 import analytic
 from simcheck.errors import InputError
@@ -61,6 +60,8 @@ def _typical_size(epochs: Epochs, n: int) -> float:
 
 def _size_after(epochs: Epochs, merger_time: float) -> float:
     """The size once the integral of 1 / size has reached `merger_time`."""
+    from scipy import special
+
     for epoch, later in itertools.pairwise(epochs):
         span = later.start - epoch.start
         whole = span * special.exprel(epoch.growth * span) / epoch.size

@@ -66,16 +66,17 @@ def plan(
     answers = []
     with progress_bar(len(wanted) if len(wanted) > 1 else None, progress) as advance:
         for fixed in wanted:
-            advance(f"searching {solve_for} at {describe(fixed)}", 0)
+            label = f"searching {solve_for} at {describe(fixed)}"
+            advance(label, 0)
             line = functools.partial(_point, entry, fixed, solve_for)
             try:
                 found = exact_search.search(line, solve_for, target, max_n)
             except NoRecursion:
-                how = (replicates, engine, seed, lambda label: advance(label, 0))
+                how = (replicates, engine, seed, lambda step: advance(step, 0))
                 found = Search(line, solve_for, target, max_n, *how).plans()
             plans += found
             answers.append(line(found[0].parameters[solve_for]))
-            advance("", 1)
+            advance(label, 1)
     advice.note_models(answers, given)
     return plans
 

@@ -55,7 +55,10 @@ def questions(quantity):
 
 
 def test_every_quantity_along_a_genome_is_compiled():
-    assert all(each.compiled for each in QUANTITIES.values() if "loci" in each.taken)
+    along = [each for each in QUANTITIES.values() if "loci" in each.taken]
+    assert all(
+        each.compiled or each.search_seconds for each in along
+    )  # a search has its own kernels
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS.values(), ids=SCENARIOS)

@@ -134,7 +134,7 @@ def test_bad_input_gets_one_line(command, line, words):
 
 
 def test_a_fault_of_ours_is_not_mistaken_for_a_verdict(command, monkeypatch):
-    monkeypatch.setattr("simcheck.quantities.solving.solve", lambda points: 1 / 0)
+    monkeypatch.setattr("simcheck.run.exact.solve", lambda *points: 1 / 0)
     assert command(f"exact {TREE}").status == 70
 
 

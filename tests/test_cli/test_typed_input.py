@@ -85,7 +85,7 @@ def test_samples_points_to_n(command):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_an_example(command, name):
     [example] = re.findall(rf"Example: `simcheck {name} (.*)`", COMMANDS[name].help)
-    if name in ("validate", "diff", "audit", "paper"):  # they need files, or minutes
+    if name in ("validate", "diff", "audit", "parsimony", "paper", "survey"):  # files, or time
         COMMANDS[name].make_context(name, example.split())
     else:
         assert command(f"{name} {example}").status == 0

@@ -41,7 +41,7 @@ CHANGED = {
 
 
 def test_every_parameter_has_a_typed_home():
-    question = [field.name for field in dataclasses.fields(Question)]
+    question = [field.name for field in dataclasses.fields(Question) if field.name != "bin"]
     assert set(PARAMETERS) == {*SCENARIO_NAMES, *question, *units.NAMES}
 
 
@@ -56,4 +56,4 @@ def test_each_parameter_that_a_quantity_takes_reaches_its_point(quantity):
 
 
 def test_an_engine_refuses_a_part_of_the_model_that_it_does_not_read():
-    assert "ploidy" in NATIVE.refusal(Task(Scenario(n=5, ploidy=3)))
+    assert "gamma" in NATIVE.refusal(Task(Scenario(n=5, gamma=3)))

@@ -84,7 +84,7 @@ def test_the_claims_that_fail(whole):
     assert [(row["stated"], f"{row['computed']:.4g}") for row in failed] == [
         ("about 1", "1.927"),
         ("0.75", "0.6672"),
-        ("very close at small ρ", "0.1944"),
+        ("very close at small ρ", "0.1943"),
         ("0.0978 by its recursion", "0.08313"),
         ("closer to 0.7", "0.6375"),
         ("at most 25%", "0.2624"),

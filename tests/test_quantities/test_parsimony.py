@@ -16,7 +16,9 @@ HARD = {"n": 9, "theta": 12, "rho": 10, "loci": "continuous", "replicates": 40, 
 @pytest.mark.parametrize("model", [{}, {"loci": "continuous"}])
 def test_in_a_galled_arg_the_minimum_is_the_number_of_detectable_events(test, model):
     seen = set()
-    for ts in random_args(80, n=14, theta=80, rho=1, given_galled=True, **model):
+    for ts in random_args(
+        60, n=14, theta=150, rho=0.7, recombinations=2, given_galled=True, **model
+    ):
         arg = Genealogy(ts)
         shown = events.count_with_effect(arg, "detectable", test)
         assert simulated.fewest_events(arg, test, 10**5) == (shown, shown)

@@ -14,8 +14,12 @@ from simcheck.support.versions import running_code
 
 LINE = "estimate tree-recoverable --n 3 --theta 2 --replicates 10 --scheduler "
 WITHOUT_THE_PACKAGE = "import sys; sys.modules['simcheck'] = None"
-WITH_OTHER_SOURCE = "from simcheck import versions; versions.source_digest = lambda _: 'abc'"
-WITH_OTHER_LIBRARIES = "from simcheck import versions; versions.package_version = lambda _: '0.0'"
+WITH_OTHER_SOURCE = (
+    "from simcheck.support import versions; versions.source_digest = lambda _: 'abc'"
+)
+WITH_OTHER_LIBRARIES = (
+    "from simcheck.support import versions; versions.package_version = lambda _: '0.0'"
+)
 
 
 @pytest.fixture

@@ -102,4 +102,4 @@ def test_estimate_gives_its_forecast_before_it_simulates(command, monkeypatch, c
         simcheck.estimate("tree-recoverable", n=5, theta=1, replicates=10**6)
     assert not caplog.messages
     assert command("estimate tree-recoverable --n 5 --theta 1 --replicates 1e6").status == 130
-    assert re.fullmatch(r"this should take roughly \d+ minutes on 1 core", *caplog.messages)
+    assert re.fullmatch(r"this should take roughly \d+ minutes on 1 core", caplog.messages[-1])

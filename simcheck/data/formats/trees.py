@@ -10,7 +10,7 @@ from simcheck.data.formats.calls import ABSENT, Calls, Site
 from simcheck.data.region import Region
 from simcheck.errors import InputError
 
-_NAME_KEYS = ("name", "sample", "sample_id", "variant_data_sample_id", "individual_id", "id")
+NAME_KEYS = ("name", "sample", "sample_id", "variant_data_sample_id", "individual_id", "id")
 
 
 def read(given: tskit.TreeSequence, region: Region) -> Calls:
@@ -40,7 +40,7 @@ def _name(ts: tskit.TreeSequence, individual: int) -> str:
         return ""
     if not isinstance(metadata, dict):
         return ""
-    return next((metadata[key] for key in _NAME_KEYS if isinstance(metadata.get(key), str)), "")
+    return next((metadata[key] for key in NAME_KEYS if isinstance(metadata.get(key), str)), "")
 
 
 def _sites(ts: tskit.TreeSequence, layout: np.ndarray, region: Region) -> Iterator[Site]:

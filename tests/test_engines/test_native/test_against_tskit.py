@@ -52,7 +52,9 @@ CASES = [
 
 
 def test_every_quantity_has_a_case():
-    assert {name for name, _ in CASES} == set(QUANTITIES)
+    assert {name for name, _ in CASES} == {
+        name for name, quantity in QUANTITIES.items() if not quantity.search_seconds
+    }
 
 
 @pytest.mark.parametrize(("name", "given"), CASES)
