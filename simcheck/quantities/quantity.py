@@ -33,6 +33,8 @@ class ExactCase(NamedTuple):
     holds: Callable[[Scenario, Question], bool] = lambda scenario, question: True
     models: tuple[str, ...] = ONE_POPULATION
     """The parts of the model that may differ from their defaults."""
+    steep: bool = False
+    """Whether each further genome multiplies the work, so that no curve should go past a check."""
 
 
 @dataclass(frozen=True, kw_only=True)

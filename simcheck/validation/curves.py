@@ -12,7 +12,7 @@ from simcheck.errors import InputError
 from simcheck.model.parameters import describe
 from simcheck.model.spelling import identify
 from simcheck.quantities.points import Point
-from simcheck.quantities.solving import solve
+from simcheck.quantities.solving import exact_case, solve
 from simcheck.results import Curve, Exact
 
 MOST_CURVES = 100
@@ -77,8 +77,14 @@ def curves(checks: Sequence[tuple[str, Point]], seconds: float) -> list[Curve]:
 def _through(members: dict[str, Point], axis: str, deadline: float) -> Curve | None:
     first = next(iter(members.values()))
     checked = [point.parameters[axis] for point in members.values()]
-    # The recursion may refuse part of the grid, or have nothing to say about these points.
-    for grid in (_grid(axis, checked), sorted(set(checked))):
+    try:
+        is_steep = exact_case(first).steep
+    except InputError:  # the recursions have nothing to say about these points
+        return None
+    grids = [sorted(set(checked))]  # the recursion may refuse part of a wider one
+    if not is_steep:
+        grids.insert(0, _grid(axis, checked))
+    for grid in grids:
         try:
             solved = _solve_in_time(first, axis, grid, deadline)
         except InputError:

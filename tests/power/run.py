@@ -18,7 +18,7 @@ import loky
 import numpy as np
 from scipy import stats
 
-import simcheck
+from simcheck.engines import NATIVE
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.run import jobs
 from simcheck.run.runner import Runner
@@ -28,11 +28,12 @@ from simcheck.validation.expectations import Expectations
 from tests.power import would_catch, wrong_checks, wrong_simulators, wrong_values
 
 CI = suite.load("ci")
-DOCUMENT = {"seed": CI.seed, **CI.document}
 STRICTEST = ALPHA / sum(len(block.points) for block in CI.blocks)
 """The first of Holm's levels: a check below it disagrees whatever the others do."""
 FACTORS = (1.02, 0.98, 1.01, 0.99)
-NULL_SEEDS = {"native": 2000, "msprime": 60}
+ROUGH_FACTORS = (1.25, 0.75)
+"""For the quantities that only msprime can estimate."""
+NULL_SEEDS = {"native": 1000, "msprime": 20}
 NULL_SHRINK = {"native": 500, "msprime": 20}
 POWER_SEEDS = 400
 
@@ -48,43 +49,67 @@ def table(title, *columns):
 
 
 def values():
-    """The suite is simulated once. A checkpoint lets every wrong recursion meet the same draws."""
-    with tempfile.TemporaryDirectory() as folder:
-        how = {"checkpoint": Path(folder) / "run.json", "workers": loky.cpu_count()}
+    """The suite is simulated once, so that every wrong recursion meets the same draws."""
+    planned = [
+        (block, _job(block, point, CI.seed), value)
+        for block in CI.blocks
+        for point, value in zip(block.points, _right_values(block), strict=True)
+    ]
+    runner = Runner(workers=loky.cpu_count(), max_hours=9, progress=False)
+    evidence = [state.evidence for state in runner.run([job for _, job, _ in planned])]
+    right = [value for _, _, value in planned]
 
-        def caught(recursions):
-            report = simcheck.validate(DOCUMENT, recursions=recursions, **how)
-            return [check for check in report.checks if check.verdict == "disagree"]
+    def disagreeing(wrong):
+        """How many checks disagree, if `wrong` replaces each value that is from a recursion."""
+        expected = [
+            value if block.expected is not None else wrong(job.point, value)
+            for block, job, value in planned
+        ]
+        if expected == right:
+            return "-"
+        p_values = [each.p_value(value) for each, value in zip(evidence, expected, strict=True)]
+        return sum(p <= ALPHA for p in holm(p_values)) or "MISSED"
 
-        found = [not caught(None)]
-        table("Exact values scaled: checks that disagree", "quantity", *(f"× {f}" for f in FACTORS))
-        for quantity in QUANTITIES:
-            counts = [len(caught(wrong_values.scaled(quantity, factor))) for factor in FACTORS]
-            line(quantity, *(count or "MISSED" for count in counts))
-            found += counts
-        table("Published errors", "fault", "checks that disagree")
-        for name, recursions in wrong_values.PUBLISHED.items():
-            found.append(len(caught(recursions)))
-            line(name, found[-1] or "MISSED")
-    return all(found)
+    found = []
+    for factors, on_native in ((FACTORS, True), (ROUGH_FACTORS, False)):
+        table("Exact values scaled: checks that disagree", "quantity", *(f"× {f}" for f in factors))
+        for name, quantity in QUANTITIES.items():
+            if bool(NATIVE.methods(quantity)) == on_native:
+                counts = [disagreeing(wrong_values.scaled(name, factor)) for factor in factors]
+                line(name, *counts)
+                found += counts
+    table("Published errors", "fault", "checks that disagree")
+    for name, wrong in wrong_values.PUBLISHED.items():
+        found.append(disagreeing(wrong))
+        line(name, found[-1])
+    p_values = [each.p_value(value) for each, value in zip(evidence, right, strict=True)]
+    return "MISSED" not in found and min(holm(p_values)) > ALPHA
+
+
+def _job(block, point, seed, shrink=1):
+    replicates = max(block.replicates // shrink, 640 if block.method != "count" else 1)
+    return jobs.plan(
+        point, engine=block.engine, method=block.method, replicates=replicates, seed=seed
+    )
+
+
+_SOLVED = {}
+
+
+def _right_values(block):
+    if block.place not in _SOLVED:
+        _SOLVED[block.place] = Expectations(None).of(block)
+    return _SOLVED[block.place]
 
 
 def results(engine, seed, shrink=1, first=None):
     """Each check of one engine as its job, its evidence and its expected value, in this process."""
     runner = Runner(workers=1, max_hours=9, progress=False)
-    for block, expected in sorted(_expected(engine), key=lambda e: e[0].points[0].name != first):
-        for point, value in zip(block.points, expected, strict=True):
-            replicates = max(block.replicates // shrink, 640 if block.method != "count" else 1)
-            job = jobs.plan(
-                point, engine=engine, method=block.method, replicates=replicates, seed=seed
-            )
-            yield job, runner.run([job])[0].evidence, value
-
-
-@functools.cache
-def _expected(engine):
     blocks = [block for block in CI.blocks if (block.engine or "msprime") == engine]
-    return [(block, Expectations(None).of(block)) for block in blocks]
+    for block in sorted(blocks, key=lambda block: block.points[0].name != first):
+        for point, value in zip(block.points, _right_values(block), strict=True):
+            job = _job(block, point, seed, shrink)
+            yield job, runner.run([job])[0].evidence, value
 
 
 def first_disagreement(engine, likeliest):

@@ -1,33 +1,25 @@
-"""Wrong recursions. Each maps a quantity to a function of one point's parameters."""
+"""Wrong recursions. Each takes a point and its right value, and gives the value to test."""
 
 import functools
 import inspect
 import math
 
 import analytic
-import simcheck
-from simcheck.quantities.catalogue import QUANTITIES
-
-
-def right(quantity, **parameters):
-    return simcheck.exact(quantity, **parameters)[0].probability
 
 
 def scaled(quantity, factor):
     """Values that scaling would push past 1 stay right, so that no catch is for free."""
 
-    def wrong(**parameters):
-        value = right(quantity, **parameters)
-        return (
-            value * factor if value * factor < 1 or QUANTITIES[quantity].kind == "mean" else value
-        )
+    def wrong(point, value):
+        fits = value * factor < 1 or point.quantity.kind == "mean"
+        return value * factor if point.name == quantity and fits else value
 
-    return {quantity: wrong}
+    return wrong
 
 
 def sides_paired_at_random(model, **parameters):
     if parameters["criterion"] != "edge" or parameters["gametes"] != "rooted":
-        return right("arg-recoverable", **parameters)
+        return analytic.arg_recoverable(**parameters)
     return analytic.arg_recoverable(**parameters, pairing="published")
 
 
@@ -69,13 +61,14 @@ def conversion_sum_from_2_to_n(n, theta, rho, tract):
 def in_the_papers_model(quantity, wrong):
     """The paper has no recursion for other models, so there the value stays right."""
 
-    def value(**parameters):
-        if parameters["model"] != "big" or parameters.get("growth"):
-            return right(quantity, **parameters)
+    def value(point, right):
+        parameters = point.parameters
+        if point.name != quantity or parameters["model"] != "big" or parameters.get("growth"):
+            return right
         own = inspect.signature(wrong).parameters
         return wrong(**{k: v for k, v in parameters.items() if k in own or "parameters" in own})
 
-    return {quantity: value}
+    return value
 
 
 PUBLISHED = {

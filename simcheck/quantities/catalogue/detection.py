@@ -61,7 +61,7 @@ def _chance_detectable(arg: Genealogy, rate: float, q: Question) -> float:
 _ANY_CONFLICT = (
     ExactCase(impossible, no_event),
     ExactCase(crossover_detectable, one_event),
-    ExactCase(_any_incompatibility, small_tangle),
+    ExactCase(_any_incompatibility, small_tangle, steep=True),
 )
 """Two loci have room for one interval, so the Hudson-Kaplan bound is 0 or 1."""
 

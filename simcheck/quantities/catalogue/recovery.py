@@ -137,7 +137,10 @@ ENTRIES = (
         check=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
         compiled=lambda facts, q: facts.unsupported_clades() <= q.missing,
         chance=lambda arg, rate, q: chances.clades_recoverable(arg, rate, q.missing),
-        exact=(ExactCase(galled_arg, no_event), ExactCase(_clades_in_a_tangle, small_tangle)),
+        exact=(
+            ExactCase(galled_arg, no_event),
+            ExactCase(_clades_in_a_tangle, small_tangle, steep=True),
+        ),
         exact_when="with no event, or with no condition up to n=7 (6 with `missing`)",
     ),
     Quantity(
