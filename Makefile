@@ -29,6 +29,8 @@ bench: .venv/.installed
 	$(BIN)/python benchmarks/genome.py
 	$(BIN)/python benchmarks/exact.py --full
 	$(BIN)/python benchmarks/audit.py
+	$(BIN)/python benchmarks/inferred.py
+	$(BIN)/python benchmarks/parsimony.py table large
 
 coverage: .venv/.installed
 	$(BIN)/python benchmarks/intervals.py

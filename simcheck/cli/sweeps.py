@@ -141,12 +141,12 @@ def _in_words(found: Plan) -> str:
         verdict = "was not seen to be reached" if close else "cannot be reached"
         spread = "" if found.ci_high is None else f" (at most {found.ci_high:.3g})"
         return (
-            f"{found.target:g} {verdict} for any {name} up to {found.searched_to:g}: the "
-            f"best is {found.probability:.6g}{spread}, at {name}={found.parameters[name]:g}"
+            f"{found.target:g} {verdict} for any {name} up to {found.searched_to:.7g}: the "
+            f"best is {found.probability:.6g}{spread}, at {name}={found.parameters[name]:.7g}"
         )
     start = f"from {found.low:.7g}{_interval(found.low_from, found.low_to)}"
     if found.high is None:
-        end = f"on (searched to {found.searched_to:g})"
+        end = f"up (searched to {found.searched_to:.7g})"
     else:
         end = f"to {found.high:.7g}{_interval(found.high_from, found.high_to)}"
     return f"{found.target:g} is reached for {name} {start} {end}"

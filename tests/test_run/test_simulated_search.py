@@ -49,7 +49,7 @@ def test_a_target_out_of_reach(command):
     line = "plan event-share --effect detectable --n 6 --rho 1 --target 0.9 --solve-for theta"
     outcome = command(f"{line} --replicates 500 --seed 1 --format json")
     assert not outcome.rows[0]["reachable"]
-    assert "cannot be reached for any theta up to 1e+06" in outcome.err
+    assert "cannot be reached for any theta up to 1000000" in outcome.err
 
 
 def test_a_mutation_rate_in_your_own_units():
