@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="simcheck" tests="144" failures="0" errors="0" skipped="0">
-  <testsuite name="simcheck" tests="144" failures="0" errors="0" skipped="0">
+<testsuites name="simcheck" tests="145" failures="0" errors="0" skipped="0">
+  <testsuite name="simcheck" tests="145" failures="0" errors="0" skipped="0">
     <properties>
       <property name="seed" value="1" />
       <property name="alpha" value="0.001" />
@@ -65,6 +65,9 @@
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=8 theta=100 rho=0.3 recombinations=1 missing=1 criterion=local engine=msprime method=count">
       <system-out>expected 0.2481 (recursion) with margin 0.05; estimate 0.2436, 99% interval 0.2272 to 0.2604, replicates 4,500; would catch 15%</system-out>
+    </testcase>
+    <testcase classname="arg-recoverable" name="arg-recoverable n=8 theta=20 rho=0.3 recombinations=1 missing=1 engine=msprime method=conditional">
+      <system-out>expected 0.1707 (recursion) with margin 0.034; estimate 0.1695, 99% interval 0.1635 to 0.1756, replicates 14,000; would catch 8%</system-out>
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=14 theta=300 rho=0.5 recombinations=2 breakpoint=0.3 missing=2 given_galled=true engine=msprime method=conditional">
       <system-out>expected 0.08256 (recursion) with margin 0.017; estimate 0.08006, 99% interval 0.07398 to 0.08631, replicates 12,000; would catch 17%</system-out>
@@ -175,7 +178,7 @@
       <system-out>expected 0.3069 (recursion) with margin 0.061; estimate 0.3069, 99% interval 0.306 to 0.3077, replicates 2,000,000; would catch 0.61%</system-out>
     </testcase>
     <testcase classname="recombination-count" name="recombination-count n=10 rho=0.3 recombinations=2 engine=native method=count">
-      <system-out>expected 0.1435 (recursion) with margin 0.029; estimate 0.1435, 99% interval 0.1429 to 0.1441, replicates 2,000,000; would catch 0.9997%</system-out>
+      <system-out>expected 0.1435 (recursion) with margin 0.029; estimate 0.1435, 99% interval 0.1429 to 0.1441, replicates 2,000,000; would catch 1.0001%</system-out>
     </testcase>
     <testcase classname="galled" name="galled n=2 rho=1 engine=native method=count">
       <system-out>expected 0.6935 (recursion) with margin 0.061; estimate 0.6932, 99% interval 0.6923 to 0.694, replicates 2,000,000; would catch 0.27%</system-out>
