@@ -7,8 +7,6 @@ and generation. Each audit runs in a fresh process, after a small one that compi
 kernels. Time is the CPU time of reading and auditing, the least of three runs. Memory is the peak
 resident size of the whole process. The exit status is 1 if ten times the length, or the samples,
 costs over 15 times as much.
-
-A second table sets the walk that finds spans against msprime's time to draw each small replicate.
 """
 
 import math
@@ -27,8 +25,6 @@ import simcheck
 SAMPLES = (10_000, 100_000)
 MEGABASES = (1, 10)
 MOST_GROWTH = 15
-REPLICATES = {10: 300, 100: 100, 1000: 30}
-"""By the number of genomes."""
 
 
 def simulate(path: Path, samples: int, megabases: float) -> None:
@@ -54,38 +50,6 @@ def measure(path: Path, warm_up: Path) -> tuple[simcheck.Audit, float, float]:
         seconds = min(seconds, time.process_time() - start)
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return found, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
-
-
-def time_replicates(genomes: int) -> tuple[float, float]:
-    """CPU ms a replicate at theta = 50 and rho = 40: to draw it, and to find its spans."""
-    import msprime
-
-    from simcheck.checks.compiled.spans import find_spans
-
-    replicates = REPLICATES[genomes]
-    start = time.process_time()
-    ancestries = msprime.sim_ancestry(
-        genomes,
-        ploidy=1,
-        sequence_length=1,
-        discrete_genome=False,
-        recombination_rate=20,
-        num_replicates=replicates,
-        record_provenance=False,
-        random_seed=1,
-    )
-    drawn = [
-        msprime.sim_mutations(
-            ts, 25, discrete_genome=False, record_provenance=False, random_seed=seed
-        )
-        for seed, ts in enumerate(ancestries, 1)
-    ]
-    drawing = time.process_time() - start
-    find_spans(drawn[0], drawn[0].sites_position, drawn[0].mutations_node, "rooted")
-    start = time.process_time()
-    for ts in drawn:
-        find_spans(ts, ts.sites_position, ts.mutations_node, "rooted").support()
-    return 1000 * drawing / replicates, 1000 * (time.process_time() - start) / replicates
 
 
 def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -121,10 +85,6 @@ def main() -> int:
     steps += [[costs[n, length] for n in SAMPLES] for length in MEGABASES]
     growth = max(b / a for small, large in steps for a, b in zip(small, large, strict=True))
     print(f"\nLargest growth for a tenfold step: {growth:.1f} (target: at most {MOST_GROWTH})")
-    print("\n| genomes | msprime ms | spans ms |\n| ---: | ---: | ---: |")
-    for genomes in REPLICATES:
-        drawing, walking = in_fresh_process(time_replicates, genomes)
-        print(f"| {genomes:,} | {drawing:.2f} | {walking:.2f} |")
     return int(growth > MOST_GROWTH)
 
 
