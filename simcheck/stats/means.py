@@ -124,12 +124,27 @@ class Mean:
         return math.ceil(1.5 * factor * replicates)
 
     def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
-        """The relative error in `expected`, either way, that is rejected with chance `power`."""
+        """The relative error in `expected`, either way, that is rejected with chance `power`.
+
+        The test's threshold rests on a run's own error and skewness, which vary from run to run.
+        They are taken to vary as for gamma values of this skewness, and in step with the estimate,
+        which is the worst case. Their noise enters twice: in this run, and in the one tested.
+        """
         if expected == 0 or self.ci_method == "bound":
             return None
+        skewness = abs(self.skewness)
+        squared = skewness**2 * self.values  # of one value
+        noise_of_se = math.sqrt((2 + 1.5 * squared) / (4 * self.values))
+        noise_of_skewness = math.sqrt(6 + 9 * squared + 15 / 8 * squared**2) / self.values
+        critical = self._critical(alpha, skewness)
+        shift = abs(self._critical(alpha, skewness + noise_of_skewness) - critical)
+        spread = 1 + math.sqrt(2) * (critical * noise_of_se + shift)
+        return float((critical + stats.norm.ppf(power) * spread) * self.se / expected)
+
+    def _critical(self, alpha: float, skewness: float) -> float:
+        """How many standard errors reject, on the side where a positive `skewness` asks more."""
         t = float(stats.t.isf(alpha / 2, self.values - 1))
-        critical = max(t, self._uncorrected(t), -self._uncorrected(-t))
-        return float((critical + stats.norm.ppf(power)) * self.se / expected)
+        return max(t, -replace(self, skewness=skewness)._uncorrected(-t))
 
     def _uncorrected(self, corrected: float) -> float:
         """The t statistic that Hall's cubic turns into `corrected`."""

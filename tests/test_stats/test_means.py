@@ -4,6 +4,7 @@ from scipy import stats
 
 from simcheck.stats.means import Mean
 from simcheck.stats.tally import Tally
+from tests.power import would_catch
 
 
 def mean_of(values, limited=True):
@@ -47,3 +48,13 @@ def test_values_that_are_all_alike_prove_little():
     assert mean_of([1] * 100).interval(0.99) == (pytest.approx(0.005**0.01), 1)
     assert mean_of([0] * 100).p_value(1e-9) == 1
     assert mean_of([0] * 99 + [1e-90]).p_value(0) == 0
+
+
+@pytest.mark.parametrize("shape", [400, 9, 4])
+def test_the_stated_power_holds_for_few_skewed_values(shape):
+    rng = np.random.default_rng(1)
+    runs = [mean_of(rng.gamma(shape, 1 / shape, 64), limited=False) for _ in range(300)]
+    found = would_catch.catches(runs, truth=1, alpha=1e-5, ceiling=np.inf)
+    caught, tried = min(found, key=lambda pair: pair[0] / pair[1])
+    assert stats.binomtest(caught, tried, 0.9, "less").pvalue > 0.001
+    assert caught < tried
