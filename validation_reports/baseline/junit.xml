@@ -67,10 +67,10 @@
       <system-out>expected 0.2481 (recursion) with margin 0.05; estimate 0.2436, 99% interval 0.2272 to 0.2604, replicates 4,500; would catch 15%</system-out>
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=8 theta=20 rho=0.3 recombinations=1 missing=1 engine=msprime method=conditional">
-      <system-out>expected 0.1707 (recursion) with margin 0.034; estimate 0.1695, 99% interval 0.1635 to 0.1756, replicates 14,000; would catch 8%</system-out>
+      <system-out>expected 0.1707 (recursion) with margin 0.034; estimate 0.1695, 99% interval 0.1635 to 0.1756, replicates 14,000; would catch 8.1%</system-out>
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=14 theta=300 rho=0.5 recombinations=2 breakpoint=0.3 missing=2 given_galled=true engine=msprime method=conditional">
-      <system-out>expected 0.08256 (recursion) with margin 0.017; estimate 0.08006, 99% interval 0.07398 to 0.08631, replicates 12,000; would catch 17%</system-out>
+      <system-out>expected 0.08256 (recursion) with margin 0.017; estimate 0.08006, 99% interval 0.07398 to 0.08631, replicates 12,000; would catch 18%</system-out>
     </testcase>
     <testcase classname="conversion-detectable" name="conversion-detectable n=10 theta=100 rho=0.3 engine=msprime method=count">
       <system-out>expected 0.3952 (recursion) with margin 0.079; estimate 0.4164, 99% interval 0.391 to 0.4421, replicates 2,500; would catch 14%</system-out>
@@ -91,19 +91,19 @@
       <system-out>expected 0.311 (recursion) with margin 0.062; estimate 0.3106, 99% interval 0.2906 to 0.3311, replicates 3,500; would catch 15%</system-out>
     </testcase>
     <testcase classname="supported-fraction" name="supported-fraction n=12 theta=10 rho=0 engine=msprime method=count">
-      <system-out>expected 0.5608 (recursion) with margin 0.088; estimate 0.5539, 99% interval 0.5435 to 0.5644, replicates 1,500; would catch 4.2%</system-out>
+      <system-out>expected 0.5608 (recursion) with margin 0.088; estimate 0.5539, 99% interval 0.5435 to 0.5644, replicates 1,500; would catch 4.3%</system-out>
     </testcase>
     <testcase classname="level" name="level n=8 rho=0.5 level=1 engine=msprime method=count">
       <system-out>expected 0.3552 (recursion) with margin 0.071; estimate 0.3628, 99% interval 0.3381 to 0.388, replicates 2,500; would catch 16%</system-out>
     </testcase>
     <testcase classname="mean-events" name="mean-events n=12 rho=0.7 engine=msprime method=count">
-      <system-out>expected 2.663 (recursion) with margin 0.53; estimate 2.688, 99% interval 2.575 to 2.803, replicates 3,000; would catch 9.8%</system-out>
+      <system-out>expected 2.663 (recursion) with margin 0.53; estimate 2.688, 99% interval 2.575 to 2.803, replicates 3,000; would catch 10%</system-out>
     </testcase>
     <testcase classname="supported-fraction" name="supported-fraction n=60 theta=20 rho=0 engine=msprime method=count">
-      <system-out>expected 0.3832 (recursion) with margin 0.077; estimate 0.3831, 99% interval 0.3793 to 0.3868, replicates 1,800; would catch 2.2%</system-out>
+      <system-out>expected 0.3832 (recursion) with margin 0.077; estimate 0.3831, 99% interval 0.3793 to 0.3868, replicates 1,800; would catch 2.3%</system-out>
     </testcase>
     <testcase classname="mean-events" name="mean-events n=30 rho=1 engine=msprime method=count">
-      <system-out>expected 5.246 (recursion) with margin 1; estimate 5.274, 99% interval 5.146 to 5.404, replicates 6,000; would catch 5.6%</system-out>
+      <system-out>expected 5.246 (recursion) with margin 1; estimate 5.274, 99% interval 5.146 to 5.404, replicates 6,000; would catch 5.7%</system-out>
     </testcase>
     <testcase classname="hudson-kaplan" name="hudson-kaplan n=3 theta=30 rho=8 model=little loci=3 engine=msprime method=count">
       <system-out>expected 0.5642 (suite) with margin 0.11; estimate 0.6143, 99% interval 0.5818 to 0.6472, replicates 3,000; would catch 13%</system-out>
@@ -112,22 +112,22 @@
       <system-out>expected 59.41 (recursion) with margin 12; estimate 59.48, 99% interval 58.99 to 59.98, replicates 6,000; would catch 1.9%</system-out>
     </testcase>
     <testcase classname="topology-changes" name="topology-changes n=10 theta=0 rho=21 model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 24.84 (recursion) with margin 5; estimate 24.9, 99% interval 24.64 to 25.16, replicates 6,000; would catch 2.3%</system-out>
+      <system-out>expected 24.84 (recursion) with margin 5; estimate 24.9, 99% interval 24.64 to 25.16, replicates 6,000; would catch 2.4%</system-out>
     </testcase>
     <testcase classname="ancestral-events" name="ancestral-events n=100 theta=0 rho=40 model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 207.1 (recursion) with margin 41; estimate 206.5, 99% interval 204.2 to 208.7, replicates 800; would catch 2.5%</system-out>
+      <system-out>expected 207.1 (recursion) with margin 41; estimate 206.5, 99% interval 204.2 to 208.7, replicates 800; would catch 2.6%</system-out>
     </testcase>
     <testcase classname="topology-changes" name="topology-changes n=100 theta=0 rho=40 model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 135.6 (recursion) with margin 27; estimate 135, 99% interval 133.5 to 136.6, replicates 800; would catch 2.6%</system-out>
+      <system-out>expected 135.6 (recursion) with margin 27; estimate 135, 99% interval 133.5 to 136.6, replicates 800; would catch 2.7%</system-out>
     </testcase>
     <testcase classname="topology-changes" name="topology-changes n=10 theta=0 rho=20 model=little loci=continuous gamma=10 mean_tract=0.1 engine=msprime method=count">
-      <system-out>expected 47.3 (recursion) with margin 9.5; estimate 46.65, 99% interval 45.33 to 47.99, replicates 700; would catch 6.4%</system-out>
+      <system-out>expected 47.3 (recursion) with margin 9.5; estimate 46.65, 99% interval 45.33 to 47.99, replicates 700; would catch 6.8%</system-out>
     </testcase>
     <testcase classname="span-support" name="span-support n=40 theta=20 rho=0 model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 0.4595 (recursion) with margin 0.092; estimate 0.456, 99% interval 0.4497 to 0.4623, replicates 1,000; would catch 3.1%</system-out>
+      <system-out>expected 0.4595 (recursion) with margin 0.092; estimate 0.456, 99% interval 0.4497 to 0.4623, replicates 1,000; would catch 3.2%</system-out>
     </testcase>
     <testcase classname="supported-fraction" name="supported-fraction n=40 theta=20 rho=0 model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 0.4595 (recursion) with margin 0.092; estimate 0.456, 99% interval 0.4497 to 0.4623, replicates 1,000; would catch 3.1%</system-out>
+      <system-out>expected 0.4595 (recursion) with margin 0.092; estimate 0.456, 99% interval 0.4497 to 0.4623, replicates 1,000; would catch 3.2%</system-out>
     </testcase>
     <testcase classname="detectable-changes" name="detectable-changes n=101 theta=15 rho=0.2 recombinations=1 engine=msprime method=count">
       <system-out>expected 0.4777 (recursion) with margin 0.096; estimate 0.4692, 99% interval 0.432 to 0.5065, replicates 1,200; would catch 18%</system-out>
@@ -136,13 +136,13 @@
       <system-out>expected 0.5098 (recursion) with margin 0.098; estimate 0.52, 99% interval 0.4864 to 0.5535, replicates 1,500; would catch 15%</system-out>
     </testcase>
     <testcase classname="span-support" name="span-support n=100 theta=50 rho=40 model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 0.3043 (suite) with margin 0.061; estimate 0.2937, 99% interval 0.2792 to 0.3094, replicates 40; would catch 13%</system-out>
+      <system-out>expected 0.3043 (suite) with margin 0.061; estimate 0.2937, 99% interval 0.2792 to 0.3094, replicates 40; would catch 21%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=10 theta=100 rho=5 effect=detectable model=little loci=continuous engine=msprime method=count">
-      <system-out>expected 0.2807 (suite) with margin 0.056; estimate 0.2864, 99% interval 0.2692 to 0.3034, replicates 400; would catch 14%</system-out>
+      <system-out>expected 0.2807 (suite) with margin 0.056; estimate 0.2864, 99% interval 0.2692 to 0.3034, replicates 400; would catch 15%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=10 theta=100 rho=1 effect=detectable engine=msprime method=count">
-      <system-out>expected 0.2157 (suite) with margin 0.043; estimate 0.2159, 99% interval 0.2042 to 0.2275, replicates 3,000; would catch 12%</system-out>
+      <system-out>expected 0.2157 (suite) with margin 0.043; estimate 0.2159, 99% interval 0.2042 to 0.2275, replicates 3,000; would catch 13%</system-out>
     </testcase>
     <testcase classname="tree-recoverable" name="tree-recoverable n=3 theta=100 engine=native method=count">
       <system-out>expected 0.9804 (recursion) with margin 0.0039; estimate 0.9805, 99% interval 0.9803 to 0.9808, replicates 2,000,000; would catch 0.058%</system-out>
@@ -157,7 +157,7 @@
       <system-out>expected 0.5336 (recursion) with margin 0.093; estimate 0.5339, 99% interval 0.5332 to 0.5346, replicates 1,000,000; would catch 0.3%</system-out>
     </testcase>
     <testcase classname="tree-recoverable" name="tree-recoverable n=100 theta=100 engine=native method=particle">
-      <system-out>expected 2.55e-23 (recursion) with margin 5.1e-24; estimate 2.528e-23, 99% interval 2.469e-23 to 2.586e-23, replicates 50,000; would catch 5.4%</system-out>
+      <system-out>expected 2.55e-23 (recursion) with margin 5.1e-24; estimate 2.528e-23, 99% interval 2.469e-23 to 2.586e-23, replicates 50,000; would catch 6.8%</system-out>
     </testcase>
     <testcase classname="lineage-recoverable" name="lineage-recoverable n=5 theta=100 engine=native method=count">
       <system-out>expected 0.9471 (recursion) with margin 0.011; estimate 0.9466, 99% interval 0.946 to 0.9472, replicates 1,000,000; would catch 0.14%</system-out>
@@ -169,7 +169,7 @@
       <system-out>expected 0.2305 (recursion) with margin 0.046; estimate 0.2306, 99% interval 0.2295 to 0.2316, replicates 1,000,000; would catch 1.1%</system-out>
     </testcase>
     <testcase classname="lineage-recoverable" name="lineage-recoverable n=30 theta=5 missing=1 engine=native method=particle">
-      <system-out>expected 0.2088 (recursion) with margin 0.042; estimate 0.208, 99% interval 0.206 to 0.2098, replicates 100,000; would catch 2.3%</system-out>
+      <system-out>expected 0.2088 (recursion) with margin 0.042; estimate 0.208, 99% interval 0.206 to 0.2098, replicates 100,000; would catch 3.1%</system-out>
     </testcase>
     <testcase classname="recombination-count" name="recombination-count n=10 rho=0.3 recombinations=0 engine=native method=count">
       <system-out>expected 0.4546 (recursion) with margin 0.091; estimate 0.4545, 99% interval 0.4536 to 0.4554, replicates 2,000,000; would catch 0.45%</system-out>
@@ -223,7 +223,7 @@
       <system-out>expected 0.04574 (recursion) with margin 0.0091; estimate 0.0458, 99% interval 0.04527 to 0.04634, replicates 1,000,000; would catch 2.7%</system-out>
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=60 theta=100 rho=0.1 recombinations=1 missing=2 engine=native method=particle">
-      <system-out>expected 8.885e-8 (recursion) with margin 1.8e-8; estimate 8.806e-8, 99% interval 8.658e-8 to 8.964e-8, replicates 50,000; would catch 4.2%</system-out>
+      <system-out>expected 8.885e-8 (recursion) with margin 1.8e-8; estimate 8.806e-8, 99% interval 8.658e-8 to 8.964e-8, replicates 50,000; would catch 5.6%</system-out>
     </testcase>
     <testcase classname="conversion-detectable" name="conversion-detectable n=4 theta=100 rho=0.1 engine=native method=count">
       <system-out>expected 0.2024 (recursion) with margin 0.04; estimate 0.2021, 99% interval 0.2014 to 0.2028, replicates 2,000,000; would catch 0.81%</system-out>
@@ -241,7 +241,7 @@
       <system-out>expected 0.4446 (recursion) with margin 0.089; estimate 0.4448, 99% interval 0.4439 to 0.4457, replicates 2,000,000; would catch 0.46%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=12 theta=10 rho=0.3 recombinations=1 effect=detectable engine=native method=count">
-      <system-out>expected 0.2569 (recursion) with margin 0.051; estimate 0.2562, 99% interval 0.2554 to 0.257, replicates 2,000,000; would catch 0.69%</system-out>
+      <system-out>expected 0.2569 (recursion) with margin 0.051; estimate 0.2562, 99% interval 0.2554 to 0.257, replicates 2,000,000; would catch 0.7%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=12 theta=10 rho=0.3 recombinations=1 effect=unseen engine=native method=count">
       <system-out>expected 0.2338 (recursion) with margin 0.047; estimate 0.2339, 99% interval 0.2331 to 0.2347, replicates 2,000,000; would catch 0.74%</system-out>
@@ -268,10 +268,10 @@
       <system-out>expected 13.05 (recursion) with margin 2.6; estimate 13.05, 99% interval 13.02 to 13.08, replicates 1,000,000; would catch 0.49%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=10 theta=100 rho=1 effect=detectable engine=native method=count">
-      <system-out>expected 0.2157 (suite) with margin 0.043; estimate 0.2155, 99% interval 0.2057 to 0.2253, replicates 4,000; would catch 10%</system-out>
+      <system-out>expected 0.2157 (suite) with margin 0.043; estimate 0.2155, 99% interval 0.2057 to 0.2253, replicates 4,000; would catch 11%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=10 theta=100 rho=1 effect=unseen engine=native method=count">
-      <system-out>expected 0.02021 (suite) with margin 0.0081; estimate 0.02283, 99% interval 0.01987 to 0.02594, replicates 5,000; would catch 35%</system-out>
+      <system-out>expected 0.02021 (suite) with margin 0.0081; estimate 0.02283, 99% interval 0.01987 to 0.02594, replicates 5,000; would catch 37%</system-out>
     </testcase>
     <testcase classname="tree-recoverable" name="tree-recoverable n=6 theta=80 growth=10 engine=msprime method=count">
       <system-out>expected 0.4459 (recursion) with margin 0.089; estimate 0.444, 99% interval 0.4153 to 0.473, replicates 2,000; would catch 15%</system-out>
@@ -319,7 +319,7 @@
       <system-out>expected 0.4173 (recursion) with margin 0.083; estimate 0.432, 99% interval 0.4034 to 0.4609, replicates 2,000; would catch 15%</system-out>
     </testcase>
     <testcase classname="mean-events" name="mean-events n=10 rho=1 model=little engine=msprime method=count">
-      <system-out>expected 2.242 (recursion) with margin 0.45; estimate 2.188, 99% interval 2.092 to 2.286, replicates 1,500; would catch 9.8%</system-out>
+      <system-out>expected 2.242 (recursion) with margin 0.45; estimate 2.188, 99% interval 2.092 to 2.286, replicates 1,500; would catch 10%</system-out>
     </testcase>
     <testcase classname="galled" name="galled n=8 rho=3 model=little growth=5 engine=msprime method=count">
       <system-out>expected 0.4744 (recursion) with margin 0.095; estimate 0.4893, 99% interval 0.4558 to 0.5229, replicates 1,500; would catch 16%</system-out>
