@@ -11,9 +11,14 @@ from numba.core.caching import FunctionCache
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
-# Inlining spares each state a call that would count references to every table. Without the GIL, a
-# long solve leaves other threads free to show progress.
-_OPTIONS: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "nogil": True}
+# Without numba's runtime, kernels cannot allocate, and count no references to arrays, which would
+# take most of a state's time. Without the GIL, a long solve lets other threads show progress.
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "forceinline": True,
+    "error_model": "numpy",
+    "nogil": True,
+}
 
 _SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]

@@ -10,15 +10,17 @@ import numpy as np
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
+from analytic import _jit
 from simcheck.support import jit
 
 NRT_IS_GONE = (
-    "numba's private option `_nrt` is gone or no longer works. simcheck/jit.py uses it to compile "
-    "without reference counts: find its successor, or drop it and run benchmarks/engines.py"
+    "numba's private option `_nrt` is gone or no longer works. Both packages use it to compile "
+    "without reference counts: find its successor, or drop it and run `make bench`"
 )
 
 
-def test_kernels_are_compiled_without_numbas_runtime():
+@pytest.mark.parametrize("options", [jit._OPTIONS, _jit._OPTIONS], ids=["simcheck", "analytic"])
+def test_kernels_are_compiled_without_numbas_runtime(options):
     def first(values):
         return values[0]
 
@@ -26,12 +28,12 @@ def test_kernels_are_compiled_without_numbas_runtime():
         return np.ones(size)[0]
 
     try:
-        assert numba.njit(first, **jit._OPTIONS)(np.ones(1)) == 1
+        assert numba.njit(first, **options)(np.ones(1)) == 1
     except Exception as error:
         pytest.fail(f"{NRT_IS_GONE} ({error})")
     assert numba.njit(allocate)(1) == 1
     try:
-        numba.njit(allocate, **jit._OPTIONS)(1)
+        numba.njit(allocate, **options)(1)
     except numba.NumbaError:
         return
     pytest.fail(f"{NRT_IS_GONE} (a kernel could allocate)")
