@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 ARG = {"n": 20, "theta": 100, "rho": 0.1, "recombinations": 1}
 TAIL = {"n": 100, "theta": 100, "method": "particle"}
 REPEATS = 3
+TURNS = 7
 BOTTLENECK = """
 time_units: generations
 demes:
@@ -136,21 +137,19 @@ def measure_here(name: str) -> Timing:
 
 
 def per_cpu_second(run: Callable[[int], object], replicates: int) -> float:
-    run(10)
-    times = []
-    for _ in range(REPEATS):
-        start = time.process_time()
-        run(replicates)
-        times.append(time.process_time() - start)
-    return replicates / statistics.median(times)
+    start = time.process_time()
+    run(replicates)
+    return replicates / (time.process_time() - start)
 
 
 def compare_models() -> None:
+    """The two sides take turns, and each keeps its best, since a shared machine's speed drifts."""
     print("| model | native, per CPU second | plain loop | × plain loop |")
     print("| --- | ---: | ---: | ---: |")
     for name, (run, options) in MODELS.items():
-        native = per_cpu_second(run, 300_000)
-        plain = per_cpu_second(partial(plain_msprime, **options), 500)
+        loop = partial(plain_msprime, **options)
+        turns = [(per_cpu_second(run, 500_000), per_cpu_second(loop, 500)) for _ in range(TURNS)]
+        native, plain = map(max, zip(*turns, strict=True))
         print(f"| {name} | {native:,.0f} | {plain:,.0f} | {native / plain:,.0f} |", flush=True)
 
 
