@@ -9,12 +9,16 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime, code cannot allocate, and passes arrays without counting references.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
+
+unsigned = np.uint64
+"""For an index in a hot loop. numba tests a signed one for being negative, at every use."""
 
 
 def kernel(function: Function) -> Function:

@@ -1,26 +1,26 @@
 """Draw the graph of an ARG.
 
-Each of the three ways to attempt one gives its `Outcome` and the number of nodes that it made.
+Each way to attempt one gives its `Outcome` and the number of nodes that it made. The paper's model
+is drawn here, and the others in `free` and `steered`.
 """
-
-from enum import IntEnum, auto
 
 import numpy as np
 
-from simcheck.engines.native import clock, lineages, randomness
-from simcheck.engines.native.arg import NONE, Arg, Array, Buffers, add_merger, add_split
-from simcheck.engines.native.clock import Moment
-from simcheck.engines.native.guide import surely_splittable
+from simcheck.engines.native import free, randomness, steered
+from simcheck.engines.native.arg import (
+    NONE,
+    Arg,
+    Array,
+    Buffers,
+    Outcome,
+    add_merger,
+    add_split,
+    has_room_for_split,
+)
 from simcheck.engines.native.loops import level
 from simcheck.engines.native.model import Model
-from simcheck.engines.native.randomness import KIND, LINEAGE, PARTNER, SPLIT_TIME, WAIT
+from simcheck.engines.native.randomness import KIND, LINEAGE, PARTNER, WAIT
 from simcheck.support.jit import inlined, kernel
-
-
-class Outcome(IntEnum):
-    KEPT = auto()
-    REJECTED = auto()
-    OUT_OF_ROOM = auto()
 
 
 @kernel
@@ -39,9 +39,11 @@ def attempt(model: Model, buffers: Buffers, key: np.uint64) -> tuple[Outcome, in
     if model.constant_size and not model.little:
         outcome, size = _big_at_constant_size(model, key, buffers.nodes, buffers.alive)
     elif model.steered:
-        outcome, size = _steered(model, key, buffers.nodes, buffers.alive)
+        outcome, size = steered.attempt(model, key, buffers.nodes, buffers.alive)
+    elif model.constant_size:
+        outcome, size = free.little_at_constant_size(model, key, buffers.nodes, buffers.alive)
     else:
-        outcome, size = _free(model, key, buffers.nodes, buffers.alive)
+        outcome, size = free.at_changing_size(model, key, buffers.nodes, buffers.alive)
     must_be_galled = outcome == Outcome.KEPT and model.given_galled
     if must_be_galled and level(view(model, buffers, size, key)) > 1:
         return Outcome.REJECTED, size
@@ -75,12 +77,6 @@ def event_rate(model: Model, living: int) -> float:
 
 
 @kernel
-def _has_room_for_split(nodes: Array, size: int, living: int) -> bool:
-    """The split takes two nodes, and `living` mergers or joins must follow it."""
-    return size + 2 + living <= len(nodes)
-
-
-@kernel
 def _big_at_constant_size(
     model: Model, key: np.uint64, nodes: Array, alive: Array
 ) -> tuple[Outcome, int]:
@@ -94,7 +90,7 @@ def _big_at_constant_size(
         i = randomness.index(key, size, LINEAGE, living)
         child = alive[i]
         if splits_next(model, key, size, living):
-            if not _has_room_for_split(nodes, size, living):
+            if not has_room_for_split(nodes, size, living):
                 return Outcome.OUT_OF_ROOM, size
             add_split(nodes, size, time, child)
             alive[i] = size
@@ -109,102 +105,3 @@ def _big_at_constant_size(
             alive[j] = size
             size += 1
     return Outcome.KEPT, size
-
-
-@kernel
-def _free(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Outcome, int]:
-    """Let a merger and a split race, each on its own clock. Reject a wrong number of events.
-
-    A split comes when the integral of its rate has used up an exponential number.
-    """
-    census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
-    until_split = randomness.exponential(key, 0, SPLIT_TIME)
-    while census.lineages > 1:
-        node, living = census.size, census.lineages
-        wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2)
-        merger = clock.after_merger_time(model.epochs, now, wait)
-        split_rate = census.splittable * model.rho / 2
-        used = split_rate * (merger.time - now.time)
-        if used > until_split:
-            if census.events == model.recombinations:
-                return Outcome.REJECTED, node
-            if not _has_room_for_split(nodes, node, living):
-                return Outcome.OUT_OF_ROOM, node
-            now = clock.after_time(model.epochs, now, until_split / split_rate)
-            until_split = randomness.exponential(key, node, SPLIT_TIME)
-            i = randomness.index(key, node, LINEAGE, census.splittable)
-            census = lineages.split(model.little, nodes, alive, census, now.time, i)
-        else:
-            now, until_split = merger, until_split - used
-            census = lineages.merge(model.little, nodes, alive, census, now.time, key)
-    if census.events < model.recombinations:
-        return Outcome.REJECTED, census.size
-    return Outcome.KEPT, lineages.finish(nodes, census)
-
-
-@kernel
-def _steered(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[Outcome, int]:
-    """Follow the guide, and reject as soon as the path's true weight falls short of its envelope's.
-
-    A split is rejected if its lineage cannot split. A wait is rejected if a split that the envelope
-    has not allowed for would have come during it.
-    """
-    if not (model.constant_size or _sizes_allow_splits(model, key)):
-        return Outcome.REJECTED, model.n
-    census, now = lineages.start(model.n, alive), Moment(0.0, 0.0, 0)
-    until_split = randomness.exponential(key, 0, SPLIT_TIME)
-    while census.lineages > 1:
-        node, living = census.size, census.lineages
-        wait, allowed_for, is_split = _envelope_step(model, key, node, living, census.events)
-        before, now = now, clock.after_merger_time(model.epochs, now, wait)
-        split_rate = census.splittable * model.rho / 2
-        until_split -= split_rate * (now.time - before.time) - allowed_for * wait
-        if until_split < 0:
-            return Outcome.REJECTED, node
-        if is_split:
-            i = randomness.index(key, node, LINEAGE, living)
-            if i >= census.splittable:
-                return Outcome.REJECTED, node
-            census = lineages.split(model.little, nodes, alive, census, now.time, i)
-        else:
-            census = lineages.merge(model.little, nodes, alive, census, now.time, key)
-    return Outcome.KEPT, lineages.finish(nodes, census)
-
-
-@kernel
-def _sizes_allow_splits(model: Model, key: np.uint64) -> bool:
-    """Keep each split of the envelope's path with chance size / largest size.
-
-    Most rejections happen here, so this goes through the path that `_steered` will follow, but
-    without building the graph or reading real time. It stops once the population will never again
-    be large enough for the next split.
-    """
-    node = living = model.n
-    merger_time = 0.0
-    for events in range(model.recombinations):
-        # `_steered` itself uses only number 0 of this purpose.
-        needed = randomness.uniform(key, 1 + events, SPLIT_TIME) * model.guide.largest_size
-        deadline = clock.smaller_for_ever_after(model.epochs, needed)
-        while True:
-            wait, _, is_split = _envelope_step(model, key, node, living, events)
-            merger_time += wait
-            if merger_time > deadline:
-                return False
-            if is_split:
-                break
-            node, living = node + 1, living - 1
-        if clock.size_at(model.epochs, merger_time) < needed:
-            return False
-        node, living = node + 2, living + 1
-    return True
-
-
-@kernel
-def _envelope_step(
-    model: Model, key: np.uint64, node: int, living: int, events: int
-) -> tuple[float, float, bool]:
-    """The wait in merger time, the rate of splits that it allows for, and whether one ends it."""
-    allowed_for = surely_splittable(model.little, living, events) * model.guide.least_rho / 2
-    wait = randomness.exponential(key, node, WAIT) / (living * (living - 1) / 2 + allowed_for)
-    chance = model.guide.split_chances[model.recombinations - events, living]
-    return wait, allowed_for, chance > 0 and randomness.uniform(key, node, KIND) < chance

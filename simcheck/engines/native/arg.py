@@ -13,6 +13,7 @@ every ARG has one root, and the same checks serve both models.
 """
 
 import math
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,6 +58,14 @@ SWAPPED = 2
 Array = NDArray[Any]
 
 
+class Outcome(IntEnum):
+    """Of one attempt to draw an ARG."""
+
+    KEPT = auto()
+    REJECTED = auto()
+    OUT_OF_ROOM = auto()
+
+
 class Genome(NamedTuple):
     mutation_rate: float
     """Of one lineage: theta / 2."""
@@ -71,7 +80,7 @@ class Buffers(NamedTuple):
 
     nodes: Array
     alive: Array
-    """The node at the bottom of each lineage, while the graph is being drawn."""
+    """The lineages, while the graph is being drawn. `lineages` fills it from the middle."""
     scratch: Array
     sets: Array
     """The samples below each node, as bits, by [plane, node, word]."""
@@ -105,7 +114,14 @@ def allocate(n: int, events: int, missing: int, with_sets: bool) -> Buffers:
         samples = np.arange(n, dtype=np.uint64)
         sets[:, samples, samples // 64] = np.uint64(1) << samples % 64
     polynomials = np.zeros((4, min(missing, size) + 1))
-    return Buffers(nodes, np.zeros(size, np.int32), np.zeros(size, SCRATCH), sets, polynomials)
+    alive = np.zeros(2 * (n + events), np.uint32)
+    return Buffers(nodes, alive, np.zeros(size, SCRATCH), sets, polynomials)
+
+
+@kernel
+def has_room_for_split(nodes: Array, size: int, living: int) -> bool:
+    """The split takes two nodes, and `living` mergers or joins must follow it."""
+    return size + 2 + living <= len(nodes)
 
 
 @kernel

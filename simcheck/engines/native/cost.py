@@ -62,5 +62,5 @@ def _from_pilot(scenario: Scenario) -> _Drawing:
 
     found = pilot(dataclasses.replace(scenario, theta=0.0))
     samples = scenario.n * found.draws
-    seconds = 1e-8 * samples + 4e-8 * (found.nodes - samples)
+    seconds = 1e-8 * samples + 2.5e-8 * (found.nodes - samples)
     return _Drawing(seconds, found.events, found.length, 1 / found.draws)

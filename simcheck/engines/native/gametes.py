@@ -34,13 +34,25 @@ def list_sites(arg: Arg) -> tuple[int, int]:
 
 
 @kernel
-def segment_conflicts(arg: Arg, sites: tuple[int, int], segment: int, unrooted: bool) -> bool:
-    """Whether a site in `segment`, of locus 0, is incompatible with a site of locus 1."""
-    for i in range(sites[0]):
-        edge = arg.scratch[i]["site"][0]
-        for j in range(sites[1]):
-            if conflict(arg, edge, arg.scratch[j]["site"][1], unrooted):
-                if segment_mutated(arg, edge, segment):
+def segment_conflicts(arg: Arg, segment: int, unrooted: bool) -> bool:
+    """Whether a site in `segment`, of locus 0, is incompatible with a site of locus 1.
+
+    It goes down from the root, since long edges and large clades are the likeliest to show that.
+    """
+    first = second = 0
+    for edge in range(arg.size - 2, arg.n - 1, -1):
+        if not may_conflict(arg, edge):
+            continue
+        if segment_mutated(arg, edge, segment):
+            for j in range(second):
+                if conflict(arg, edge, arg.scratch[j]["site"][1], unrooted):
                     return True
-                break
+            arg.scratch[first]["site"][0] = edge
+            first += 1
+        if segment_mutated(arg, edge, 1):
+            for i in range(first):
+                if conflict(arg, arg.scratch[i]["site"][0], edge, unrooted):
+                    return True
+            arg.scratch[second]["site"][1] = edge
+            second += 1
     return False

@@ -66,10 +66,9 @@ def _trees_differ(arg: Arg) -> bool:
 @kernel
 def _detectable_changes(arg: Arg, unrooted: bool) -> int:
     """Of two incompatible clades each is in one tree only, so its span is its own segment."""
-    sites = gametes.list_sites(arg)
     count = 0
     for flank in (0, 2):
-        if gametes.segment_conflicts(arg, sites, flank, unrooted):
+        if gametes.segment_conflicts(arg, flank, unrooted):
             count += 1
     return count
 

@@ -44,11 +44,10 @@ def judge(arg: Arg, query: Query) -> float:
 def _flanks_conflict(arg: Arg, query: Query) -> bool:
     """Whether locus 1 conflicts with either segment of locus 0, or with each, as is asked."""
     fill_sets(arg)
-    sites = gametes.list_sites(arg)
-    left = gametes.segment_conflicts(arg, sites, 0, query.unrooted)
+    left = gametes.segment_conflicts(arg, 0, query.unrooted)
     if not arg.genome.has_tract:
         return left
-    right = gametes.segment_conflicts(arg, sites, 2, query.unrooted)
+    right = gametes.segment_conflicts(arg, 2, query.unrooted)
     return (left or right) if query.ask == Ask.ANY_CONFLICT else (left and right)
 
 

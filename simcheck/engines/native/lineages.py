@@ -1,8 +1,10 @@
 """The living lineages of an ARG that is being drawn, and the loci that they carry.
 
-`alive` lists the node at the bottom of each, with those that can split first. In the big ARG every
-lineage carries both loci, and can split. In the little ARG it carries only what is ancestral to the
-sample and has not found its root.
+In the big ARG every lineage carries both loci, and can split. In the little ARG it carries only
+what is ancestral to the sample and has not found its root.
+
+`alive` lists them outwards from its middle: to the left those that can split, and to the right the
+others. An entry is four times the node at the bottom of the lineage, plus its loci.
 """
 
 from typing import NamedTuple
@@ -11,8 +13,8 @@ import numpy as np
 
 from simcheck.engines.native import randomness
 from simcheck.engines.native.arg import BOTH_LOCI, NONE, Array, add_merger, add_split
-from simcheck.engines.native.randomness import LINEAGE, PARTNER
-from simcheck.support.jit import kernel
+from simcheck.engines.native.randomness import LINEAGE
+from simcheck.support.jit import kernel, unsigned
 
 
 class Census(NamedTuple):
@@ -30,19 +32,20 @@ class Census(NamedTuple):
 @kernel
 def start(n: int, alive: Array) -> Census:
     for i in range(n):
-        alive[i] = i
+        alive[_slot(alive, n, i)] = 4 * i + BOTH_LOCI
     return Census(n, 0, n, n, (n, n), NONE)
 
 
 @kernel
 def split(little: bool, nodes: Array, alive: Array, census: Census, time: float, i: int) -> Census:
-    """Split the lineage at place `i` of `alive`."""
+    """Split lineage `i`, counted from the left."""
     node = census.size
-    add_split(nodes, node, time, alive[i])
-    lineages, splittable = _remove(alive, census.lineages, census.splittable, i)
+    entry, lineages, splittable = _take(alive, census.lineages, census.splittable, i)
+    add_split(nodes, node, time, entry >> 2)
     for locus in range(2):
-        nodes[node + locus]["loci"] = 1 << locus if little else BOTH_LOCI
-        lineages, splittable = _add(nodes, alive, lineages, splittable, node + locus)
+        loci = 1 << locus if little else BOTH_LOCI
+        nodes[unsigned(node + locus)]["loci"] = loci
+        lineages, splittable = _add(alive, lineages, splittable, node + locus, loci)
     events = census.events + 1
     return Census(node + 2, events, lineages, splittable, census.carriers, census.early_root)
 
@@ -53,21 +56,18 @@ def merge(
 ) -> Census:
     """Merge a random pair of lineages."""
     node, lineages, splittable = census.size, census.lineages, census.splittable
-    i = randomness.index(key, node, LINEAGE, lineages)
-    first = alive[i]
-    lineages, splittable = _remove(alive, lineages, splittable, i)
-    j = randomness.index(key, node, PARTNER, lineages)
-    second = alive[j]
-    lineages, splittable = _remove(alive, lineages, splittable, j)
-    add_merger(nodes, node, time, first, second)
-    carriers, early_root = census.carriers, census.early_root
+    i, j = randomness.pair(key, node, LINEAGE, lineages)
+    first, lineages, splittable = _take(alive, lineages, splittable, i)
+    second, lineages, splittable = _take(alive, lineages, splittable, j)
+    add_merger(nodes, node, time, first >> 2, second >> 2)
+    loci, carriers = BOTH_LOCI, census.carriers
     if little:
-        carriers = _pass_on_loci(nodes, node, carriers)
-    if nodes[node]["loci"] == 0 and lineages > 0:
-        early_root = node
-    else:
-        lineages, splittable = _add(nodes, alive, lineages, splittable, node)
-    return Census(node + 1, census.events, lineages, splittable, carriers, early_root)
+        loci, carriers = _pass_on_loci(first & BOTH_LOCI, second & BOTH_LOCI, carriers)
+    nodes[unsigned(node)]["loci"] = loci
+    if loci == 0 and lineages > 0:
+        return Census(node + 1, census.events, lineages, splittable, carriers, node)
+    lineages, splittable = _add(alive, lineages, splittable, node, loci)
+    return Census(node + 1, census.events, lineages, splittable, carriers, census.early_root)
 
 
 @kernel
@@ -82,30 +82,35 @@ def finish(nodes: Array, census: Census) -> int:
 
 
 @kernel
-def _pass_on_loci(nodes: Array, merger: int, carriers: tuple[int, int]) -> tuple[int, int]:
-    """Give a merger its children's loci, but for any whose root it is. Count the carriers anew."""
-    first, second = nodes[nodes[merger]["first"]]["loci"], nodes[nodes[merger]["second"]]["loci"]
-    shared = first & second
+def _pass_on_loci(
+    first: int, second: int, carriers: tuple[int, int]
+) -> tuple[int, tuple[int, int]]:
+    """A merger's loci, which are its children's but for any whose root it is, and the carriers."""
+    shared, loci = first & second, first | second
     carriers = (carriers[0] - (shared & 1), carriers[1] - (shared >> 1))
-    without_root = (1 if carriers[0] > 1 else 0) | (2 if carriers[1] > 1 else 0)
-    nodes[merger]["loci"] = (first | second) & without_root
-    return carriers
+    if min(carriers) == 1:
+        loci &= (1 if carriers[0] > 1 else 0) | (2 if carriers[1] > 1 else 0)
+    return loci, carriers
 
 
 @kernel
-def _remove(alive: Array, lineages: int, splittable: int, i: int) -> tuple[int, int]:
-    """The last splittable lineage fills a splittable one's place, and the last of all the gap."""
-    gap = max(i, splittable - 1)
-    alive[i] = alive[gap]
-    alive[gap] = alive[lineages - 1]
-    return lineages - 1, splittable - 1 if i < splittable else splittable
+def _slot(alive: Array, splittable: int, i: int) -> np.uint64:
+    """Where `alive` has lineage `i`, counted from the left."""
+    return unsigned(len(alive) // 2 - splittable + i)
 
 
 @kernel
-def _add(nodes: Array, alive: Array, lineages: int, splittable: int, node: int) -> tuple[int, int]:
-    """A splittable lineage takes the place of the first that is not, which moves to the end."""
-    can_split = nodes[node]["loci"] == BOTH_LOCI
-    place = splittable if can_split else lineages
-    alive[lineages] = alive[place]
-    alive[place] = node
-    return lineages + 1, splittable + 1 if can_split else splittable
+def _take(alive: Array, lineages: int, splittable: int, i: int) -> tuple[int, int, int]:
+    """Take out lineage `i`, and give its entry. The outermost one on its side fills the gap."""
+    could_split = i < splittable
+    gap = _slot(alive, splittable, i)
+    entry = alive[gap]
+    alive[gap] = alive[_slot(alive, splittable, 0 if could_split else lineages - 1)]
+    return entry, lineages - 1, splittable - could_split
+
+
+@kernel
+def _add(alive: Array, lineages: int, splittable: int, node: int, loci: int) -> tuple[int, int]:
+    can_split = loci == BOTH_LOCI
+    alive[_slot(alive, splittable, -1 if can_split else lineages)] = 4 * node + loci
+    return lineages + 1, splittable + can_split

@@ -36,7 +36,7 @@ def model_of(scenario: Scenario) -> Model:
     little = scenario.model == "little" and not scenario.has_no_events
     guide = guide_for(scenario.n, rho, recombinations, little, size_range(epochs))
     # Under growth a steered draw that fails costs a fraction of a free one, so more may fail.
-    most_log_mass = 1.5 if epochs[-1].growth > 0 else 0.0
+    most_log_mass = 1.0 if epochs[-1].growth > 0 else 0.0
     return Model(
         n=scenario.n,
         rho=rho,

@@ -38,11 +38,21 @@ def key_for_retry(key: np.uint64) -> np.uint64:
 
 
 @kernel
+def bits(key: np.uint64, node: int, purpose: int) -> np.uint64:
+    """64 random bits."""
+    return subkey(key, node * _PURPOSES + purpose)
+
+
+@kernel
+def fraction(random_bits: np.uint64) -> float:
+    """The top 52 bits pick one of 2**52 equal parts of (0, 1), and the result is its middle."""
+    return (float(np.int64(random_bits >> np.uint64(12))) + 0.5) * 2.0**-52
+
+
+@kernel
 def uniform(key: np.uint64, node: int, purpose: int) -> float:
     """A number strictly between 0 and 1."""
-    # The top 52 bits pick one of 2**52 equal intervals, and the result is its middle.
-    bits = np.int64(subkey(key, node * _PURPOSES + purpose) >> np.uint64(12))
-    return (float(bits) + 0.5) * 2.0**-52
+    return fraction(bits(key, node, purpose))
 
 
 @kernel
@@ -55,3 +65,11 @@ def exponential(key: np.uint64, node: int, purpose: int) -> float:
 def index(key: np.uint64, node: int, purpose: int, count: int) -> int:
     """One of 0..count-1."""
     return int(uniform(key, node, purpose) * count)
+
+
+@kernel
+def pair(key: np.uint64, node: int, purpose: int, count: int) -> tuple[int, int]:
+    """One of 0..count-1 and one of 0..count-2, each with its due chance to within 2**-32."""
+    both = bits(key, node, purpose)
+    high, low = np.int64(both >> np.uint64(32)), np.int64(both & np.uint64(2**32 - 1))
+    return int(high * count) >> 32, int(low * (count - 1)) >> 32

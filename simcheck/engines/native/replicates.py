@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from simcheck.engines.native.ancestry import Outcome, attempt, draw, view
-from simcheck.engines.native.arg import Array, Buffers, count_events
+from simcheck.engines.native.ancestry import attempt, draw, view
+from simcheck.engines.native.arg import Array, Buffers, Outcome, count_events
 from simcheck.engines.native.genome import judge_genome
 from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.judge import judge

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcheck.engines.native.arg import NONE, SWAPPED, Arg, Array
-from simcheck.support.jit import inlined, kernel
+from simcheck.support.jit import inlined, kernel, unsigned
 
 _NO_BITS = np.uint64(0)
 
@@ -11,30 +11,38 @@ _NO_BITS = np.uint64(0)
 @kernel
 def fill_sets(arg: Arg) -> None:
     """Work out planes 0 and 1."""
-    for locus in range(2):
-        _fill(arg, locus, locus, NONE)
+    words = arg.sets.shape[2]
+    if words == 1:  # on its own, this case compiles to faster code
+        _fill_word(arg, 0)
+    else:
+        for word in range(words):
+            _fill_word(arg, word)
+
+
+@kernel
+def _fill_word(arg: Arg, word: int) -> None:
+    for u in range(arg.n, arg.size):
+        for locus in range(2):
+            _inherit(arg.sets[locus], arg.nodes, u, word, locus)
 
 
 @kernel
 def fill_swapped(arg: Arg, locus: int, event: int) -> None:
     """Work out the SWAPPED plane: `locus`, if it went the other way where node `event` splits."""
-    _fill(arg, SWAPPED, locus, event)
+    for word in range(arg.sets.shape[2]):
+        for u in range(arg.n, arg.size):
+            side_taken = 1 - locus if arg.nodes[u]["first"] == event else locus
+            _inherit(arg.sets[SWAPPED], arg.nodes, u, word, side_taken)
 
 
 @kernel
-def _fill(arg: Arg, plane: int, locus: int, event: int) -> None:
-    """Pass the samples up the graph along `locus`, but to the other parent of node `event`."""
-    sets = arg.sets[plane]
-    for word in range(sets.shape[1]):
-        for u in range(arg.n, arg.size):
-            node = arg.nodes[u]
-            bits = sets[node["first"], word]
-            side_taken = 1 - locus if node["first"] == event else locus
-            if node["side"] == NONE:
-                bits |= sets[node["second"], word]
-            elif node["side"] != side_taken:
-                bits = _NO_BITS
-            sets[u, word] = bits
+def _inherit(sets: Array, nodes: Array, u: int, word: int, side_taken: int) -> None:
+    """Give node `u` its children's samples, unless it is the side of a split that is not taken."""
+    node = nodes[unsigned(u)]
+    first = node["first"]
+    second = first if node["second"] == NONE else node["second"]
+    bits = sets[unsigned(first), word] | sets[unsigned(second), word]
+    sets[unsigned(u), word] = _NO_BITS if node["side"] == 1 - side_taken else bits
 
 
 @kernel

@@ -227,9 +227,10 @@ def test_particles_reach_a_tiny_probability_under_growth():
     assert row.se < 0.1 * row.estimate
 
 
-def test_at_a_huge_rho_the_two_trees_are_independent():
+@pytest.mark.parametrize("given", [{"rho": 1e300}, {"rho": 1e308}, {"rho": 1e308, "growth": 2}])
+def test_at_a_huge_rho_the_two_trees_are_independent(given):
     """Three samples have three trees, equally likely."""
-    row = estimate("topology-changes", n=3, rho=1e300, **LITTLE)
+    row = estimate("topology-changes", n=3, **given | LITTLE)
     assert abs(row.estimate - 2 / 3) < 4 * row.se
 
 
