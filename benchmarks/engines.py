@@ -112,6 +112,10 @@ MODELS: dict[str, tuple[Callable[[int], float], dict[str, Any]]] = {
     "growth 5, any events": (conflicts(rho=0.1, growth=5), {"growth": 5}),
     "little, rho 1, any events": (conflicts(rho=1, model="little"), {"rho": 1}),
     "little, rho 20, any events": (conflicts(rho=20, model="little"), {"rho": 20}),
+    "little, rho 20, growth 5, any events": (
+        conflicts(rho=20, model="little", growth=5),
+        {"rho": 20, "growth": 5},
+    ),
 }
 """The native engine, and the options of the plain loop for the same model."""
 
