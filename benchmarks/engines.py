@@ -106,6 +106,7 @@ MODELS: dict[str, tuple[Callable[[int], float], dict[str, Any]]] = {
     "constant size": (arg(engine="native"), {}),
     "growth 5": (arg(engine="native", growth=5), {"growth": 5}),
     "growth 50": (arg(engine="native", growth=50), {"growth": 50}),
+    "growth 500": (arg(engine="native", growth=500), {"growth": 500}),
     "bottleneck": (in_bottleneck, {"bottleneck": True}),
     "little": (arg(engine="native", model="little"), {}),
     "little, growth 5": (arg(engine="native", model="little", growth=5), {"growth": 5}),

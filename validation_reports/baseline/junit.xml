@@ -349,79 +349,79 @@
       <system-out>expected 0.5602 (recursion) with margin 0.088; estimate 0.5455, 99% interval 0.5165 to 0.5743, replicates 2,000; would catch 12%</system-out>
     </testcase>
     <testcase classname="tree-recoverable" name="tree-recoverable n=6 theta=80 growth=10 engine=native method=count">
-      <system-out>expected 0.4459 (recursion) with margin 0.089; estimate 0.4459, 99% interval 0.444 to 0.4478, replicates 450,000; would catch 0.96%</system-out>
+      <system-out>expected 0.4459 (recursion) with margin 0.089; estimate 0.4465, 99% interval 0.4446 to 0.4484, replicates 450,000; would catch 0.96%</system-out>
     </testcase>
     <testcase classname="tree-recoverable" name="tree-recoverable n=5 theta=60 model=little demography=demes:94ee136ba292 samples=A=5 engine=native method=count">
-      <system-out>expected 0.5244 (recursion) with margin 0.095; estimate 0.5227, 99% interval 0.5205 to 0.5249, replicates 350,000; would catch 0.93%</system-out>
+      <system-out>expected 0.5244 (recursion) with margin 0.095; estimate 0.523, 99% interval 0.5208 to 0.5251, replicates 350,000; would catch 0.93%</system-out>
     </testcase>
     <testcase classname="lineage-recoverable" name="lineage-recoverable n=12 theta=80 growth=10 engine=native method=count">
-      <system-out>expected 0.4655 (recursion) with margin 0.093; estimate 0.4645, 99% interval 0.4626 to 0.4664, replicates 450,000; would catch 0.92%</system-out>
+      <system-out>expected 0.4655 (recursion) with margin 0.093; estimate 0.4661, 99% interval 0.4641 to 0.468, replicates 450,000; would catch 0.92%</system-out>
     </testcase>
     <testcase classname="recombination-count" name="recombination-count n=8 rho=0.6 recombinations=0 growth=5 engine=native method=count">
-      <system-out>expected 0.5993 (recursion) with margin 0.08; estimate 0.5986, 99% interval 0.5961 to 0.6011, replicates 250,000; would catch 0.95%</system-out>
+      <system-out>expected 0.5993 (recursion) with margin 0.08; estimate 0.5996, 99% interval 0.5971 to 0.6021, replicates 250,000; would catch 0.95%</system-out>
     </testcase>
     <testcase classname="recombination-count" name="recombination-count n=8 rho=1 recombinations=1 growth=5 engine=native method=count">
-      <system-out>expected 0.3383 (recursion) with margin 0.068; estimate 0.3376, 99% interval 0.3362 to 0.3391, replicates 700,000; would catch 0.97%</system-out>
+      <system-out>expected 0.3383 (recursion) with margin 0.068; estimate 0.3381, 99% interval 0.3366 to 0.3395, replicates 700,000; would catch 0.97%</system-out>
     </testcase>
     <testcase classname="galled" name="galled n=8 rho=2 growth=5 engine=native method=count">
-      <system-out>expected 0.557 (recursion) with margin 0.089; estimate 0.556, 99% interval 0.5537 to 0.5584, replicates 300,000; would catch 0.94%</system-out>
+      <system-out>expected 0.557 (recursion) with margin 0.089; estimate 0.5552, 99% interval 0.5528 to 0.5575, replicates 300,000; would catch 0.94%</system-out>
     </testcase>
     <testcase classname="level" name="level n=8 rho=2 level=1 growth=5 engine=native method=count">
-      <system-out>expected 0.3676 (recursion) with margin 0.074; estimate 0.3665, 99% interval 0.365 to 0.3681, replicates 650,000; would catch 0.94%</system-out>
+      <system-out>expected 0.3676 (recursion) with margin 0.074; estimate 0.3673, 99% interval 0.3658 to 0.3689, replicates 650,000; would catch 0.94%</system-out>
     </testcase>
     <testcase classname="mean-events" name="mean-events n=8 rho=2 growth=5 engine=native method=count">
-      <system-out>expected 1.911 (recursion) with margin 0.38; estimate 1.914, 99% interval 1.908 to 1.92, replicates 500,000; would catch 0.67%</system-out>
+      <system-out>expected 1.911 (recursion) with margin 0.38; estimate 1.912, 99% interval 1.906 to 1.918, replicates 500,000; would catch 0.67%</system-out>
     </testcase>
     <testcase classname="crossover-detectable" name="crossover-detectable n=12 theta=200 rho=0.5 growth=5 engine=native method=count">
-      <system-out>expected 0.5823 (recursion) with margin 0.084; estimate 0.5817, 99% interval 0.5794 to 0.584, replicates 300,000; would catch 0.89%</system-out>
+      <system-out>expected 0.5823 (recursion) with margin 0.084; estimate 0.5822, 99% interval 0.5799 to 0.5845, replicates 300,000; would catch 0.89%</system-out>
     </testcase>
     <testcase classname="conversion-detectable" name="conversion-detectable n=12 theta=200 rho=0.5 growth=5 engine=native method=count">
-      <system-out>expected 0.5288 (recursion) with margin 0.094; estimate 0.5291, 99% interval 0.5269 to 0.5313, replicates 350,000; would catch 0.92%</system-out>
+      <system-out>expected 0.5288 (recursion) with margin 0.094; estimate 0.5287, 99% interval 0.5265 to 0.5309, replicates 350,000; would catch 0.92%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=12 theta=20 rho=0.5 recombinations=1 effect=unseen growth=5 engine=native method=count">
-      <system-out>expected 0.4159 (recursion) with margin 0.083; estimate 0.416, 99% interval 0.4142 to 0.4178, replicates 500,000; would catch 0.97%</system-out>
+      <system-out>expected 0.4159 (recursion) with margin 0.083; estimate 0.4157, 99% interval 0.4139 to 0.4175, replicates 500,000; would catch 0.97%</system-out>
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=8 theta=300 rho=0.5 recombinations=1 missing=1 growth=5 engine=native method=count">
-      <system-out>expected 0.5116 (recursion) with margin 0.098; estimate 0.5112, 99% interval 0.509 to 0.5133, replicates 350,000; would catch 0.95%</system-out>
+      <system-out>expected 0.5116 (recursion) with margin 0.098; estimate 0.5091, 99% interval 0.5069 to 0.5112, replicates 350,000; would catch 0.95%</system-out>
     </testcase>
     <testcase classname="recombination-count" name="recombination-count n=6 rho=0.6 recombinations=1 model=little engine=native method=count">
-      <system-out>expected 0.3752 (recursion) with margin 0.075; estimate 0.3753, 99% interval 0.3737 to 0.377, replicates 600,000; would catch 0.96%</system-out>
+      <system-out>expected 0.3752 (recursion) with margin 0.075; estimate 0.3757, 99% interval 0.3741 to 0.3773, replicates 600,000; would catch 0.96%</system-out>
     </testcase>
     <testcase classname="galled" name="galled n=10 rho=1 model=little engine=native method=count">
-      <system-out>expected 0.5173 (recursion) with margin 0.097; estimate 0.5179, 99% interval 0.5157 to 0.5201, replicates 350,000; would catch 0.94%</system-out>
+      <system-out>expected 0.5173 (recursion) with margin 0.097; estimate 0.5166, 99% interval 0.5144 to 0.5188, replicates 350,000; would catch 0.94%</system-out>
     </testcase>
     <testcase classname="level" name="level n=10 rho=1 level=1 model=little engine=native method=count">
-      <system-out>expected 0.4173 (recursion) with margin 0.083; estimate 0.4176, 99% interval 0.4158 to 0.4194, replicates 500,000; would catch 0.97%</system-out>
+      <system-out>expected 0.4173 (recursion) with margin 0.083; estimate 0.4177, 99% interval 0.4159 to 0.4194, replicates 500,000; would catch 0.97%</system-out>
     </testcase>
     <testcase classname="mean-events" name="mean-events n=10 rho=1 model=little engine=native method=count">
-      <system-out>expected 2.242 (recursion) with margin 0.45; estimate 2.241, 99% interval 2.236 to 2.247, replicates 500,000; would catch 0.54%</system-out>
+      <system-out>expected 2.242 (recursion) with margin 0.45; estimate 2.245, 99% interval 2.239 to 2.25, replicates 500,000; would catch 0.54%</system-out>
     </testcase>
     <testcase classname="galled" name="galled n=8 rho=3 model=little growth=5 engine=native method=count">
-      <system-out>expected 0.4744 (recursion) with margin 0.095; estimate 0.4758, 99% interval 0.4738 to 0.4778, replicates 400,000; would catch 0.96%</system-out>
+      <system-out>expected 0.4744 (recursion) with margin 0.095; estimate 0.4755, 99% interval 0.4735 to 0.4775, replicates 400,000; would catch 0.96%</system-out>
     </testcase>
     <testcase classname="crossover-detectable" name="crossover-detectable n=12 theta=100 rho=0.4 model=little engine=native method=count">
-      <system-out>expected 0.4401 (recursion) with margin 0.088; estimate 0.4401, 99% interval 0.4383 to 0.4419, replicates 500,000; would catch 0.92%</system-out>
+      <system-out>expected 0.4401 (recursion) with margin 0.088; estimate 0.4405, 99% interval 0.4387 to 0.4423, replicates 500,000; would catch 0.92%</system-out>
     </testcase>
     <testcase classname="conversion-detectable" name="conversion-detectable n=12 theta=100 rho=0.4 model=little engine=native method=count">
-      <system-out>expected 0.4106 (recursion) with margin 0.082; estimate 0.4102, 99% interval 0.4085 to 0.4119, replicates 550,000; would catch 0.93%</system-out>
+      <system-out>expected 0.4106 (recursion) with margin 0.082; estimate 0.4107, 99% interval 0.409 to 0.4124, replicates 550,000; would catch 0.93%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=12 theta=10 rho=0.4 recombinations=1 effect=unseen model=little engine=native method=count">
-      <system-out>expected 0.2346 (recursion) with margin 0.047; estimate 0.2343, 99% interval 0.2334 to 0.2352, replicates 1,500,000; would catch 0.85%</system-out>
+      <system-out>expected 0.2346 (recursion) with margin 0.047; estimate 0.2348, 99% interval 0.2339 to 0.2357, replicates 1,500,000; would catch 0.85%</system-out>
     </testcase>
     <testcase classname="arg-recoverable" name="arg-recoverable n=8 theta=200 rho=0.4 recombinations=1 missing=1 criterion=clade model=little engine=native method=count">
-      <system-out>expected 0.3776 (recursion) with margin 0.076; estimate 0.3777, 99% interval 0.3761 to 0.3793, replicates 600,000; would catch 0.96%</system-out>
+      <system-out>expected 0.3776 (recursion) with margin 0.076; estimate 0.3772, 99% interval 0.3756 to 0.3788, replicates 600,000; would catch 0.96%</system-out>
     </testcase>
     <testcase classname="any-incompatibility" name="any-incompatibility n=5 theta=20 rho=10 model=little engine=native method=count">
-      <system-out>expected 0.7512 (recursion) with margin 0.05; estimate 0.751, 99% interval 0.7481 to 0.7538, replicates 150,000; would catch 0.86%</system-out>
+      <system-out>expected 0.7512 (recursion) with margin 0.05; estimate 0.7517, 99% interval 0.7488 to 0.7546, replicates 150,000; would catch 0.86%</system-out>
     </testcase>
     <testcase classname="any-incompatibility" name="any-incompatibility n=5 theta=20 rho=10 gametes=unrooted model=little engine=native method=count">
-      <system-out>expected 0.4501 (recursion) with margin 0.09; estimate 0.4505, 99% interval 0.4486 to 0.4524, replicates 450,000; would catch 0.95%</system-out>
+      <system-out>expected 0.4501 (recursion) with margin 0.09; estimate 0.4504, 99% interval 0.4485 to 0.4524, replicates 450,000; would catch 0.95%</system-out>
     </testcase>
     <testcase classname="clades-recoverable" name="clades-recoverable n=4 theta=10 rho=2 breakpoint=0.3 engine=native method=count">
       <system-out>expected 0.4812 (recursion) with margin 0.096; estimate 0.4802, 99% interval 0.4781 to 0.4822, replicates 400,000; would catch 0.95%</system-out>
     </testcase>
     <testcase classname="clades-recoverable" name="clades-recoverable n=5 theta=40 rho=10 missing=1 model=little growth=5 engine=native method=count">
-      <system-out>expected 0.5602 (recursion) with margin 0.088; estimate 0.5602, 99% interval 0.5579 to 0.5626, replicates 300,000; would catch 0.94%</system-out>
+      <system-out>expected 0.5602 (recursion) with margin 0.088; estimate 0.5603, 99% interval 0.558 to 0.5626, replicates 300,000; would catch 0.94%</system-out>
     </testcase>
     <testcase classname="ancestral-events" name="ancestral-events n=12 theta=0 rho=0.3 recombinations=1 engine=native method=count">
       <system-out>expected 1 (recursion) with margin 0.2; estimate 1, 99% interval 0.99676 to 1.0033, replicates 1,000,000; would catch –</system-out>
