@@ -121,7 +121,7 @@ _NATIVE = {
         "engines/native/judge.py", "level(arg) <= 1", "level(arg) <= 2", "galled"
     ),
     "one flank is enough": Edit(
-        "engines/native/judge.py", "(left and right)", "(left or right)", "conversion-detectable"
+        "engines/native/judge.py", "return left and", "return left or", "conversion-detectable"
     ),
     "local counts as clade does": Edit(
         "engines/native/judge.py", "query.criterion == Criterion.LOCAL", "False", "arg-recoverable"

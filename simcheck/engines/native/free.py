@@ -26,7 +26,7 @@ def little_at_constant_size(
                 return Outcome.REJECTED, node
             if not has_room_for_split(nodes, node, living):
                 return Outcome.OUT_OF_ROOM, node
-            i, _ = randomness.pair(key, node, LINEAGE, census.splittable)
+            i = randomness.index(key, node, LINEAGE, census.splittable)
             census = lineages.split(True, nodes, alive, census, time, i)
         else:
             census = lineages.merge(True, nodes, alive, census, time, key)
@@ -58,7 +58,7 @@ def at_changing_size(
                 return Outcome.OUT_OF_ROOM, node
             now = clock.after_time(model.epochs, now, until_split / split_rate)
             until_split = ziggurat.exponential(key, node, SPLIT_TIME)
-            i, _ = randomness.pair(key, node, LINEAGE, census.splittable)
+            i = randomness.index(key, node, LINEAGE, census.splittable)
             census = lineages.split(model.little, nodes, alive, census, now.time, i)
         else:
             now, until_split = merger, until_split - used

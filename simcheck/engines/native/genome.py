@@ -66,11 +66,9 @@ def _trees_differ(arg: Arg) -> bool:
 @kernel
 def _detectable_changes(arg: Arg, unrooted: bool) -> int:
     """Of two incompatible clades each is in one tree only, so its span is its own segment."""
-    count = 0
-    for flank in (0, 2):
-        if gametes.segment_conflicts(arg, flank, unrooted):
-            count += 1
-    return count
+    left = gametes.segment_conflicts(arg, 0, unrooted)
+    right = arg.genome.has_tract and gametes.segment_conflicts(arg, 2, unrooted)
+    return int(left) + int(right)
 
 
 @kernel

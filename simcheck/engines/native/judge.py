@@ -47,8 +47,9 @@ def _flanks_conflict(arg: Arg, query: Query) -> bool:
     left = gametes.segment_conflicts(arg, 0, query.unrooted)
     if not arg.genome.has_tract:
         return left
-    right = gametes.segment_conflicts(arg, 2, query.unrooted)
-    return (left or right) if query.ask == Ask.ANY_CONFLICT else (left and right)
+    if query.ask == Ask.ANY_CONFLICT:
+        return left or gametes.segment_conflicts(arg, 2, query.unrooted)
+    return left and gametes.segment_conflicts(arg, 2, query.unrooted)
 
 
 @kernel

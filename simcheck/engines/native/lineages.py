@@ -86,11 +86,10 @@ def _pass_on_loci(
     first: int, second: int, carriers: tuple[int, int]
 ) -> tuple[int, tuple[int, int]]:
     """A merger's loci, which are its children's but for any whose root it is, and the carriers."""
-    shared, loci = first & second, first | second
+    shared = first & second
     carriers = (carriers[0] - (shared & 1), carriers[1] - (shared >> 1))
-    if min(carriers) == 1:
-        loci &= (1 if carriers[0] > 1 else 0) | (2 if carriers[1] > 1 else 0)
-    return loci, carriers
+    without_root = (1 if carriers[0] > 1 else 0) | (2 if carriers[1] > 1 else 0)
+    return (first | second) & without_root, carriers
 
 
 @kernel

@@ -33,7 +33,7 @@ def attempt(model: Model, key: np.uint64, nodes: Array, alive: Array) -> tuple[O
         if until_split < 0:
             return Outcome.REJECTED, node
         if is_split:
-            i, _ = randomness.pair(key, node, LINEAGE, living)
+            i = randomness.index(key, node, LINEAGE, living)
             if i >= census.splittable:
                 return Outcome.REJECTED, node
             census = lineages.split(model.little, nodes, alive, census, now.time, i)
