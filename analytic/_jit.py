@@ -1,20 +1,30 @@
 """Compile kernels with numba. Modules that import this one are imported late."""
 
 import contextlib
+import functools
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import FunctionCache
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+
+def _without_runtime() -> dict[str, bool]:
+    """numba's private option to compile without its runtime. If it is gone, code is just slower."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
+
 
 # Without numba's runtime, kernels cannot allocate, and count no references to arrays, which would
 # take most of a state's time. Without the GIL, a long solve lets other threads show progress.
 _OPTIONS: dict[str, Any] = {
-    "_nrt": False,
+    **_without_runtime(),
     "forceinline": True,
     "error_model": "numpy",
     "nogil": True,
@@ -32,27 +42,29 @@ def compiled(function: Kernel) -> Kernel:
     """
     function.__qualname__ += f"_{_DIGEST}"
     dispatcher = numba.njit(function, **_OPTIONS)
-    with contextlib.suppress(RuntimeError, OSError):  # there is nowhere to write
-        dispatcher._cache = _Cache(function)  # as `cache=True` does with numba's own class
+    _keep_on_disk(dispatcher)
     return dispatcher
 
 
-class _Cache(FunctionCache):
-    """numba's cache on disk, but a file that cannot be read or written costs only a compilation."""
+def _keep_on_disk(dispatcher: Any) -> None:
+    """Turn numba's cache on. A file that cannot be read or written then costs only a compilation.
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    That needs private names of numba's. Without them, its cache works as it comes.
+    """
+    try:
+        dispatcher.enable_caching()
+        cache = dispatcher._cache
+        load, save, flush = cache.load_overload, cache.save_overload, cache.flush
+    except (RuntimeError, OSError, AttributeError):  # the first two: there is nowhere to write
+        return
+
+    def forgiving(step: Callable[..., Any], *arguments: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            return step(*arguments)
         except Exception:  # unpickling a damaged file can raise almost anything
-            self._forget()
+            with contextlib.suppress(OSError):
+                flush()  # after a failed save, the index may name a file that holds other code
             return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except Exception:  # the index may by now name a file that holds other code
-            self._forget()
-
-    def _forget(self) -> None:
-        with contextlib.suppress(OSError):
-            self.flush()
+    cache.load_overload = functools.partial(forgiving, load)
+    cache.save_overload = functools.partial(forgiving, save)

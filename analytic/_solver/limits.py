@@ -1,5 +1,10 @@
 """Refuse work that is too large, before any memory is taken for it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
 from analytic._inputs import InputError, show_count
 
 MAX_STATES = 2_000_000_000
@@ -8,6 +13,35 @@ MAX_MEGABYTES = 3_000
 
 # Compiled code cannot be interrupted, so it returns to Python about this often.
 STATES_PER_CALL = 1_000_000
+
+# What takes as long as so many states of a sweep, from timing the recursions of the suites.
+_STATES_PER_SECOND = 10_000_000
+_STATES_PER_LISTED = 800
+_STATES_PER_SETUP = 50_000
+
+
+class OverBudget(Exception):
+    """A solve was not begun, because it would not fit in what is left of a `budget`."""
+
+
+@dataclass
+class Budget:
+    """Work that may still be done. It is counted, never timed, so all machines stop alike."""
+
+    states: float
+
+
+_budget: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def budget(seconds: float) -> Iterator[Budget]:
+    """Allow the solves in this block the work that a typical core does in `seconds`."""
+    token = _budget.set(left := Budget(seconds * _STATES_PER_SECOND))
+    try:
+        yield left
+    finally:
+        _budget.reset(token)
 
 
 def check_work(
@@ -26,7 +60,15 @@ def check_work(
     elif megabytes > MAX_MEGABYTES:
         need = f"{show_count(megabytes)} MB for its states, past the limit of {MAX_MEGABYTES:,} MB"
     else:
+        _spend(states * steps + _STATES_PER_LISTED * listed + _STATES_PER_SETUP)
         return
     causes = {"n": n} | {name: value for name, value in others.items() if value}
     given = ", ".join(f"{name}={value}" for name, value in causes.items())
     raise InputError(f"{given} needs about {need}; lower {' or '.join(causes)}")
+
+
+def _spend(states: int) -> None:
+    if (left := _budget.get()) is not None:
+        if states > left.states:
+            raise OverBudget
+        left.states -= states

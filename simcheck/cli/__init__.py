@@ -1,6 +1,7 @@
 """The `simcheck` command: argument parsing, and the exit status."""
 
 import logging
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ BAD_INPUT = 2
 INTERNAL_ERROR = 70
 """A fault of ours. Python's own status for that, 1, would read as a disagreement."""
 INTERRUPTED = 130
+TERMINATED = 143
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -62,4 +64,16 @@ def _failure(error: BaseException) -> int:
 def main() -> None:
     open_closed_streams()
     logging.getLogger().addHandler(Notes())
-    sys.exit(run(sys.argv[1:]))
+    is_terminated = False
+
+    def stop(number: int, frame: object) -> None:
+        """End as for Ctrl-C, which saves the checkpoint and releases the workers."""
+        nonlocal is_terminated
+        is_terminated = True
+        signal.signal(number, signal.SIG_DFL)  # so a second signal ends it at once
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, stop)
+    status = run(sys.argv[1:])
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    sys.exit(TERMINATED if is_terminated else status)

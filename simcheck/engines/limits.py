@@ -1,6 +1,7 @@
 """What no engine can hold or reach, so that such work is refused before it starts."""
 
 import math
+from collections.abc import Collection
 
 from simcheck.engines.protocol import Outlook, Task
 from simcheck.errors import InputError
@@ -88,6 +89,12 @@ def too_rare(scenario: Scenario) -> str:
         f"the condition {' and '.join(stated)} is too rare at n={scenario.n}, "
         f"rho={scenario.rho:g} to reach by rejection"
     )
+
+
+def not_followed(scenario: Scenario, followed: Collection[str], who: str) -> str | None:
+    """Why `who` cannot draw a scenario that sets some field other than those `followed`."""
+    others = [name for name in scenario.stated() if name not in followed]
+    return f"{who} cannot take {others[0]}" if others else None
 
 
 def cannot_integrate(task: Task) -> str | None:

@@ -154,8 +154,8 @@ class Parameters(TypedDict, total=False):
         Words,
         Parameter(
             read_species,
-            "An organism of stdpopsim, such as HomSap: its Ne, ploidy and mean rates, on a "
-            "continuous genome of `length`.",
+            "An organism of stdpopsim, such as HomSap: its Ne, ploidy and mean rates (over all "
+            "chromosomes, X, Y and mitochondria too), on a continuous genome of `length`.",
             UNITS,
         ),
     ]

@@ -12,6 +12,15 @@ from simcheck.model.spelling import identify
 
 PLOIDY = 2
 
+# Each way of answering lists the fields of a scenario that it follows, and refuses any other that
+# is not at its default. So a new field is refused everywhere until it is added to a list.
+TWO_LOCI = ("n", "theta", "rho", "breakpoint", "tract", "recombinations", "given_galled")
+"""The paper's model."""
+ONE_POPULATION = ("model", "growth", "demography", "samples", "ploidy")
+"""Either ARG with two loci, under any history in which the lineages stay in one deme."""
+GENOME = ("loci", "gamma", "mean_tract")
+"""More loci than two. Only some quantities take these."""
+
 
 @dataclass(frozen=True, slots=True)
 class Scenario:

@@ -11,17 +11,13 @@ import analytic
 from simcheck.engines.protocol import Measure
 from simcheck.model.parameters import MODEL, PARAMETERS
 from simcheck.model.question import Question
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
 from simcheck.model.sizes import CONSTANT, size_history
 from simcheck.support import values
 
 Sizes = list[int]
 
-GENOME = ("loci", "gamma", "mean_tract")
-"""The parts of the model that only some quantities take. All take the others."""
 ANY_ARG = ("recombinations", "breakpoint", "given_galled", *GENOME)
-ONE_POPULATION = ("model", "growth", "demography", "samples", "ploidy")
-"""Either ARG with two loci, under any history in which the lineages stay in one deme."""
 MODEL_NAMES = (*(name for name, each in PARAMETERS.items() if each.group == MODEL), "ploidy")
 
 

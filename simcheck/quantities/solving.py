@@ -4,13 +4,17 @@ import math
 from collections.abc import Sequence
 
 import analytic
+from analytic._solver.limits import Budget, OverBudget, budget
 from simcheck.errors import InputError
+from simcheck.model.scenario import TWO_LOCI
 from simcheck.model.sizes import size_history
 from simcheck.model.spelling import show
 from simcheck.quantities.points import Point
-from simcheck.quantities.quantity import MODEL_NAMES, ExactCase
+from simcheck.quantities.quantity import ExactCase
 from simcheck.results import Exact
 from simcheck.support.progress import progress_bar
+
+__all__ = ["Budget", "NoRecursion", "OverBudget", "budget", "exact_case", "solve"]
 
 
 class NoRecursion(InputError):
@@ -51,7 +55,7 @@ def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
 def exact_case(point: Point) -> ExactCase:
     """The case of its quantity that covers `point`, or `NoRecursion`."""
     quantity, stated = point.quantity, point.scenario.stated()
-    models = [name for name in MODEL_NAMES if name in stated]
+    models = [name for name in stated if name not in TWO_LOCI]
     if size_history(point.scenario) is None:
         raise NoRecursion(point, f"for demography={stated['demography']}, with its several demes")
     for case in quantity.exact:

@@ -4,18 +4,31 @@ import contextlib
 import functools
 import hashlib
 import inspect
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^\s*(?:from|import) simcheck\.([\w.]+)(?: import (\([^)]*\)|.*))?", re.M)
+
+
+def _without_runtime() -> dict[str, bool]:
+    """numba's private option to compile without its runtime. If it is gone, code is just slower."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
+
+
 # Without numba's runtime, code cannot allocate, and passes arrays without counting references.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
+_OPTIONS = {**_without_runtime(), "error_model": "numpy", "nogil": True}
 
 unsigned = np.uint64
 """For an index in a hot loop. numba tests a signed one for being negative, at every use."""
@@ -37,37 +50,58 @@ def entry(function: Function) -> Function:
     """A compiled function that Python calls. Its machine code, callees included, is kept on disk.
 
     numba tries the package's folder and then the user's cache. It watches only the entry's own
-    file for changes, so the cache's name is made to depend on every file beside it too.
+    file for changes, yet builds in code and constants from others. So the cache's name is made to
+    depend on every module of ours that this file imports, directly or not.
     """
-    function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
+    function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)))
     dispatcher = numba.njit(function, **_OPTIONS)
-    with contextlib.suppress(RuntimeError, OSError):  # there is nowhere to write
-        dispatcher._cache = _Cache(function)  # as `cache=True` does with numba's own class
+    _keep_on_disk(dispatcher)
     return dispatcher
 
 
-class _Cache(FunctionCache):
-    """numba's cache on disk, but a file that cannot be read or written costs only a compilation."""
+def _keep_on_disk(dispatcher: Any) -> None:
+    """Turn numba's cache on. A file that cannot be read or written then costs only a compilation.
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    That needs private names of numba's. Without them, its cache works as it comes.
+    """
+    try:
+        dispatcher.enable_caching()
+        cache = dispatcher._cache
+        load, save, flush = cache.load_overload, cache.save_overload, cache.flush
+    except (RuntimeError, OSError, AttributeError):  # the first two: there is nowhere to write
+        return
+
+    def forgiving(step: Callable[..., Any], *arguments: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            return step(*arguments)
         except Exception:  # unpickling a damaged file can raise almost anything
-            self._forget()
+            with contextlib.suppress(OSError):
+                flush()  # after a failed save, the index may name a file that holds other code
             return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except Exception:  # the index may by now name a file that holds other code
-            self._forget()
-
-    def _forget(self) -> None:
-        with contextlib.suppress(OSError):
-            self.flush()
+    cache.load_overload = functools.partial(forgiving, load)
+    cache.save_overload = functools.partial(forgiving, save)
 
 
 @functools.cache
-def _digest(folder: Path) -> str:
-    sources = b"".join(path.read_bytes() for path in [Path(__file__), *sorted(folder.glob("*.py"))])
-    return hashlib.sha256(sources).hexdigest()[:12]
+def _digest(module: Path) -> str:
+    return hashlib.sha256(b"".join(map(Path.read_bytes, _built_in(module)))).hexdigest()[:12]
+
+
+def _built_in(module: Path) -> list[Path]:
+    """The source files from which a module's kernels can take code or constants."""
+    found = [module]
+    for path in found:  # which grows meanwhile
+        found += [each for each in _imports(path) if each not in found]
+    return found
+
+
+@functools.cache
+def _imports(module: Path) -> list[Path]:
+    """The files of ours that a module names in an import."""
+    found = []
+    for source, names in _IMPORT.findall(module.read_text(encoding="utf-8")):
+        place = _PACKAGE.joinpath(*source.split("."))
+        found += [place.with_suffix(".py"), place / "__init__.py"]
+        found += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
+    return [path for path in dict.fromkeys(found) if path.is_file()]

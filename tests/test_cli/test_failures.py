@@ -3,8 +3,10 @@
 import errno
 import json
 import os
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -141,3 +143,23 @@ def test_a_picture_that_cannot_be_drawn_loses_no_row(command, monkeypatch, start
     outcome = command(f"{start} tree-recoverable --n 3,4 --theta 2 --format json --plot p.png")
     assert (outcome.status, outcome.err) == (2, "error: cannot draw p.png: out of memory\n")
     assert [row["n"] for row in outcome.rows] == [3, 4]
+
+
+@pytest.mark.parametrize("stop", [os.kill, os.killpg], ids=["the parent", "with its workers"])
+def test_a_terminated_run_ends_quietly_and_keeps_its_work(tmp_path, stop):
+    saved = tmp_path / "run.json"
+    line = f"estimate galled --n 9 --rho 1 --replicates 1e6 --workers 2 --checkpoint {saved}"
+    with subprocess.Popen(
+        [sys.executable, "-m", "simcheck", *line.split()],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as running:
+        first = None
+        while running.poll() is None and (first is None or saved.read_text() == first):
+            time.sleep(0.1)
+            first = first or (saved.read_text() if saved.exists() else None)
+        stop(running.pid, signal.SIGTERM)
+        said = running.stderr.read()  # which ends only once every worker has
+    assert running.returncode == 143
+    assert [line for line in said.splitlines() if not line.startswith("note:")] == []

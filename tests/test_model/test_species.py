@@ -79,6 +79,7 @@ def test_a_model_gives_the_genealogies_that_stdpopsim_gives(name):
     ("options", "words"),
     [
         ("--species HomSop --length 1kb", ["nearest are HomSap (Homo sapiens)"]),
+        ("--species StrAga --length 1kb", ["StrAga, 120 kb, is longer than the genome, 1 kb"]),
         ("--species HomSap", ["needs length"]),
         ("--species HomSap --length 1kb --preset human", ["species or preset"]),
         ("--species HomSap --length 1kb --rho 1", ["not both"]),

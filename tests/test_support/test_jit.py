@@ -3,7 +3,10 @@
 import errno
 import importlib.util
 import os
+import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -86,3 +89,41 @@ def test_a_full_disk_leaves_no_index_that_names_other_code(fresh, tmp_path, monk
         patch.setattr(IndexDataCacheFile, "_save_data", full)
         assert fresh()(0.25) == 0.5
     assert fresh()(0.25) == 0.5
+
+
+def test_the_cache_is_renewed_by_a_change_to_anything_built_in(tmp_path):
+    """The kernel of `effects` has the order of `EFFECTS`, from another package, compiled in."""
+    ignored = shutil.ignore_patterns("__pycache__")
+    copy = shutil.copytree(Path(jit.__file__).parents[1], tmp_path / "simcheck", ignore=ignored)
+
+    def name():
+        code = "from simcheck.checks.compiled.effects import _walk; print(_walk.__qualname__)"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path)
+
+    before, question = name(), copy / "model/question.py"
+    question.write_text(question.read_text().replace('"unseen", "silent"', '"silent", "unseen"'))
+    assert name() != before
+
+
+def test_the_digest_follows_every_form_of_import():
+    package = Path(jit.__file__).parents[1]
+    for module, used in [
+        ("checks/compiled/facts.py", "checks/compiled/graph.py"),  # from a package
+        ("checks/compiled/effects.py", "checks/compiled/blocks.py"),  # over several lines
+        ("engines/native/transfer.py", "support/jit.py"),  # through another module
+    ]:
+        assert package / used in jit._built_in(package / module)
+
+
+@pytest.mark.parametrize("module", [jit, _jit], ids=["simcheck", "analytic"])
+def test_numbas_private_names_may_go(module, monkeypatch):
+    class Public:
+        is_cached = False
+
+        def enable_caching(self):
+            self.is_cached = True
+
+    module._keep_on_disk(dispatcher := Public())
+    assert dispatcher.is_cached
+    monkeypatch.setattr("numba.core.cpu.CPUTargetOptions", object)
+    assert module._without_runtime() == {}

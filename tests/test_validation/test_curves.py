@@ -1,8 +1,8 @@
-"""Curves cost nothing until they are wanted, and then only so much. The clock here is a model."""
+"""Curves cost nothing until they are wanted, and then only so much counted work."""
 
 import dataclasses
 import pickle
-from types import SimpleNamespace
+import time
 
 import pytest
 
@@ -15,53 +15,65 @@ SUITE = {"check": [{"quantity": "tree-recoverable", "n": 3, "theta": [1, 2], "re
 
 
 @pytest.fixture
-def clock(monkeypatch):
-    """Each solve takes a second at n = 100, and grows as n²."""
-    clock = SimpleNamespace(now=0.0, thread_time=lambda: clock.now)
-    solve = curves.solve
+def solved(monkeypatch):
+    """The points of the solves that were carried out."""
+    done, solve = [], curves.solve
 
-    def timed(wanted):
-        clock.now += (max(point.parameters["n"] for point in wanted) / 100) ** 2
-        return solve(wanted)
+    def noted(wanted):
+        found = solve(wanted)
+        done.extend(wanted)
+        return found
 
-    monkeypatch.setattr(curves, "solve", timed)
-    monkeypatch.setattr(curves, "time", clock)
-    return clock
+    monkeypatch.setattr(curves, "solve", noted)
+    return done
 
 
 def checks(**given):
     return [(str(point), point) for point in points("tree-recoverable", given)]
 
 
-def test_curves_are_solved_once_and_only_when_read(clock):
+def test_curves_are_solved_once_and_only_when_read(solved):
     report = simcheck.validate(SUITE)
     to_json(report)
     copy = pickle.loads(pickle.dumps(report))
     assert copy == report
-    assert clock.now == 0
+    assert solved == []
     [curve] = report.curves
-    spent = clock.now
     assert dataclasses.asdict(report)["curves"] == [dataclasses.asdict(curve)]
-    assert clock.now == spent > 0
+    assert len(solved) == len(curve.x)
     assert copy.curves == [curve]
 
 
 @pytest.mark.parametrize(
-    "given",
-    [{"n": 2000, "theta": 1}, {"n": 150, "theta": [1, 9]}, {"n": 40, "theta": "1:200"}],
+    ("given", "most_solved"),
+    [
+        ({"n": 3000, "theta": 1}, 0),
+        ({"n": 3000, "theta": [1, 9]}, 0),
+        ({"n": 3, "theta": "1:50"}, 19),
+    ],
     ids=["one long solve", "a grid of long solves", "many short ones"],
 )
-def test_curves_keep_to_their_time(clock, caplog, given):
+def test_curves_keep_to_their_work(solved, caplog, given, most_solved):
     assert len(curves.curves(checks(**given), seconds=1e9)) == 1
-    assert clock.now > 30
     assert not caplog.messages
-    clock.now = 0
-    curves.curves(checks(**given), seconds=10)
-    assert clock.now < 10 + 0.16  # the last solve begun may run over
+    solved.clear()
+    found = curves.curves(checks(**given), seconds=0.1)
+    assert len(found) <= most_solved
+    assert len({point.parameters["theta"] for point in solved}) <= most_solved
+    assert "no curve for" in caplog.text
 
 
-def test_a_slow_curve_leaves_time_for_the_others(clock, caplog):
-    slow, quick = checks(n=[2000, 3000], theta=1), checks(n=5, theta=2)
+def test_a_slow_machine_draws_the_same_curves(monkeypatch):
+    wanted = checks(n=[300, 3000], theta=1) + checks(n=5, theta="1:9")
+    on_this_one = curves.curves(wanted, seconds=0.3)
+    hours = iter(range(0, 10**9, 3600))
+    for clock in ("thread_time", "process_time", "perf_counter", "monotonic"):
+        monkeypatch.setattr(time, clock, lambda: next(hours))
+    assert curves.curves(wanted, seconds=0.3) == on_this_one != []
+
+
+def test_a_slow_curve_leaves_time_for_the_others(caplog):
+    slow, quick = checks(n=[20_000, 30_000], theta=1), checks(n=5, theta=2)
     [curve] = curves.curves(slow + quick, seconds=10)
     assert curve.check_ids == [quick[0][0]]
     assert caplog.messages == ["no curve for 2 of the checks: solving would take more than 10 s"]

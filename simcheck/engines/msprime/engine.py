@@ -11,11 +11,17 @@ from simcheck.engines import limits
 from simcheck.engines.methods import CONDITIONAL, COUNT, Method
 from simcheck.engines.msprime.cost import cost
 from simcheck.engines.protocol import Cost, Measure, Outlook, Task
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import GENOME, ONE_POPULATION, TWO_LOCI, Scenario
 from simcheck.stats.tally import Tally
 
 if TYPE_CHECKING:
     import tskit
+
+_FOLLOWED = {
+    COUNT: (*TWO_LOCI, *ONE_POPULATION, *GENOME),
+    CONDITIONAL: (*TWO_LOCI, *ONE_POPULATION),
+}
+"""The fields of a scenario that each method follows."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -26,7 +32,9 @@ class MsprimeEngine:
         return (COUNT,) if measure.chance is None else (COUNT, CONDITIONAL)
 
     def refusal(self, task: Task) -> str | None:
-        return limits.cannot_integrate(task)
+        who = f"method {task.method.name} on engine msprime"
+        followed = _FOLLOWED[task.method]
+        return limits.cannot_integrate(task) or limits.not_followed(task.scenario, followed, who)
 
     def cost(self, task: Task, outlook: Outlook) -> Cost:
         return cost(task, outlook)

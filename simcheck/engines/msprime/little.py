@@ -19,7 +19,14 @@ _EVENT_NODES = (
     | msprime.NodeType.GENE_CONVERSION
     | msprime.NodeType.COMMON_ANCESTOR
 )
+_FULL = {"additional_nodes": _EVENT_NODES, "coalescing_segments_only": False}
 _SPLIT_FLAGS = msprime.NODE_IS_RE_EVENT | msprime.NODE_IS_GC_EVENT
+_SIMULATOR_NAMES = (
+    "run_replicates",
+    "num_recombination_events",
+    "num_breakpoints",
+    "num_migration_events",
+)
 
 
 class Draw(NamedTuple):
@@ -38,13 +45,13 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
 
     Unless `full`, they have only the nodes at which a local tree branches.
     """
-    nodes = {"additional_nodes": _EVENT_NODES, "coalescing_segments_only": False} if full else {}
-    is_continuous = scenario.loci == "continuous"
+    arguments = {**_populations(scenario), **_genome(scenario), "random_seed": seed}
     try:
-        # These are the two steps of `sim_ancestry`, which does not give out the simulator's counts.
-        simulator = msprime.ancestry._parse_sim_ancestry(
-            **_populations(scenario), **_genome(scenario), **nodes, random_seed=seed
-        )
+        simulator = _simulator(arguments | (_FULL if full else {}))
+        if simulator is None:
+            yield from _by_public_interface(arguments)
+            return
+        is_continuous = scenario.loci == "continuous"
         for ts in simulator.run_replicates(sys.maxsize):
             yield Draw(
                 ts,
@@ -52,8 +59,31 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
                 ancestral_breakpoints=simulator.num_breakpoints if is_continuous else None,
                 migrations=int(simulator.num_migration_events.sum()),
             )
-    except (ValueError, msprime._msprime.InputError, msprime._msprime.LibraryError) as error:
+    except Exception as error:
+        # msprime's own classes of error have no public name.
+        if not isinstance(error, ValueError) and "msprime" not in type(error).__module__:
+            raise
         raise InputError(f"msprime cannot simulate this: {' '.join(str(error).split())}") from None
+
+
+def _simulator(arguments: dict[str, Any]) -> Any:
+    """The first step of `sim_ancestry`, which itself does not give out the simulator's counts.
+
+    These names are private to msprime. None if this version has them in another form.
+    """
+    try:
+        simulator = msprime.ancestry._parse_sim_ancestry(**arguments)
+    except (AttributeError, TypeError):
+        return None
+    return simulator if all(hasattr(simulator, name) for name in _SIMULATOR_NAMES) else None
+
+
+def _by_public_interface(arguments: dict[str, Any]) -> Iterator[Draw]:
+    """Slower: without the simulator's counts, only a full ARG tells the number of events."""
+    for ts in msprime.sim_ancestry(
+        **arguments, **_FULL, num_replicates=sys.maxsize, record_provenance=False
+    ):
+        yield Draw(ts, _count_events(ts))
 
 
 def _count_events(ts: tskit.TreeSequence) -> int:

@@ -6,20 +6,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simcheck.engines.methods import Method
+from simcheck.engines import limits
+from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
 from simcheck.engines.native.cost import cost
 from simcheck.engines.native.questions import CHECKS, encode
 from simcheck.engines.protocol import Cost, Measure, Outlook, Task
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import ONE_POPULATION, TWO_LOCI, Scenario
 from simcheck.model.sizes import size_history
 from simcheck.stats.tally import Tally
 
 if TYPE_CHECKING:
     import tskit
 
-_DRAWN = {"n", "theta", "rho", "breakpoint", "tract", "recombinations", "given_galled", "model"}
-_DRAWN |= {"growth", "demography", "samples", "ploidy"}
-"""The fields of a scenario that the kernels follow. Any other must be at its default."""
+_FOLLOWED = {
+    COUNT: (*TWO_LOCI, *ONE_POPULATION),
+    CONDITIONAL: (*TWO_LOCI, *ONE_POPULATION),
+    PARTICLE: (*TWO_LOCI, *ONE_POPULATION),
+}
+"""The fields of a scenario that each method follows."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +37,8 @@ class NativeEngine:
         scenario = task.scenario
         if scenario.loci != 2:
             return "engine native draws only two loci"
-        if others := scenario.stated().keys() - _DRAWN:
-            return f"engine native cannot take {min(others)}"
+        if refusal := limits.not_followed(scenario, _FOLLOWED[task.method], "engine native"):
+            return refusal
         if size_history(scenario) is None:
             return "engine native needs a demography that keeps all lineages in one deme"
         if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate

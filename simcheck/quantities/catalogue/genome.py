@@ -9,13 +9,11 @@ import numpy as np
 import analytic
 from simcheck.checks.reference import changes, events, spans
 from simcheck.model.question import Question
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
 from simcheck.quantities.catalogue.detection import crossover_detectable
 from simcheck.quantities.catalogue.recovery import SUPPORTED_IN_A_TREE
 from simcheck.quantities.quantity import (
     ANY_ARG,
-    GENOME,
-    ONE_POPULATION,
     ExactCase,
     Quantity,
     Sizes,

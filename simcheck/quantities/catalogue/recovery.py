@@ -8,11 +8,9 @@ import numpy as np
 import analytic
 from simcheck.checks.reference import chances, recoverability
 from simcheck.model.question import Question
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
 from simcheck.quantities.quantity import (
     ANY_ARG,
-    GENOME,
-    ONE_POPULATION,
     ExactCase,
     Quantity,
     Sizes,

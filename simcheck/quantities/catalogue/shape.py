@@ -6,9 +6,8 @@ import numpy as np
 
 import analytic
 from simcheck.model.question import Question
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import GENOME, Scenario
 from simcheck.quantities.quantity import (
-    GENOME,
     ExactCase,
     Quantity,
     Sizes,

@@ -216,3 +216,22 @@ def test_public_files(command, name, samples, refusal):
         outcome.assert_refused(refusal)
     else:
         assert 0.2 < outcome.rows[0]["estimate"] < 1
+
+
+@pytest.mark.parametrize("quantity", ["ancestral-events", "topology-changes"])
+def test_msprimes_private_simulator_may_go(monkeypatch, quantity):
+    """At this rho the local trees alone are drawn, and the simulator gives the counts."""
+    public = msprime.ancestry._parse_sim_ancestry
+
+    def only_for_msprime(*arguments, **keywords):
+        if "record_provenance" not in keywords and "num_labels" not in keywords:
+            raise TypeError("this is no longer how it is called")
+        calls.append(keywords)
+        return public(*arguments, **keywords)
+
+    calls, given = [], {"n": 6, "rho": 25, "loci": "continuous"}
+    monkeypatch.setattr(msprime.ancestry, "_parse_sim_ancestry", only_for_msprime)
+    [found] = simcheck.estimate(quantity, replicates=300, seed=1, **given)
+    [exact] = simcheck.exact(quantity, **given)
+    assert calls
+    assert found.ci_low < exact.probability < found.ci_high
