@@ -6,11 +6,8 @@ from itertools import pairwise
 import tskit
 
 from simcheck.auditing.results import AuditEvent
-from simcheck.checks.compiled.effects import find_effects
-from simcheck.checks.compiled.forest import Advance
+from simcheck.checks.compiled.effects import Effects
 from simcheck.checks.compiled.graph import find_level, find_parents
-from simcheck.checks.compiled.spans import Spans
-from simcheck.checks.compiled.supported import in_order
 from simcheck.data.structure import FullArg, Split, Stretch
 from simcheck.model.question import EFFECTS
 
@@ -21,10 +18,7 @@ def level_of(ts: tskit.TreeSequence, arg: FullArg) -> int:
     return find_level(find_parents(ts), diamonds)
 
 
-def list_events(
-    ts: tskit.TreeSequence, arg: FullArg, spans: Spans, gametes: str, advance: Advance
-) -> tuple[AuditEvent, ...]:
-    found = find_effects(ts, find_parents(ts), in_order(spans.supported_spans), gametes, advance)
+def list_events(ts: tskit.TreeSequence, arg: FullArg, found: Effects) -> tuple[AuditEvent, ...]:
     whole = found.by_node(ts.num_nodes)
     places = zip(found.node.tolist(), found.position.tolist(), strict=True)
     by_place = dict(zip(places, (EFFECTS[effect] for effect in found.effect), strict=True))

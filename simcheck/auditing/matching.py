@@ -1,6 +1,5 @@
-"""Which of a genealogy's samples is which in another file."""
+"""Which of a genealogy's samples are audited, and which is which in the data and the truth."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,94 +8,247 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.data.biallelic import some_of
-from simcheck.data.formats.trees import NAME_KEYS
+from simcheck.auditing.references import Data
+from simcheck.data import names
 from simcheck.data.haplotypes import Haplotypes
+from simcheck.data.names import some_of
 from simcheck.errors import InputError, quoted
+
+Names = Sequence[str]
+"""One for each genome. Those of a diploid have the same."""
+Places = NDArray[np.intp]
 
 
 class Genomes(NamedTuple):
     """A file's sample nodes, or its sequences."""
 
     number: int
-    names: Sequence[str] | None
-    """Of the individual that has each. None unless all have one."""
-    individuals: NDArray[np.integer] | None
-    """The place of that individual in the file. None unless all have one."""
+    names: Names | None
+    """Of their individuals."""
+    own_names: Names | None = None
+    """In the nodes' metadata. Programs make such names up, so they need not match another file."""
+    default_names: Names | None = None
+    """What a user can call them if they have no name: `tsk_0` and so on, or 1, 2, ..."""
+    individuals: NDArray[np.integer] | None = None
+    """The place of each one's individual in the file. None unless all have one."""
+
+    def naming(self, wanted: Names, by_default: bool = True) -> Names | None:
+        """The first of its sets of names that has all that are wanted."""
+        namings = (self.names, self.own_names, self.default_names if by_default else None)
+        return next((each for each in namings if each and {*wanted} <= {*each}), None)
 
 
 class Match(NamedTuple):
-    places: NDArray[np.intp]
-    """For each of the genealogy's samples, its place in the other file."""
+    """How the audited samples lie in another file."""
+
+    kept: Places
+    """Those of its genomes that are used, in its own order."""
+    places: Places
+    """For each audited sample, its place among those."""
     by: str
-    """`name` or `order`."""
+    """`name`, `order` or `genotype`."""
 
 
-def genomes_of_trees(ts: tskit.TreeSequence) -> Genomes:
-    individuals = ts.nodes_individual[ts.samples()]
-    if np.any(individuals == tskit.NULL):
-        return Genomes(ts.num_samples, None, None)
-    names = [_name(ts, individual) for individual in individuals.tolist()]
-    return Genomes(ts.num_samples, names if all(names) else None, individuals)
+class Matching(NamedTuple):
+    kept: Places
+    """The genealogy's samples that are audited."""
+    haplotypes: Haplotypes | None
+    data: Match | None
+    truth: Match | None
+    notes: list[str]
 
 
-def genomes_of_haplotypes(haplotypes: Haplotypes) -> Genomes:
-    number = len(haplotypes.samples)
-    individuals = np.arange(number) if haplotypes.format == "VCF" else None
-    return Genomes(number, haplotypes.samples if haplotypes.named else None, individuals)
+def match_samples(
+    ts: tskit.TreeSequence,
+    data: Data | None,
+    truth: tskit.TreeSequence | None,
+    wanted: Names | None,
+) -> Matching:
+    """Match by name where both sides have names, and otherwise by order.
 
-
-def match_samples(own: Genomes, other: Genomes, what: str) -> Match:
-    """By name if both have names, else by order. `what` is the other file, for messages.
-
-    The order is that of the individuals if both have them, as when tskit writes a VCF.
+    A file with no names that has as many genomes as another takes that one's names, in order.
     """
-    if own.names is not None and other.names is not None:
-        _check_names(Counter(own.names), Counter(other.names), what)
-        return Match(_paired(np.array(own.names), np.array(other.names)), "name")
-    if own.number != other.number:
-        raise InputError(
-            f"it has {own.number:,} sample genomes, but {what} has {other.number:,}: give both "
-            "the same samples, in the same order"
-        )
-    if own.individuals is not None and other.individuals is not None:
-        return Match(_paired(own.individuals, other.individuals), "order")
-    return Match(np.arange(own.number), "order")
+    own = _of_trees(ts)
+    observed, sample_of = _of_data(data, own, wanted) if data else (None, None)
+    true = truth and _of_trees(truth)
+    others = [each for each in (observed, true) if each]
+    kept, is_lent = np.arange(own.number), False
+    if wanted is not None:
+        is_lent = not (own.names or own.naming(wanted, by_default=False))
+        own, kept = _choose(own, wanted, others)
+    notes = [f"{len(kept):,} of its {own.number:,} genomes are audited"] * (len(kept) < own.number)
+
+    def pair(other: Genomes, what: str) -> Match:
+        match = _by_lent_names(own, kept, other, what, [other, *others]) if is_lent else None
+        match = match or _pair(own, kept, other, what, others)
+        if len(match.kept) < other.number:
+            notes.append(f"{len(match.kept):,} of the {other.number:,} genomes in {what} are used")
+        return match._replace(by="order") if is_lent else match
+
+    in_data = haplotypes = None
+    if data and observed and sample_of is not None:
+        in_data = pair(observed, "the data")
+        haplotypes = data.haplotypes(np.unique(sample_of[in_data.kept]).tolist())
+        if len(haplotypes.samples) != len(kept):
+            raise InputError(
+                f"{len(kept):,} of its genomes are audited, but their samples have "
+                f"{len(haplotypes.samples):,} in the data: give both the same genomes"
+            )
+    return Matching(kept, haplotypes, in_data, true and pair(true, "the truth"), notes)
 
 
-def _paired(own: np.ndarray, other: np.ndarray) -> NDArray[np.intp]:
+def _of_trees(ts: tskit.TreeSequence) -> Genomes:
+    individuals = ts.nodes_individual[ts.samples()]
+    return Genomes(
+        ts.num_samples,
+        names.individual_names(ts),
+        names.node_names(ts),
+        names.default_names(ts),
+        None if tskit.NULL in individuals else individuals,
+    )
+
+
+def _of_data(data: Data, own: Genomes, wanted: Names | None) -> tuple[Genomes, Places]:
+    """All the data's genomes, and the sample of each."""
+    calls = data.calls
+    if data.genealogy is not None:
+        return _of_trees(data.genealogy), np.arange(len(calls.samples))
+    ploidy = np.array(calls.ploidy)
+    if calls.ploidy is None:
+        # Only the sites tell, so read those of the samples that will be needed, and no others.
+        by_sample = Genomes(0, calls.samples if calls.named else None, None, calls.samples)
+        if wanted is None and calls.named:
+            wanted = next(
+                (x for x in (own.names, own.own_names) if x and by_sample.naming(x)), None
+            )
+            if wanted is None and own.names:
+                raise _mismatch(own.names, calls.samples, "the data")
+        elif wanted is not None and not by_sample.naming(wanted):
+            if calls.named:
+                raise _mismatch(wanted, calls.samples, "the data")
+            wanted = None
+        needed = set(calls.samples if wanted is None else wanted)
+        chosen = [i for i, name in enumerate(calls.samples) if name in needed]
+        known = data.haplotypes(chosen).ploidy
+        ploidy = np.full(len(calls.samples), np.bincount(known).argmax())
+        ploidy[chosen] = known
+    sample_of = np.repeat(np.arange(len(calls.samples)), ploidy)
+    labels = [calls.samples[sample] for sample in sample_of.tolist()]
+    genomes = Genomes(
+        len(labels),
+        names=labels if calls.named else None,
+        default_names=labels,
+        individuals=sample_of if calls.ploidy is None else None,
+    )
+    return genomes, sample_of
+
+
+def _choose(own: Genomes, wanted: Names, others: list[Genomes]) -> tuple[Genomes, Places]:
+    """The genealogy's genomes under the names that `wanted` uses, and the places of those."""
+    naming = own.naming(wanted, by_default=False)
+    if naming is None and own.names is None:
+        if lender := next((each for each in others if each.naming(wanted)), None):
+            own = own._replace(names=_lent_names(own, lender, wanted), own_names=None)
+        naming = own.naming(wanted)
+    if naming is None:
+        known = list(dict.fromkeys(own.names or own.own_names or own.default_names or ()))
+        absent = [name for name in wanted if name not in known]
+        raise InputError(f"it has no sample {quoted(absent[0])}: its samples are {some_of(known)}")
+    return own, np.flatnonzero(np.isin(naming, wanted))
+
+
+def _lent_names(own: Genomes, lender: Genomes, wanted: Names) -> Names:
+    """A file with no names has either just the wanted samples, in that order, or all."""
+    naming = lender.naming(wanted) or ()
+    ploidy = Counter(naming)
+    chosen = [name for name in wanted for _ in range(ploidy[name])]
+    if own.number == len(chosen):
+        order = _in_order(own, Genomes(own.number, chosen, individuals=np.arange(own.number)))
+        return [chosen[place] for place in order]
+    if own.number == lender.number:
+        return [naming[place] for place in _in_order(own, lender)]
+    raise InputError(
+        f"it has {own.number:,} sample genomes and no names, but the chosen samples have "
+        f"{len(chosen):,}, out of {lender.number:,}: name just the samples that it has"
+    )
+
+
+def _pair(own: Genomes, kept: Places, other: Genomes, what: str, lenders: list[Genomes]) -> Match:
+    """`what` is the other file, for messages."""
+    # Only tskit's default names, which its VCFs pass on, are more than a count.
+    is_tskit = bool(other.default_names and other.default_names[0].startswith("tsk_"))
+    namings = [[naming[i] for i in kept] for naming in (own.names, own.own_names) if naming]
+    for wanted in namings:
+        if theirs := other.naming(wanted, by_default=is_tskit and other.individuals is not None):
+            return _by_name(wanted, theirs, what)
+    for wanted in namings:
+        for theirs in filter(None, (other.names, other.own_names)):
+            are_firm = own.names is not None and wanted is namings[0] and theirs is other.names
+            if are_firm or {*wanted} & {*theirs}:
+                raise _mismatch(wanted, theirs, what)
+    if other.number == own.number:
+        return _match(_in_order(own, other)[kept], "order")
+    if other.number == len(kept):
+        individuals = None if own.individuals is None else own.individuals[kept]
+        return _match(_in_order(Genomes(len(kept), None, individuals=individuals), other), "order")
+    if match := _by_lent_names(own, kept, other, what, lenders):
+        return match._replace(by="order")
+    advice = "if it has only some of those, name them in order with --samples"
+    raise InputError(
+        f"it has {own.number:,} sample genomes, but {what} has {other.number:,}: "
+        + (advice if own.number < other.number and not namings else "give both the same samples")
+    )
+
+
+def _by_lent_names(
+    own: Genomes, kept: Places, other: Genomes, what: str, lenders: list[Genomes]
+) -> Match | None:
+    """Give `other` the names of the first lender that has as many genomes, and our names."""
+    given = own.names or own.own_names
+    wanted = given and [given[i] for i in kept]
+    for lender in lenders:
+        if wanted and lender.number == other.number and (naming := lender.naming(wanted)):
+            return _by_name(wanted, [naming[place] for place in _in_order(other, lender)], what)
+    return None
+
+
+def _match(places: Places, by: str) -> Match:
+    return Match(*np.unique(places, return_inverse=True), by)
+
+
+def _in_order(own: Genomes, other: Genomes) -> Places:
+    """The order is that of the individuals if both have them, as when tskit writes a VCF."""
+    if own.individuals is None or other.individuals is None:
+        return np.arange(own.number)
+    return _paired(own.individuals, other.individuals)
+
+
+def _paired(own: np.ndarray, other: np.ndarray) -> Places:
     """Sort both and pair them off. The genomes of one individual keep their order."""
     places = np.empty(len(own), np.intp)
     places[own.argsort(kind="stable")] = other.argsort(kind="stable")
     return places
 
 
-def _check_names(own: Counter[str], other: Counter[str], what: str) -> None:
-    differences = []
-    if absent := [name for name in own if name not in other]:
-        differences.append(f"{what} lacks {some_of(absent)}")
-    if extra := [name for name in other if name not in own]:
-        differences.append(f"only {what} has {some_of(extra)}")
-    if differences:
-        raise InputError(
-            f"the samples' names do not match: {'; '.join(differences)}: give both the same samples"
-        )
-    for name, genomes in own.items():
-        if genomes != other[name]:
+def _by_name(wanted: Names, theirs: Names, what: str) -> Match:
+    ploidy = Counter(theirs)
+    for name, genomes in Counter(wanted).items():
+        if genomes != ploidy[name]:
             raise InputError(
-                f"the ploidy of sample {quoted(name)} is {genomes}, but {other[name]} in {what}: "
+                f"the ploidy of sample {quoted(name)} is {genomes}, but {ploidy[name]} in {what}: "
                 "give both the same genomes"
             )
+    used = np.flatnonzero(np.isin(theirs, wanted))
+    return Match(used, _paired(np.array(wanted), np.array(theirs)[used]), "name")
 
 
-def _name(ts: tskit.TreeSequence, individual: int) -> str:
-    """Empty if it has none. tsinfer writes JSON, often with no schema to say so."""
-    try:
-        metadata = ts.individual(individual).metadata
-        if isinstance(metadata, bytes):
-            metadata = json.loads(metadata or b"{}")
-    except (ValueError, RecursionError):
-        return ""
-    if not isinstance(metadata, dict):
-        return ""
-    return next((metadata[key] for key in NAME_KEYS if isinstance(metadata.get(key), str)), "")
+def _mismatch(wanted: Names, theirs: Names, what: str) -> InputError:
+    absent, extra = (
+        list(dict.fromkeys(name for name in each if name not in known))
+        for each, known in ((wanted, {*theirs}), (theirs, {*wanted}))
+    )
+    only = f"; only {what} has {some_of(extra)}" if extra else ""
+    return InputError(
+        f"the samples' names do not match: {what} lacks {some_of(absent)}{only}: give both the "
+        "same names, or choose those that they share with --samples"
+    )

@@ -2,22 +2,23 @@
 
 import math
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import tskit
 
-from simcheck.auditing.observed import Data, read_data
-from simcheck.auditing.scoring import read_truth
-from simcheck.data.region import read_region
-from simcheck.data.sequences import Source
+from simcheck.auditing.references import Data, read_truth
+from simcheck.data.formats.detection import Source
+from simcheck.data.region import Region
+from simcheck.data.selection import Selection
 from simcheck.errors import InputError, quoted
 from simcheck.model.parameters import PARAMETERS
 from simcheck.report.figures import prepare_picture
 from simcheck.support import files, values
-from simcheck.support.progress import spinner
 
 PathLike = str | os.PathLike[str]
+
+_OFFSET = values.Real("a position, such as 50000 or 2Mb", math.isfinite, values.LENGTH.suffixes)
 
 
 @dataclass(frozen=True)
@@ -28,15 +29,20 @@ class Request:
     gametes: str
     draw: Path | None
     interval: tuple[float, float] | None
+    selection: Selection = field(default_factory=Selection)
+    offset: float | None = None
+    match_by_genotype: bool = False
     data: Data | None = None
     truth: tskit.TreeSequence | None = None
 
-    def within(self, length: float) -> tuple[float, float]:
-        """The part of a genome that windows and drawings cover."""
-        left, right = self.interval or (0.0, length)
-        if left >= length:
-            raise InputError(f"the interval starts at {left:g}, but the genome ends at {length:g}")
-        return left, min(right, length)
+    def within(self, start: float, end: float) -> tuple[float, float]:
+        """The part of the audited stretch that windows and drawings cover."""
+        left, right = self.interval or (start, end)
+        if left >= end:
+            raise InputError(f"the interval starts at {left:g}, but the genome ends at {end:g}")
+        if right <= start:
+            raise InputError(f"the interval ends at {right:g}, but the genome starts at {start:g}")
+        return max(left, start), min(right, end)
 
 
 def read_request(
@@ -71,17 +77,31 @@ def read_request(
 
 
 def with_references(
-    request: Request, data: Source | None, region: object, truth: object, progress: bool
+    request: Request,
+    selection: Selection,
+    offset: object,
+    match_by_genotype: object,
+    data: Source | None,
+    truth: object,
+    progress: bool,
 ) -> Request:
-    """Read the data and the truth, once for all the files that are audited against them."""
-    if region is not None and data is None:
-        raise InputError("region picks part of the data: give data too")
-    if truth is not None:
-        request = replace(request, truth=read_truth(truth))
-    if data is not None:
-        with spinner("reading the data", progress):
-            request = replace(request, data=read_data(data, read_region(region)))
-    return request
+    """Open the data and the truth, once for all the files that are audited against them."""
+    region, by_genotype = selection.region, values.flag("match_by_genotype", match_by_genotype)
+    if data is None and region.contig is not None and region == Region(region.contig):
+        raise InputError("a contig picks part of the data: give data too, or CONTIG:START-END")
+    if data is None and (selection.ancestral or selection.pass_only):
+        name = "ancestral" if selection.ancestral else "pass_only"
+        raise InputError(f"{name} is about the records of a VCF: give data too")
+    if data is None and truth is None and by_genotype:
+        raise InputError("match_by_genotype needs another file to match: give data or truth too")
+    return replace(
+        request,
+        selection=selection,
+        offset=None if offset is None else _OFFSET("offset", offset),
+        match_by_genotype=by_genotype,
+        truth=None if truth is None else read_truth(truth),
+        data=None if data is None else Data(data, selection, progress),
+    )
 
 
 def _interval(value: object) -> tuple[float, float]:

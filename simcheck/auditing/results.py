@@ -1,4 +1,4 @@
-"""What an audit finds. Positions and times are in the file's own units."""
+"""What an audit finds. Positions and times are in the file's own units, after any offset."""
 
 from dataclasses import dataclass, field
 
@@ -88,7 +88,8 @@ class Audit(Result):
     not_full_arg: str | None
     """Why `events`, `level` and `galled` are None."""
     hint: str | None
-    """Set if the file has no site that could support anything, or if the data look misplaced."""
+    """Set if the file has no site that could support anything, or if the coordinates or the
+    order of the samples look wrong."""
     windows: tuple[AuditWindow, ...] | None = field(default=None, repr=False)
     """Only if asked for."""
     event_list: tuple[AuditEvent, ...] | None = field(default=None, repr=False)
@@ -116,7 +117,7 @@ class Audit(Result):
     """Left out. Those with three alleles are in `sites_with_several_mutations`, and those with one
     in `sites_without_mutation`."""
     data_matched_by: str | None = None
-    """How the samples were matched: `name` or `order`."""
+    """How the samples were matched: `name`, `order` or `genotype`."""
     data_positions: str | None = None
     """How the data's positions were read, such as `as given`."""
     data_ancestral: str | None = None
@@ -135,4 +136,17 @@ class Audit(Result):
     uncovered_fraction: float | None = None
     """The share of the true genome where this file has no edges. Its clades count as missed."""
     truth_matched_by: str | None = None
-    """How the samples were matched: `name` or `order`."""
+    """How the samples were matched: `name`, `order` or `genotype`."""
+    offset: float = 0.0
+    """What was added to the file's positions: the one given, or else the one that it records."""
+    sites_without_tree: int = 0
+    """Left out, because the file has no edges at their positions."""
+    failed_filter: int | None = None
+    """The data's records that failed a FILTER. They are used unless `pass_only` is set."""
+    notes: tuple[str, ...] | None = None
+    """Any warning besides `hint`, and what had to be assumed in reading and matching the files."""
+
+
+def warning_in(found: Audit) -> str | None:
+    """Its hint, if that is about a mismatch between files and not just a want of mutations."""
+    return found.hint if found.data_matched_by or found.sites_used else None

@@ -1,23 +1,18 @@
 """Score a genealogy's clades against those of the true one."""
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.auditing.coordinates import check_lengths, has_edges
-from simcheck.auditing.matching import Match, genomes_of_trees, match_samples
+from simcheck.auditing.matching import Match
 from simcheck.checks.compiled.carriers import find_carriers
 from simcheck.checks.compiled.forest import Advance
 from simcheck.checks.compiled.shared import find_overlaps, list_sites, list_spans
 from simcheck.checks.compiled.sites import usable_sites
-from simcheck.data import reading, slim
-from simcheck.errors import InputError, located
-from simcheck.support.text import visible
+from simcheck.data.cutting import has_edges
 
 WALKS = 4
 """Along the genome: the truth's mutations, carriers and spans, and the inferred spans."""
@@ -42,24 +37,6 @@ class Comparison(NamedTuple):
     fields: dict[str, Any]
     """Of `Audit`."""
     by_window: list[Scores]
-
-
-def read_truth(source: object) -> tskit.TreeSequence:
-    if isinstance(source, tskit.TreeSequence):
-        return slim.without_placeholders(source)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"truth must be a tskit.TreeSequence or a path, not {type(source).__name__}"
-        )
-    with located(f"truth {visible(os.fspath(source))}"):
-        return slim.without_placeholders(reading.load(Path(source)))
-
-
-def pair_up(ts: tskit.TreeSequence, truth: tskit.TreeSequence) -> Pair:
-    """Refuse a truth of other samples or of another genome."""
-    match = match_samples(genomes_of_trees(ts), genomes_of_trees(truth), "the truth")
-    check_lengths(ts, truth)
-    return Pair(ts, truth, match)
 
 
 def compare(
@@ -131,4 +108,5 @@ def _uncovered(ts: tskit.TreeSequence, truth: tskit.TreeSequence) -> float | Non
     cuts = np.union1d(ts.breakpoints(as_array=True), truth.breakpoints(as_array=True))
     lengths, is_true = np.diff(cuts), has_edges(truth, cuts[:-1])
     is_missed = is_true & ~has_edges(ts, cuts[:-1])
+    is_missed &= lengths > 1e-12 * cuts[1:]  # a region ends just past a site on its last base
     return _share(float(lengths[is_missed].sum()), float(lengths[is_true].sum()))

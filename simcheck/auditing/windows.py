@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.auditing.observed import Evidence
 from simcheck.auditing.results import AuditWindow
 from simcheck.auditing.scoring import Comparison
-from simcheck.checks.compiled.sites import Sites
+from simcheck.checks.compiled.facts import Facts
+from simcheck.checks.compiled.sites import Observed
 from simcheck.checks.compiled.spans import Spans
 from simcheck.errors import InputError
 from simcheck.report import figures
@@ -33,7 +33,8 @@ _SCORE_COLOURS = {
 def boundaries(left: float, right: float, size: float) -> NDArray[np.float64]:
     """Cut [left, right) into windows, in decimal arithmetic so that 0.1 steps land on 0.3."""
     start, stop, step = (Decimal(repr(value)) for value in (left, right, size))
-    count = math.ceil((stop - start) / step)
+    # A region can end a hair past its last base, which is no reason for another window.
+    count = max(1, math.ceil((stop * (1 - Decimal("1e-13")) - start) / step))
     if count > MAX_WINDOWS:
         raise InputError(
             f"a window of {size:g} gives {text.count(count)} windows, and the limit is "
@@ -44,17 +45,16 @@ def boundaries(left: float, right: float, size: float) -> NDArray[np.float64]:
 
 def summarise(
     edges: NDArray[np.float64],
-    sites: Sites,
+    facts: Facts,
     counts: NDArray[np.int64],
     spans: Spans,
-    evidence: Evidence | None,
     comparison: Comparison | None,
 ) -> tuple[AuditWindow, ...]:
-    """`sites` are those on a branch. `counts` has each window's clades and supported clades."""
+    """`counts` has each window's clades and supported clades."""
     if len(edges) == 0:
         return ()
-    on_branches = np.diff(sites.before(edges))
-    sites_used = np.diff(evidence.positions.searchsorted(edges)) if evidence else on_branches
+    on_branches = np.diff(facts.on_branches.before(edges))
+    sites_used = np.diff(facts.sites.position.searchsorted(edges))
     span_length = _integrate(spans.clades, spans.breakpoints, edges)
     supported_length = _integrate(spans.supported, spans.breakpoints, edges)
     starts = spans.breakpoints[:-1]
@@ -71,7 +71,7 @@ def summarise(
             span_support=float(supported_length[i] / span_length[i]) if clades else None,
             topology_changes=int(topology_changes[i]),
             detectable_changes=int(detectable_changes[i]),
-            sites_fitting=int(on_branches[i]) if evidence else None,
+            sites_fitting=int(on_branches[i]) if isinstance(facts.sites, Observed) else None,
             **(comparison.by_window[i]._asdict() if comparison else {}),
         )
         for i, (clades, supported) in enumerate(counts.tolist())

@@ -13,10 +13,12 @@ import typer
 
 from simcheck.engines import ENGINES
 from simcheck.engines.methods import METHODS
+from simcheck.errors import InputError
 from simcheck.model import decimals
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.signatures import explain
 from simcheck.support import values
+from simcheck.support.textfiles import read_text
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -64,6 +66,19 @@ Start = Annotated[str | None, _simulation("Number of the first replicate (defaul
 MaxHours = Annotated[
     str | None, _simulation("Refuse a run of more core-hours than this (default 10).", "HOURS")
 ]
+SamplesFile = Annotated[Path | None, text_option("The same, with a name a line.", "FILE", "Data")]
+PassOnly = Annotated[
+    bool,
+    typer.Option(
+        "--pass-only", help="Leave out a VCF's records that failed FILTER.", rich_help_panel="Data"
+    ),
+]
+
+
+def sample_names(samples: str | None, samples_file: Path | None) -> str | list[str] | None:
+    if samples is not None and samples_file is not None:
+        raise InputError("give --samples or --samples-file, not both")
+    return samples if samples_file is None else read_text(samples_file).splitlines()
 
 
 def with_parameters(names: Iterable[str] = PARAMETERS) -> Callable[[Command], Command]:

@@ -8,11 +8,9 @@ import typer
 
 from simcheck.cli import options
 from simcheck.cli.options import text_option
-from simcheck.cli.output import emit, print_rows, read_format, tell
+from simcheck.cli.output import print_notes, print_rows, read_format, tell, tell_notes
 from simcheck.errors import InputError
 from simcheck.haplotyping.results import Parsimony
-from simcheck.report.rows import printable
-from simcheck.support.textfiles import read_text
 
 _COLUMNS = (
     "file",
@@ -30,7 +28,7 @@ _COLUMNS = (
 _LEFT_OUT = {
     "multiallelic_sites": "with more than two alleles",
     "indel_sites": "with an indel",
-    "unpolarised_sites": "with no one allele in the outgroup",
+    "unpolarised_sites": "with no known ancestral allele",
 }
 
 
@@ -42,7 +40,8 @@ def parsimony(
     files: Annotated[
         list[str],
         typer.Argument(
-            help="Phased VCF or BCF, aligned FASTA, ms output, 0/1 matrices or tskit files.",
+            help="Phased VCF, BCF or VCF Zarr; aligned FASTA, NEXUS or PHYLIP; .haps or .hap; "
+            "ARGweaver's or LDhat's sites; ms output; 0/1 matrices; or tskit files.",
             metavar="FILE...",
         ),
     ],
@@ -51,7 +50,7 @@ def parsimony(
         str | None, _data("CONTIG, CONTIG:START-END or START-END, ends included.", "REGION")
     ] = None,
     samples: Annotated[str | None, _data("Use only these, as in ann,bob.", "NAMES")] = None,
-    samples_file: Annotated[Path | None, _data("The same, with a name a line.", "FILE")] = None,
+    samples_file: options.SamplesFile = None,
     gametes: Annotated[
         str | None, _data("unrooted (default), or rooted: 0 or REF is ancestral.", "TEST")
     ] = None,
@@ -65,20 +64,24 @@ def parsimony(
     plot: Annotated[
         Path | None, text_option("Plot conflicts and local bounds: .png, .svg or .pdf.", "FILE")
     ] = None,
+    ancestral: Annotated[
+        str | None, _data("Root on a VCF's REF, or on its INFO/AA.", "REF|AA")
+    ] = None,
+    pass_only: options.PassOnly = False,
 ) -> int:
     """Find how many recombinations your own sequences demand.
 
     Example: `simcheck parsimony phased.vcf.gz --region chr2:10kb-20kb --write-arg best.trees`
     """
+    from simcheck.data.selection import read_selection
     from simcheck.haplotyping.request import read_request
 
     format = read_format("format", format)
     if len(files) > 1 and (plot or write_arg):
         raise InputError(f"--plot and --write-arg take one file at a time, not {len(files)}")
-    if samples is not None and samples_file is not None:
-        raise InputError("give --samples or --samples-file, not both")
-    names = samples if samples_file is None else read_text(samples_file).splitlines()
-    request = read_request(region, names, gametes, outgroup, max_seconds, write_arg, plot)
+    names = options.sample_names(samples, samples_file)
+    selection = read_selection(region, names, ancestral, pass_only, outgroup)
+    request = read_request(selection, gametes, max_seconds, write_arg, plot)
 
     from simcheck.haplotyping.api import parsimony_by_contig
 
@@ -94,15 +97,17 @@ def parsimony(
         _print_table(results)
     elif results:
         print_rows([vars(found) for found in results], format)
+        tell_notes([(_name(found), found.notes or ()) for found in results])
     return status
 
 
 def _print_table(results: Sequence[Parsimony]) -> None:
     print_rows([_short_row(found) for found in results], "table")
-    for found in results:
-        if notes := list(_notes(found)):
-            name = printable(" ".join(filter(None, (found.file, found.contig))))
-            emit(f"\n{name}\n" + "".join(f"  {note}\n" for note in notes))
+    print_notes([(_name(found), list(_notes(found))) for found in results], "rows")
+
+
+def _name(found: Parsimony) -> str:
+    return " ".join(filter(None, (found.file, found.contig)))
 
 
 def _short_row(found: Parsimony) -> dict[str, Any]:
@@ -112,6 +117,7 @@ def _short_row(found: Parsimony) -> dict[str, Any]:
 
 
 def _notes(found: Parsimony) -> Iterator[str]:
+    yield from found.notes or ()
     counts = {reason: getattr(found, name) for name, reason in _LEFT_OUT.items()}
     if left_out := [f"{count:,} {reason}" for reason, count in counts.items() if count]:
         yield f"sites left out: {', '.join(left_out)}"

@@ -1,180 +1,223 @@
-"""From a file's calls to haplotypes: choose the samples and sites, and name the ancestor."""
+"""From one contig's records to its haplotypes: the sites with two alleles, polarised."""
 
-from collections import Counter, defaultdict
+import functools
+from array import array
+from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from simcheck.data.formats.calls import ABSENT, Calls, Site
+from simcheck.data import records
+from simcheck.data.formats.calls import Calls, Site
+from simcheck.data.genomes import PhaseSets, Ploidy, without_half_calls
 from simcheck.data.haplotypes import UNKNOWN, Haplotypes, LeftOut
-from simcheck.data.region import Region, spell_region
+from simcheck.data.names import some_of
+from simcheck.data.packed import PackedCalls, unpack
+from simcheck.data.region import spell_region
+from simcheck.data.selection import Selection
 from simcheck.errors import InputError, quoted
 from simcheck.support.text import visible
 
 
-class _Column(NamedTuple):
-    position: float
-    alleles: tuple[str, str]
-    genotypes: NDArray[np.int8]
-    """A row a sample and a column a genome."""
-    reference: str
+class OutOfOrder(Exception):
+    """A record lies left of the one before, so the file has to be sorted first."""
 
 
-def collect(
-    calls: Calls,
-    region: Region,
-    samples: Sequence[str] | None,
-    outgroup: str | None,
-    max_calls: int,
-) -> list[Haplotypes]:
-    """The haplotypes of each contig in `region`."""
-    root = None if outgroup is None else _find(calls.samples, [outgroup], "outgroup")[0]
-    wanted = range(len(calls.samples)) if samples is None else _find(calls.samples, samples)
-    chosen = np.array([sample for sample in wanted if sample != root], int)
-    if len(chosen) == 0:
-        raise InputError("no sample is left: choose at least one besides any outgroup")
+class Collector:
+    """Takes a contig's records in order, and holds only their bits and a few numbers for each.
 
-    columns: dict[str | None, list[_Column]] = {contig: [] for contig in calls.contigs}
-    left_out: dict[str | None, Counter[str]] = defaultdict(Counter)
-    held = 0
-    for site in calls.sites:
-        kept = columns.setdefault(site.contig, [])
-        if not region.holds(site.contig, site.position):
-            continue
-        column = _judge(site, calls, chosen, root)
-        if isinstance(column, str):
-            left_out[site.contig][column] += 1
-        elif column is not None:
-            kept.append(column)
-            held += column.genotypes.size
-            if held > max_calls:
-                raise _too_large(site.contig, kept, max_calls)
+    A record has a row for each of the `chosen` samples, and then one for any outgroup.
+    """
 
-    return [
-        _assemble(calls, contig, columns[contig], chosen, outgroup, left_out[contig])
-        for contig in _contigs_in(region, list(columns), calls.format)
-    ]
+    def __init__(
+        self, calls: Calls, contig: str | None, chosen: Sequence[int], selection: Selection
+    ) -> None:
+        self._calls, self._contig, self._selection = calls, contig, selection
+        self._chosen = chosen
+        self._waiting: Site | None = None
+        """The latest site, to which the next record may still belong."""
+        self._position = 0.0
+        self._packed = PackedCalls(len(chosen))
+        self._ploidy, self._phase_sets = Ploidy(len(chosen)), PhaseSets(len(chosen))
+        self._positions, self._counts, self._stated = array("d"), array("q"), array("b")
+        self._alleles: list[tuple[str, str]] = []
+        self._left_out = Counter(invariant=calls.invariant)
+        self._failed = self._towards_limit = 0
+        self.has_stated_ancestors = False
 
+    def add(self, record: Site) -> None:
+        if record.position != self._position:
+            if record.position < self._position:
+                raise OutOfOrder
+            self._flush()
+            self._position = record.position
+        self._failed += record.failed
+        self.has_stated_ancestors |= record.stated_ancestor is not None
+        if record.failed and self._selection.pass_only:
+            return
+        site, has_indel = records.substitutions(record)
+        self._left_out["indels"] += has_indel
+        if site is None:
+            return
+        if self._waiting and not records.are_one_site(self._waiting, site):
+            self._flush()
+        self._waiting = records.joined(self._waiting, site) if self._waiting else site
 
-def some_of(names: Sequence[object]) -> str:
-    return ", ".join(map(quoted, names[:5])) + (f" and {len(names) - 5:,} more" * (len(names) > 5))
+    def _flush(self) -> None:
+        if self._waiting and (reason := self._keep(self._waiting)):
+            self._left_out[reason] += 1
+        self._waiting = None
 
+    def _keep(self, site: Site) -> str | None:
+        """Store a site, or give the field of `LeftOut` that counts it."""
+        of_outgroup = None
+        if self._selection.outgroup is not None:
+            of_outgroup = {allele for allele in site.genotypes[-1].tolist() if allele >= 0}
+            site = with_rows(site, slice(-1))
+        if site.unphased is not None:
+            site = without_half_calls(site)
+        self._ploidy.add(site.genotypes)
+        self._check_sequences()
+        carriers = [site.genotypes == allele for allele in range(len(site.alleles))]
+        counts = [int(np.count_nonzero(each)) for each in carriers]
+        seen = [allele for allele, count in enumerate(counts) if count]
 
-def _find(known: Sequence[str], wanted: Sequence[str], kind: str = "sample") -> list[int]:
-    places = defaultdict(list)
-    for index, name in enumerate(known):
-        places[name].append(index)
-    for name in wanted:
-        if name not in places:
-            raise InputError(f"it has no {kind} {quoted(name)}: its samples are {some_of(known)}")
-        if len(places[name]) > 1:
-            raise InputError(f"it has several sequences named {quoted(name)}: rename them")
-    return [places[name][0] for name in dict.fromkeys(wanted)]
+        stated = None if site.stated_ancestor is None else records.stated_ancestor(site)
+        if of_outgroup is not None:
+            ancestral = of_outgroup.pop() if len(of_outgroup) == 1 else None
+        elif self._selection.ancestral == "AA":
+            ancestral = stated
+        else:
+            ancestral = 0 if self._calls.ancestral or not seen else seen[0]
+        if ancestral is None:
+            return "unpolarised" if len(seen) > 1 else "invariant"
+        others = [allele for allele in seen if allele != ancestral]
+        if len(others) != 1:
+            return "multiallelic" if others else "invariant"
+        [derived] = others
 
+        self._check_phase(site)
+        self._check_sites(site.position, is_fixed=counts[ancestral] == 0)
+        self._packed.append(carriers[ancestral], carriers[derived])
+        self._positions.append(site.position)
+        self._counts.extend((counts[ancestral], counts[derived]))
+        self._stated.append(0 if stated == ancestral else 1 if stated == derived else UNKNOWN)
+        self._alleles.append(_pair(site.alleles[ancestral], site.alleles[derived]))
+        return None
 
-def _contigs_in(region: Region, contigs: list[str | None], format: str) -> list[str | None]:
-    if not contigs:
-        raise InputError("it has a header but no records")
-    if region.contig is None:
-        return contigs
-    if contigs == [None]:
-        raise InputError(
-            f"{format} files have no contigs: give the region as START-END, "
-            f"not {quoted(region.contig)}"
+    def _check_phase(self, site: Site) -> None:
+        if site.unphased is not None and site.unphased.any():
+            raise InputError(
+                f"sample {self._name(int(site.unphased.argmax()))} is heterozygous and unphased "
+                f"at {self._place(site.position)}: phase the data first, or leave that sample out"
+            )
+        if site.phase_sets is not None and not self._phase_sets.in_use:
+            self._phase_sets.assume_unnamed(self._heterozygous_so_far())
+        if self._phase_sets.in_use and (row := self._phase_sets.first_to_change(site)) is not None:
+            raise InputError(
+                f"sample {self._name(row)} starts another phase set (PS) at "
+                f"{self._place(site.position)}, and is unphased between the two: phase the data "
+                "across the sets, leave that sample out, or choose a region inside one set, such "
+                f"as {self._region_before(site.position)}"
+            )
+
+    def _heterozygous_so_far(self) -> np.ndarray:
+        ploidy = self._ploidy.counts()
+        first = np.cumsum(ploidy) - ploidy
+        found = np.zeros(len(ploidy), np.bool_)
+        for block in self._packed.blocks(ploidy):
+            calls = unpack(block, int(ploidy.sum()))
+            low, high = (ends.reduceat(calls, first, axis=1) for ends in (np.minimum, np.maximum))
+            found |= (low != high).any(axis=0)
+        return found
+
+    def _check_sequences(self) -> None:
+        limits, count = self._selection.limits, self._ploidy.total
+        if limits is not None and count > limits.sequences:
+            raise InputError(
+                f"it has {count:,} sequences, and the limit is {limits.sequences:,}: choose some "
+                "samples"
+            )
+
+    def _check_sites(self, position: float, is_fixed: bool) -> None:
+        if (limits := self._selection.limits) is None:
+            return
+        count = self._ploidy.total
+        self._towards_limit += limits.counts_fixed or not is_fixed
+        if self._towards_limit > (most := min(limits.sites, limits.calls // count)):
+            raise InputError(
+                f"it has too many segregating sites, as the limit for {count:,} sequences is "
+                f"{most:,}: cut it into regions, the first being {self._region_before(position)}"
+            )
+
+    def _name(self, row: int) -> str:
+        return quoted(self._calls.samples[self._chosen[row]])
+
+    def _place(self, position: float) -> str:
+        contig = "position " if self._contig is None else f"{visible(self._contig)}:"
+        return f"{contig}{position:.15g}"
+
+    def _region_before(self, position: float) -> str:
+        first = self._positions[0]
+        last = next((x for x in reversed(self._positions) if x < position), first)
+        return visible(spell_region(self._contig, first, last))
+
+    def haplotypes(self) -> Haplotypes:
+        """Call this once, after the last record."""
+        self._flush()
+        self._check_sequences()
+        calls, selection = self._calls, self._selection
+        names = [calls.samples[index] for index in self._chosen]
+        known = calls.ploidy
+        ploidy = self._ploidy.counts() if known is None else np.take(known, self._chosen)
+        outgroup = selection.outgroup
+        return Haplotypes(
+            blocks=functools.partial(self._packed.blocks, ploidy),
+            positions=np.array(self._positions),
+            alleles=tuple(self._alleles),
+            counts=np.array(self._counts, np.int64).reshape(-1, 2),
+            stated_ancestors=np.array(self._stated, np.int8),
+            samples=tuple(x for x, count in zip(names, ploidy, strict=True) for _ in range(count)),
+            ploidy=ploidy,
+            named=calls.named,
+            format=calls.format,
+            contig=self._contig,
+            ancestral=f"outgroup {outgroup}"
+            if outgroup
+            else selection.ancestral or calls.ancestral,
+            columns=calls.columns,
+            left_out=LeftOut(**self._left_out),
+            failed_filter=self._failed,
+            notes=(*calls.notes, *self._notes(names)),
         )
-    if region.contig not in contigs:
-        raise InputError(
-            f"it has no contig {quoted(region.contig)}, only {some_of(contigs)}: give the region "
-            "as CONTIG or CONTIG:START-END"
-        )
-    return [region.contig]
+
+    def _notes(self, names: list[str]) -> list[str]:
+        notes = []
+        if self._failed and self._selection.pass_only:
+            notes.append(f"records left out because they failed FILTER: {self._failed:,}")
+        elif self._failed:
+            notes.append(
+                f"records that failed FILTER, and were read all the same: {self._failed:,}; "
+                "--pass-only leaves them out"
+            )
+        if changing := [names[row] for row in self._ploidy.changing()]:
+            notes.append(
+                f"the ploidy of {some_of(changing)} changes along the contig: a call with fewer "
+                "genomes is read as the first of them, and the rest as missing"
+            )
+        return notes
 
 
-def _too_large(contig: str | None, kept: Sequence[_Column], max_calls: int) -> InputError:
-    fits = spell_region(contig, kept[0].position, kept[max(0, len(kept) - 2)].position)
-    return InputError(
-        f"it has more than {max_calls:,} calls (sequences × sites), which is the limit: "
-        f"choose fewer samples, or a region such as {visible(fits)}"
+def with_rows(site: Site, rows: slice | np.ndarray) -> Site:
+    """The record for some of its samples."""
+    return site._replace(
+        genotypes=site.genotypes[rows],
+        unphased=None if site.unphased is None else site.unphased[rows],
+        phase_sets=None if site.phase_sets is None else site.phase_sets[rows],
     )
 
 
-def _judge(
-    site: Site, calls: Calls, chosen: NDArray[np.int_], root: int | None
-) -> _Column | str | None:
-    """The site as a column, or the field of `LeftOut` that counts it, or None if it is no site."""
-    genotypes = site.genotypes[chosen]
-    seen = [index for index in range(len(site.alleles)) if (genotypes == index).any()]
-    ancestral = 0 if calls.ancestral or not seen else seen[0]
-    if root is not None:
-        of_outgroup = {index for index in site.genotypes[root].tolist() if index >= 0}
-        if len(of_outgroup) != 1:
-            return "unpolarised" if len(seen) > 1 else None
-        [ancestral] = of_outgroup
-    unseen = [index for index in range(len(site.alleles)) if index != ancestral]
-    derived = [index for index in seen if index != ancestral] or unseen[:1]
-    if _is_indel([site.alleles[index] for index in (ancestral, *derived)]):
-        return "indels"
-    if len(derived) > 1:
-        return "multiallelic"
-    if site.unphased is not None and site.unphased[chosen].any():
-        name = calls.samples[chosen[site.unphased[chosen].argmax()]]
-        contig = "position " if site.contig is None else f"{visible(site.contig)}:"
-        raise InputError(
-            f"sample {quoted(name)} is heterozygous and unphased at {contig}{site.position:.15g}: "
-            "phase the data first, or leave that sample out"
-        )
-    coded = np.where(genotypes < 0, genotypes, genotypes != ancestral).astype(np.int8)
-    alleles = (site.alleles[ancestral], site.alleles[derived[0]] if derived else "")
-    return _Column(site.position, alleles, coded, site.alleles[0])
-
-
-def _is_indel(alleles: Sequence[str]) -> bool:
-    """SLiM's alleles are numbers of any length, so lengths count only for bases."""
-    if any(mark in allele for allele in alleles for mark in "<[]"):
-        return True
-    are_bases = all(set(allele.upper()) <= set("ACGTN") for allele in alleles)
-    return are_bases and len({len(allele) for allele in alleles}) > 1
-
-
-def _without_split_sites(columns: list[_Column]) -> tuple[list[_Column], int]:
-    """A VCF may spread a site of three alleles over several records. Also how many it does."""
-    alleles: dict[tuple[float, str], set[str]] = defaultdict(set)
-    for column in columns:
-        if (column.genotypes == 1).any():
-            alleles[column.position, column.reference].update(column.alleles)
-    split = {site for site, seen in alleles.items() if len(seen) > 2}
-    return [each for each in columns if (each.position, each.reference) not in split], len(split)
-
-
-def _assemble(
-    calls: Calls,
-    contig: str | None,
-    columns: list[_Column],
-    chosen: NDArray[np.int_],
-    outgroup: str | None,
-    left_out: Counter[str],
-) -> Haplotypes:
-    columns, split = _without_split_sites(sorted(columns, key=lambda column: column.position))
-    left_out["multiallelic"] += split
-    ploidy = np.ones(len(chosen), int) if calls.ploidy is None else np.array(calls.ploidy)[chosen]
-    for column in columns:
-        ploidy = np.maximum(ploidy, (column.genotypes != ABSENT).sum(axis=1))
-    sample = np.repeat(np.arange(len(chosen)), ploidy)
-    genome = np.concatenate([np.arange(count) for count in ploidy])
-    by_site = np.full((len(columns), len(sample)), UNKNOWN, np.int8)
-    for row, column in zip(by_site, columns, strict=True):
-        called = genome < column.genotypes.shape[1]
-        row[called] = np.maximum(column.genotypes[sample[called], genome[called]], UNKNOWN)
-    return Haplotypes(
-        matrix=by_site.T,
-        positions=np.array([column.position for column in columns], float),
-        alleles=tuple(column.alleles for column in columns),
-        samples=tuple(calls.samples[index] for index in chosen[sample]),
-        named=calls.named,
-        format=calls.format,
-        contig=contig,
-        ancestral=calls.ancestral if outgroup is None else f"outgroup {outgroup}",
-        left_out=LeftOut(**left_out),
-    )
+@functools.lru_cache(maxsize=256)
+def _pair(ancestral: str, derived: str) -> tuple[str, str]:
+    """One object for all the sites that have these alleles."""
+    return ancestral, derived

@@ -11,13 +11,15 @@ import numpy as np
 import tskit
 from tskit.metadata import parse_metadata_schema
 
+from simcheck.data import cutting, slim
+from simcheck.data.formats import others
 from simcheck.errors import InputError
 from simcheck.support.text import visible
+from simcheck.support.textfiles import GZIP
 
 _START = 1 << 16  # bytes: enough to reach the names of an HDF5 file's attributes
 TSKIT = b"\x89KAS\r\n\x1a\n"
 ZIP = b"PK\x03\x04"
-GZIP = b"\x1f\x8b"
 HDF5 = b"\x89HDF"
 _AGAIN = "copy or write it again"
 _WANTED = "give a tskit file (.trees) or a tszip file (.tsz)"
@@ -29,7 +31,7 @@ _OTHER_FORMATS = {
     b"##fileformat=VCF": f"it is a VCF, {_GENOTYPES}",
     b"#CHROM": f"it is a VCF, {_GENOTYPES}",
     b"BCF": f"it is a binary VCF, {_GENOTYPES}",
-    b"version https://git-lfs": "it is a Git LFS pointer: fetch the file with `git lfs pull`",
+    b">": f"it is FASTA, {_GENOTYPES}",
 }
 _NEEDED_COLUMNS = {
     "nodes": ("flags", "time"),
@@ -43,7 +45,7 @@ def load(path: Path) -> tskit.TreeSequence:
     """The tree sequence in a tskit or tszip file, told apart by their first bytes."""
     start = first_bytes(path)
     if not start.startswith((TSKIT, ZIP)):
-        raise InputError(_diagnosis(start))
+        raise InputError(_diagnosis(start, path))
     try:
         return _load_tskit(path) if start.startswith(TSKIT) else _load_tszip(path)
     except InputError:
@@ -58,13 +60,21 @@ def load(path: Path) -> tskit.TreeSequence:
     except MemoryError:
         raise InputError("it is damaged, or too large for this machine's memory") from None
     except Exception as error:  # damaged bytes raise many kinds, from four libraries
+        others.refuse_by_name(path)
         other = "" if start.startswith(TSKIT) else ", or a zip archive that tszip did not write"
         raise InputError(f"it is cut short or damaged{other} ({_brief(error)}): {_AGAIN}") from None
+
+
+def as_sampled(ts: tskit.TreeSequence) -> tskit.TreeSequence:
+    """With only real genomes as samples, and with any offset that it records applied."""
+    return cutting.shifted(slim.without_placeholders(ts), cutting.recorded_offset(ts) or 0)
 
 
 def first_bytes(path: Path) -> bytes:
     try:
         mode = path.stat().st_mode
+        if (path / "variant_position").is_dir():
+            raise InputError(f"it is a VCF Zarr store, {_GENOTYPES}")
         if stat.S_ISDIR(mode):
             raise InputError("it is a folder: name the files in it, as in FOLDER/*.trees")
         if not stat.S_ISREG(mode):
@@ -80,7 +90,7 @@ def first_bytes(path: Path) -> bytes:
         raise InputError(f"cannot open it ({cause}): check the path and its permissions") from None
 
 
-def _diagnosis(start: bytes) -> str:
+def _diagnosis(start: bytes, path: Path) -> str:
     """What a file is, if it is neither tskit's nor tszip's."""
     if not start:
         return f"it is empty: {_AGAIN}"
@@ -92,6 +102,8 @@ def _diagnosis(start: bytes) -> str:
     for magic, message in _OTHER_FORMATS.items():
         if content.removeprefix(b"\xef\xbb\xbf").startswith(magic):
             return message
+    others.refuse_by_content(content)
+    others.refuse_by_name(path)
     if start.startswith(GZIP):
         return "it is compressed with gzip: unpack it with gunzip first"
     return f"it is not a tree sequence: {_WANTED}"
@@ -117,7 +129,7 @@ def _hdf5_diagnosis(start: bytes) -> str:
 
 def _gunzipped(start: bytes) -> bytes:
     try:
-        return zlib.decompressobj(wbits=31).decompress(start, 64)
+        return zlib.decompressobj(wbits=31).decompress(start, _START)
     except zlib.error:
         return b""
 

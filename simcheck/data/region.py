@@ -4,6 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from simcheck.errors import InputError, quoted
 from simcheck.support import values
 
@@ -43,3 +46,11 @@ def read_region(value: object) -> Region:
 
 def spell_region(contig: str | None, start: float, end: float) -> str:
     return f"{'' if contig is None else f'{contig}:'}{start:.15g}-{end:.15g}"
+
+
+def apart(positions: NDArray[np.float64]) -> NDArray[np.float64]:
+    """tskit allows one site at a position, so each repeat moves on by the least amount."""
+    distinct = positions.copy()
+    for site in (np.flatnonzero(np.diff(positions) == 0) + 1).tolist():
+        distinct[site] = np.nextafter(distinct[site - 1], np.inf)
+    return distinct

@@ -65,6 +65,17 @@ class FullArg:
     def events(self) -> int:
         return sum(1 if split.is_conversion else len(split.stretches) - 1 for split in self.splits)
 
+    def within(self, left: float, right: float) -> "FullArg":
+        """The splits that have material on both their sides in [left, right)."""
+        splits = []
+        for split in self.splits:
+            inside = [each for each in split.stretches if each.left < right and left < each.right]
+            if len(inside) == len(split.stretches):
+                splits.append(split)
+            elif len(inside) > 1:  # a conversion with one end here amounts to a crossover
+                splits.append(split._replace(stretches=inside, is_conversion=False))
+        return FullArg(splits, self.one_node_form)
+
 
 class _Links:
     """Who inherits from whom, whatever the position. Counts are by node."""

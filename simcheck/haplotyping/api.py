@@ -1,6 +1,5 @@
 """`simcheck.parsimony`."""
 
-import dataclasses
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -8,28 +7,25 @@ from contextlib import AbstractContextManager, nullcontext
 import numpy as np
 
 from simcheck.data import sequences
+from simcheck.data.formats.detection import Source
 from simcheck.data.haplotypes import UNKNOWN, Haplotypes
-from simcheck.data.region import spell_region
+from simcheck.data.selection import read_selection
 from simcheck.errors import InputError, located
 from simcheck.haplotyping.plotting import plot_conflicts
 from simcheck.haplotyping.request import PathLike, Request, read_request
 from simcheck.haplotyping.results import Parsimony
 from simcheck.haplotyping.writing import write_history
+from simcheck.histories.conflicts import Matrix
 from simcheck.histories.problem import Problem
 from simcheck.histories.solving import solve_in_time
 from simcheck.support.progress import progress_bar, spinner
 from simcheck.support.text import visible
 
-MAX_SEQUENCES = 2_000
-MAX_SITES = 5_000
-MAX_CALLS = 2_000_000
-"""Sequences × sites, for one contig. Only sites that vary count."""
-
 _UNDECIDED = "it depends on the unknown calls, and they are too many to try every way"
 
 
 def parsimony(
-    source: sequences.Source,
+    source: Source,
     *,
     region: str | None = None,
     samples: Sequence[str] | None = None,
@@ -39,36 +35,41 @@ def parsimony(
     write_arg: PathLike | None = None,
     plot: PathLike | None = None,
     progress: bool = False,
+    ancestral: str | None = None,
+    pass_only: bool = False,
 ) -> Parsimony:
     """Find how many recombinations some sequences demand, and whether a galled tree gives them.
 
-    `source` is the path of a phased VCF or BCF, aligned FASTA, `ms` output, a 0/1 matrix or a tskit
-    file; or a tree sequence; or an array with a row a sequence, holding 0, 1, and -1 for unknown.
+    `source` is the path of a phased VCF, BCF or VCF Zarr; aligned FASTA, NEXUS or PHYLIP; .haps or
+    .hap; the sites of ARGweaver or LDhat; `ms` output; a 0/1 matrix; or a tskit file. Or it is a
+    tree sequence, or an array with a row a sequence, holding 0, 1, and -1 for a missing call.
     `region` is `CONTIG`, `CONTIG:START-END` or `START-END`, and is needed if there are several
-    contigs. `samples` are names. `gametes` is `unrooted` unless an `outgroup` is named; `rooted`
-    without one takes 0 or REF as ancestral. The search stops after `max_seconds`, with the bounds
-    that it has. `write_arg` saves the best history (.trees), and `plot` draws the incompatible
-    pairs and the local bounds (.png, .svg or .pdf).
+    contigs. `samples` are names. `pass_only` leaves out a VCF's records that failed FILTER.
+
+    `gametes` is `unrooted` unless an `outgroup` or `ancestral` ("REF" or "AA") gives the ancestral
+    alleles; `rooted` without either takes 0 or REF. The search stops after `max_seconds`, with the
+    bounds that it has. `write_arg` saves the best history (.trees), and `plot` draws the
+    incompatible pairs and the local bounds (.png, .svg or .pdf).
     """
-    request = read_request(region, samples, gametes, outgroup, max_seconds, write_arg, plot)
+    selection = read_selection(region, samples, ancestral, pass_only, outgroup)
+    request = read_request(selection, gametes, max_seconds, write_arg, plot)
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     with _within(name):
         _refuse_to_overwrite(name, request)
-        data = sequences.read_haplotypes(source, request.region, request.samples, request.outgroup)
-        return _search(_usable(data, request.gametes), name, request, progress)
+        data = sequences.read_haplotypes(source, request.selection)
+        return _search(data, name, request, progress)
 
 
 def parsimony_by_contig(name: str, request: Request) -> Iterator[Parsimony]:
     """For the command, which shows progress. Whatever can be refused comes before the work."""
-    chosen = (request.region, request.samples, request.outgroup)
     with _within(name):
         _refuse_to_overwrite(name, request)
         with spinner(f"{visible(name)}: reading", True):
             if request.write_arg or request.plot:
-                contigs = [sequences.read_haplotypes(name, *chosen)]
+                contigs = [sequences.read_haplotypes(name, request.selection)]
             else:
-                contigs = sequences.read_contigs(name, *chosen)
-        for data in [_usable(each, request.gametes) for each in contigs]:
+                contigs = sequences.read_contigs(name, request.selection)
+        for data in contigs:
             yield _search(data, name, request, progress=True)
 
 
@@ -81,47 +82,28 @@ def _refuse_to_overwrite(name: str | None, request: Request) -> None:
         raise InputError("the ARG would replace it: give write_arg another name")
 
 
-def _usable(data: Haplotypes, gametes: str) -> Haplotypes:
-    """The sites that vary, if the search can take them."""
-    if gametes == "rooted" and data.ancestral is None:
+def _search(data: Haplotypes, name: str | None, request: Request, progress: bool) -> Parsimony:
+    is_rooted = request.gametes == "rooted"
+    if is_rooted and data.ancestral is None:
         raise InputError(
             f"{data.format} does not tell which alleles are ancestral: name an outgroup, or "
             "leave gametes unrooted"
         )
-    has_zero = (data.matrix == 0).any(axis=0) | (gametes == "rooted")
-    varying = np.flatnonzero(has_zero & (data.matrix == 1).any(axis=0))
-    count = len(data.matrix)
-    if count > MAX_SEQUENCES:
-        raise InputError(
-            f"it has {count:,} sequences, and the limit is {MAX_SEQUENCES:,}: choose some samples"
-        )
-    positions, most_sites = data.positions[varying], min(MAX_SITES, MAX_CALLS // count)
-    if len(varying) > most_sites:
-        fitting = positions[positions < positions[most_sites]]
-        region = spell_region(data.contig, positions[0], fitting.max(initial=positions[0]))
-        raise InputError(
-            f"it has {len(varying):,} sites that vary, and the limit for {count:,} sequences is "
-            f"{most_sites:,}: cut it into regions, the first being {visible(region)}"
-        )
-    alleles = tuple(data.alleles[site] for site in varying)
-    matrix = data.matrix[:, varying]
-    return dataclasses.replace(data, matrix=matrix, positions=positions, alleles=alleles)
-
-
-def _search(data: Haplotypes, name: str | None, request: Request, progress: bool) -> Parsimony:
+    sites = np.flatnonzero((data.counts[:, 0] > 0) | is_rooted)
+    matrix, positions = data.calls(sites).T, data.positions[sites]
     title = visible(" ".join(filter(None, (name, data.contig))) or "sequences")
-    problem = _solve(data, title, request, progress)
+    problem = _solve(matrix, title, request, progress)
     if request.write_arg:
-        write_history(problem, data, request.write_arg)
+        write_history(problem, data, sites, request.write_arg)
     if request.plot:
-        plot_conflicts(problem, data.positions, title, request.plot)
-    unknown = int((data.matrix == UNKNOWN).sum())
+        plot_conflicts(problem, positions, title, request.plot)
+    unknown = int((matrix == UNKNOWN).sum())
     haplotype_bound = problem.by_haplotypes.events
     return Parsimony(
         file=name,
         contig=data.contig,
-        sequences=len(data.matrix),
-        sites=len(data.positions),
+        sequences=len(matrix),
+        sites=len(sites),
         gametes=request.gametes,
         ancestral=str(data.ancestral) if problem.rooted else "none",
         hudson_kaplan=problem.hudson_kaplan,
@@ -137,10 +119,20 @@ def _search(data: Haplotypes, name: str | None, request: Request, progress: bool
         multiallelic_sites=data.left_out.multiallelic,
         indel_sites=data.left_out.indels,
         unpolarised_sites=data.left_out.unpolarised,
+        failed_filter=data.failed_filter,
+        notes=(*data.notes, *(_on_unused_ancestors(data) if is_rooted else ())) or None,
     )
 
 
-def _solve(data: Haplotypes, title: str, request: Request, progress: bool) -> Problem:
+def _on_unused_ancestors(data: Haplotypes) -> Iterator[str]:
+    if data.ancestral != "AA" and (data.stated_ancestors != UNKNOWN).any():
+        yield (
+            f"the root is {data.ancestral}, but the file has INFO/AA, which names the other allele "
+            f"at {np.sum(data.stated_ancestors == 1):,} sites: --ancestral AA uses it"
+        )
+
+
+def _solve(matrix: Matrix, title: str, request: Request, progress: bool) -> Problem:
     with progress_bar(request.max_seconds or None, progress) as advance:
         advance(f"{title}: starting (the first run also compiles)", 0)
         shown = 0.0
@@ -151,4 +143,4 @@ def _solve(data: Haplotypes, title: str, request: Request, progress: bool) -> Pr
                 advance(f"{title}: {problem.lower} to {problem.upper} events", seconds - shown)
                 shown = seconds
 
-        return solve_in_time(data.matrix, request.gametes, request.max_seconds, report)
+        return solve_in_time(matrix, request.gametes, request.max_seconds, report)

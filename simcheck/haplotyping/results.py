@@ -17,7 +17,7 @@ class Parsimony:
     gametes: str
     """`rooted` if the ancestral alleles were taken as known, else `unrooted`."""
     ancestral: str
-    """Which they were: `REF`, `0`, `ancestral state`, `outgroup NAME`, or `none` if unrooted."""
+    """Which they were: `REF`, `AA`, `0`, `outgroup NAME` and so on, or `none` if unrooted."""
     hudson_kaplan: int
     """The most incompatible pairs of sites whose intervals do not overlap."""
     haplotype_bound: int
@@ -40,4 +40,8 @@ class Parsimony:
     """Left out, like the next two."""
     indel_sites: int
     unpolarised_sites: int
-    """The outgroup is unknown or heterozygous there."""
+    """The outgroup is unknown or heterozygous there, or INFO/AA names neither allele."""
+    failed_filter: int = 0
+    """A VCF's records that failed a FILTER. They are used unless `pass_only` is set."""
+    notes: tuple[str, ...] | None = None
+    """What had to be assumed in reading the file."""

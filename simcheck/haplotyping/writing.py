@@ -8,16 +8,18 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.data.haplotypes import Haplotypes
+from simcheck.data.region import apart
 from simcheck.histories.arg import as_tree_sequence
 from simcheck.histories.problem import Problem
 from simcheck.support import files
 from simcheck.support.versions import package_version
 
 
-def write_history(problem: Problem, data: Haplotypes, path: Path) -> None:
+def write_history(problem: Problem, data: Haplotypes, sites: NDArray[np.intp], path: Path) -> None:
     """Each sample of the data is an individual, with its name in the metadata."""
-    positions = _distinct(data.positions)
-    ts = as_tree_sequence(problem.history(), data.matrix, problem.rooted, positions, data.alleles)
+    matrix, positions = data.calls(sites).T, apart(data.positions[sites])
+    alleles = [data.alleles[site] for site in sites]
+    ts = as_tree_sequence(problem.history(), matrix, problem.rooted, positions, alleles)
     tables = ts.dump_tables()
     tables.individuals.metadata_schema = tskit.MetadataSchema.permissive_json()
     individual = tables.nodes.individual
@@ -35,11 +37,3 @@ def write_history(problem: Problem, data: Haplotypes, path: Path) -> None:
     tables.provenances.add_row(json.dumps(record))
     with files.replacing(path) as scratch:
         tables.tree_sequence().dump(scratch)
-
-
-def _distinct(positions: NDArray[np.float64]) -> NDArray[np.float64]:
-    """tskit allows one site at a position, so a repeat moves on by the least amount."""
-    distinct = positions.copy()
-    for site in range(1, len(distinct)):
-        distinct[site] = max(distinct[site], np.nextafter(distinct[site - 1], np.inf))
-    return distinct

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import packed
+from simcheck.data.packed import pack
 from simcheck.histories.compiled.pairs import mark_conflicts
 
 Matrix = NDArray[np.int8]
@@ -21,7 +21,7 @@ def informative_sites(matrix: Matrix, rooted: bool) -> NDArray[np.intp]:
 def find_conflicts(matrix: Matrix, rooted: bool) -> Conflicts:
     """Whether two sites show all four gametes. A known root shows 00."""
     conflicts = np.zeros((matrix.shape[1], matrix.shape[1]), bool)
-    mark_conflicts(packed(matrix.T), rooted, conflicts)
+    mark_conflicts(pack(matrix.T), rooted, conflicts)
     return conflicts
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcheck.data.packed import pack
 from simcheck.histories.compiled import subsets
-from simcheck.histories.compiled.bits import packed
 from simcheck.histories.conflicts import Conflicts, Matrix, next_conflict
 
 _MOST_EVENTS = 256
@@ -69,7 +69,7 @@ def search_subsets(matrix: Matrix, rooted: bool, bounds: LocalBounds) -> Iterato
     if rooted:
         matrix = np.vstack([np.zeros_like(matrix[:1]), matrix])
     distinct = np.array(list({row.tobytes(): row for row in matrix}.values()))
-    work = subsets.new_subsets(packed(distinct.T), len(distinct))
+    work = subsets.new_subsets(pack(distinct.T), len(distinct))
     work = work._replace(total=bounds.total, ends=bounds.ends)
     sites, level, complete = bounds.sites, 0, False
     while not complete:

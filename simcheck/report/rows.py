@@ -84,6 +84,8 @@ def as_csv(rows: Sequence[Row]) -> str:
 def _csv_cells(name: str, value: object) -> list[tuple[str, str]]:
     if name == "tract" and isinstance(value, tuple):
         return [("tract_start", show(value[0])), ("tract_end", show(value[1]))]
+    if name == "notes" and isinstance(value, tuple):
+        value = " | ".join(value)
     if isinstance(value, str):
         # The apostrophe stops a spreadsheet from reading a user's text as a formula.
         formula = value.lstrip().startswith(("=", "+", "-", "@"))

@@ -1,12 +1,19 @@
 """Read a user's text file, however an editor or a spreadsheet saved it."""
 
 import codecs
+import gzip
+import io
 import logging
+import zlib
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from simcheck.errors import InputError, quoted
 
 MAX_BYTES = 100 * 10**6
+GZIP = b"\x1f\x8b"
 
 _MARKS = (  # UTF-32's marks start with UTF-16's, so they come first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,8 +34,44 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
         raise InputError(f"cannot read {shown}: {getattr(error, 'strerror', error)}") from None
     if len(data) > max_bytes:
         raise InputError(f"{path} is larger than {max_bytes / 1e6:g} MB, which is the limit")
+    return as_text(data, path)
+
+
+def as_text(data: bytes, path: Path) -> str:
+    """What `read_text` gives for a file with this content."""
     text = _decode(data, path)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def unpacked(path: Path) -> Iterator[Any]:
+    """The file's bytes, through gzip if it is compressed so. Messages do not name the file."""
+    try:
+        with path.open("rb") as file:
+            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(GZIP) else file
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("it is cut short or damaged: copy or write it again") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+
+
+def read_lines(path: Path) -> Generator[str, None, None]:
+    """The lines of a file of any size, which may be gzipped, one at a time."""
+    with unpacked(path) as file:
+        encoding = _candidates(file.peek(4)[:4])[0]
+        errors = "surrogateescape" if encoding == "utf-8" else "replace"
+        with io.TextIOWrapper(file, encoding, errors) as text:
+            for line in text:
+                yield (line if line.isascii() else _mended(line)).rstrip("\n\x1a")
+
+
+def _mended(line: str) -> str:
+    """Without a byte-order mark, and read as Windows-1252 if it is not UTF-8."""
+    data = line.lstrip("\ufeff").encode(errors="surrogateescape")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
 
 
 def _decode(data: bytes, path: Path) -> str:

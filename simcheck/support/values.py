@@ -99,8 +99,9 @@ class Word:
     def __call__(self, name: str, value: object) -> str:
         if isinstance(value, str):
             word = value.strip().lower().replace("_", "-").replace(" ", "-")
-            if word in self.choices:
-                return word
+            for choice in self.choices:
+                if word == choice.lower():
+                    return choice
         raise unknown(name, value, self.choices)
 
 

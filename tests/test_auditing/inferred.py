@@ -42,9 +42,9 @@ def observed_sites(ts, positions, calls, may_flip):
     found = []
     for position, column in zip(positions, calls, strict=True):
         zeros, ones = (frozenset(ts.samples()[column == allele].tolist()) for allele in (0, 1))
-        if not (zeros and ones):
-            continue
         tree = ts.at(position)
+        if not (zeros and ones and tree.num_edges):
+            continue
         sets = [literal.below(tree, node) for node in tree.nodes()]
         as_given = [each for each in sets if each & (zeros | ones) == ones]
         flipped = [each for each in sets if each & (zeros | ones) == zeros and may_flip]
@@ -68,13 +68,16 @@ def observed_bound(calls, gametes):
 def observed_row(ts, positions, calls, may_flip, gametes="rooted"):
     """The audit's definitions, with these sites in place of the file's own."""
     sites = observed_sites(ts, positions, calls, may_flip)
+    segregating = (calls == 0).any(axis=1) & (calls == 1).any(axis=1)
+    calls = calls[[ts.at(position).num_edges > 0 for position in positions]]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(literal, "sites", lambda ts: [(x, who, None) for x, who, *_ in sites])
         return {
             "sites_used": len(sites),
             "sites_fitting": sum(fits for *_, fits, _ in sites),
             "sites_flipped": sum(flipped for *_, flipped in sites),
-            "sites_without_mutation": len(calls) - len(sites),
+            "sites_without_mutation": np.sum(~segregating),
+            "sites_without_tree": segregating.sum() - len(sites),
             "supported_clades": len(literal.supported(ts)),
             "span_support": pytest.approx(literal.span_support(ts)),
             "detectable_changes": len(literal.detectable_changes(ts, gametes)),

@@ -36,7 +36,7 @@ def sites(ts):
     """Each usable site's position, carriers and known samples."""
     found = []
     for tree in ts.trees():
-        for site in tree.sites():
+        for site in tree.sites() if tree.num_edges else ():
             ancestral, mutations = mutations_that_count(tree, site)
             if len(mutations) == 1 and mutations[0].derived_state != ancestral:
                 node = mutations[0].node
@@ -104,7 +104,7 @@ def topology_changes(ts):
     return [
         after.interval.left
         for before, after in itertools.pairwise(ts.aslist())
-        if clades_of(before) != clades_of(after)
+        if before.num_edges and after.num_edges and clades_of(before) != clades_of(after)
     ]
 
 
@@ -122,8 +122,10 @@ def detectable_changes(ts, gametes):
 
 
 def row(ts, gametes="rooted"):
-    counts = [len(mutations_that_count(t, site)[1]) for t in ts.trees() for site in t.sites()]
+    trees = [tree for tree in ts.aslist() if tree.num_edges]
+    counts = [len(mutations_that_count(t, site)[1]) for t in trees for site in t.sites()]
     return {
+        "sites_without_tree": ts.num_sites - len(counts),
         "sites_used": len(sites(ts)),
         "clades": len(clades(ts)),
         "supported_clades": len(supported(ts)),

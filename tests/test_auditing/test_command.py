@@ -65,7 +65,9 @@ def test_each_unreadable_file_gets_a_line_and_the_rest_go_on(command, ts):
         (gzip.compress(VCF), "VCF"),
         (gzip.compress(whole), "gunzip"),
         (b"\x89HDF\r\n\x1a\n" + bytes(100), "too old"),
-        (b"((a,b),c);", "not a tree sequence"),
+        (b"((a,b),c);", "Newick"),
+        (b"NUM_HAPLOTYPES 4", "ConvertToTreeSequence"),
+        (b"some words", "not a tree sequence"),
     ]
     causes = {"folder": "folder", "absent": "no such file", "zip": "tszip", "bad": "not a valid"}
     for i, (content, cause) in enumerate(contents):

@@ -190,7 +190,7 @@ def test_mismatches_are_named(command):
         "part.trees --data a.vcf": "between 6 and 9, and none has a site of the data",
         "a.trees --data matrix": "a matrix has no positions",
         "a.trees a.trees --data absent": "data absent: there is no such file",
-        "a.trees --region 1-5": "give data too",
+        "a.trees --region chr1": "give data too",
     }.items():
         command(f"audit {line}").assert_refused(words)
     [row] = command("audit a.trees --data long.vcf --region 1:1-10 --format json").rows

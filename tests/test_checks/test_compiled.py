@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import simcheck
 from simcheck.checks.compiled.facts import Facts
 from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.checks.reference.graph import Graph
@@ -15,6 +16,7 @@ from simcheck.engines.msprime.draws import draws
 from simcheck.model.question import EFFECTS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import PRIVATE, QUANTITIES
+from tests.test_auditing.inferred import observed_bound
 
 GENOME = {"model": "little", "loci": "continuous"}
 SCENARIOS = {
@@ -100,3 +102,30 @@ def test_without_a_full_arg_no_event_has_a_node():
     [full], [trees] = (some(SCENARIOS["continuous"], 1, full) for full in (True, False))
     assert np.any(full.ts.nodes_flags & msprime.NODE_IS_RE_EVENT)
     assert trees.ts.num_nodes == trees.ts.simplify().num_nodes
+
+
+@pytest.mark.parametrize("gametes", ["rooted", "unrooted"])
+def test_sites_with_several_mutations_are_judged_by_their_genotypes(gametes):
+    ts = msprime.sim_ancestry(10, sequence_length=20, recombination_rate=0.02, random_seed=1)
+    ts = msprime.sim_mutations(ts, 0.5, model=msprime.BinaryMutationModel(), random_seed=2)
+    assert ts.num_mutations > 3 * ts.num_sites
+    facts, audited = Facts(ts), simcheck.audit(ts, data=ts)
+    assert facts.hudson_kaplan(gametes) == observed_bound(ts.genotype_matrix(), gametes) > 0
+    assert facts.span_support() == audited.span_support
+    assert facts.supported_fraction() == audited.supported_fraction
+    with pytest.raises(simcheck.InputError, match="one known mutation at each site"):
+        facts.arg_recoverable(0, "edge", gametes, 1)
+    with pytest.raises(ValueError, match="several mutations"):
+        Genealogy(ts).carriers()
+
+
+def test_a_site_with_no_mutation_does_not_move_the_others():
+    ts = msprime.sim_ancestry(10, sequence_length=20, recombination_rate=0.1, random_seed=1)
+    ts = msprime.sim_mutations(ts, 0.3, discrete_genome=False, random_seed=2)
+    tables = ts.dump_tables()
+    for position in range(20):
+        tables.sites.add_row(position, "A")
+    tables.sort()
+    padded, plain = Facts(tables.tree_sequence()), Facts(ts)
+    assert padded.hudson_kaplan("rooted") == plain.hudson_kaplan("rooted") > 0
+    assert padded.span_support() == plain.span_support()

@@ -8,9 +8,10 @@ import msprime
 import numpy as np
 import pytest
 
+from simcheck.data import sequences
 from simcheck.data.haplotypes import LeftOut
 from simcheck.data.region import Region, read_region
-from simcheck.data.sequences import read_contigs, read_haplotypes
+from simcheck.data.selection import Limits, Selection
 from simcheck.errors import InputError
 
 HEADER = (
@@ -18,6 +19,14 @@ HEADER = (
     '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n'
     "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tann\tbob\n"
 )
+
+
+def read_contigs(source, *choices, **more):
+    return sequences.read_contigs(source, Selection(*choices, **more))
+
+
+def read_haplotypes(source, *choices, **more):
+    return sequences.only_contig(read_contigs(source, *choices, **more))
 
 
 def vcf(*records):
@@ -172,7 +181,6 @@ def test_regions(text, expected):
     ("content", "options", "message"),
     [
         (vcf("c1 1 A C 0|1 1/1", "c1 8 A C 0|1 1/0"), {}, "'bob' is heterozygous .* at c1:8"),
-        (">a\nACG\n>b\nAYG\n", {}, "'b' is heterozygous and unphased at position 2"),
         (">a\nACG\n>b\nAC\n>c\nA\n", {}, "'b' has length 2, but 'a' has 3"),
         (">a\nMEL\n", {}, "'a' has 'E' at position 2"),
         (">a\n>b\n", {}, "no sequences"),
@@ -193,7 +201,7 @@ def test_regions(text, expected):
         (TEXTS["matrix"], {"region": Region("1")}, "no contigs"),
         (TEXTS["VCF"], {"samples": ["eve"]}, "no sample 'eve': its samples are 'ann', 'bob'"),
         (TEXTS["VCF"], {"samples": ["ann"], "outgroup": "ann"}, "no sample is left"),
-        (TEXTS["VCF"], {"max_calls": 8}, "a region such as c1:1-2"),
+        (TEXTS["VCF"], {"limits": Limits(9, 9, 8, True)}, "the first being c1:1-2"),
         (gzip.compress(TEXTS["VCF"].encode())[:-20], {}, "cut short"),
         ("", {}, "empty"),
         ("some words\n", {}, "format is not known"),

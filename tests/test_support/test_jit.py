@@ -14,7 +14,7 @@ import pytest
 from numba.core.caching import IndexDataCacheFile
 
 from analytic import _jit
-from simcheck.support import jit
+from simcheck.support import bits, jit
 
 NRT_IS_GONE = (
     "numba's private option `_nrt` is gone or no longer works. Both packages use it to compile "
@@ -127,3 +127,9 @@ def test_numbas_private_names_may_go(module, monkeypatch):
     assert dispatcher.is_cached
     monkeypatch.setattr("numba.core.cpu.CPUTargetOptions", object)
     assert module._without_runtime() == {}
+
+
+def test_the_stand_ins_for_numbas_bit_counts():
+    ends = numba.njit(lambda x: (bits._trailing_zeros(x), bits._leading_zeros(x)))
+    for low, high in [(0, 0), (0, 63), (63, 63), (5, 40)]:
+        assert ends(np.uint64(1 << low | 1 << high)) == (low, 63 - high)

@@ -1,5 +1,6 @@
-"""A simulated ARG as the compiled checks read it. Every site has one mutation."""
+"""The one way into the compiled checks: a genealogy, and the sites that are observed on it."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -8,12 +9,16 @@ from numpy.typing import NDArray
 
 from simcheck.checks.compiled import bound, graph
 from simcheck.checks.compiled.carriers import Carriers, find_carriers
-from simcheck.checks.compiled.clades import count_clades
+from simcheck.checks.compiled.clades import Counts, count_clades
 from simcheck.checks.compiled.effects import Effects, find_effects
+from simcheck.checks.compiled.forest import Advance
 from simcheck.checks.compiled.lengths import Lengths, find_lengths
-from simcheck.checks.compiled.sites import Sites
+from simcheck.checks.compiled.observed_bound import observed_bound
+from simcheck.checks.compiled.placement import Placed, place_sites
+from simcheck.checks.compiled.sites import Observed, Sites, own_sites
 from simcheck.checks.compiled.spans import Spans, find_spans
 from simcheck.checks.compiled.supported import SupportedSpans, in_order
+from simcheck.errors import InputError
 from simcheck.model.question import EFFECTS
 
 _NO_WINDOWS = np.empty(0)
@@ -23,7 +28,8 @@ class Facts:
     """Each walk is made when a check first needs it, and then serves every other check.
 
     `time_unit` is one coalescent unit in node times. `ancestral_breakpoints` is the simulator's own
-    count of them, if it has one.
+    count of them, if it has one. `sites` take the place of the genealogy's own. `stage` is told of
+    each walk as it starts, and gives what to report its progress to.
     """
 
     def __init__(
@@ -31,8 +37,13 @@ class Facts:
         ts: tskit.TreeSequence,
         time_unit: float = 1.0,
         ancestral_breakpoints: int | None = None,
+        *,
+        sites: Sites | Observed | None = None,
+        stage: Callable[[str], Advance | None] = lambda label: None,
     ) -> None:
         self._ts = ts
+        self._given = sites
+        self._stage = stage
         self._time_unit = time_unit
         self._ancestral_breakpoints = ancestral_breakpoints
         self._spans: dict[str, Spans] = {}
@@ -49,13 +60,16 @@ class Facts:
         return clades - supported
 
     def hudson_kaplan(self, gametes: str) -> int:
-        return bound.hudson_kaplan(self._ts, self._carriers, gametes)
+        advance = self._stage(f"{gametes} test")
+        if isinstance(self.sites, Observed):
+            return observed_bound(self.sites, gametes, advance)
+        return bound.hudson_kaplan(self._ts, self.carriers, gametes, advance)
 
     def topology_changes(self) -> int:
         return int(np.count_nonzero(self._any_spans.changes_topology))
 
     def detectable_changes(self, gametes: str) -> int:
-        return int(np.count_nonzero(self._spans_under(gametes).detectable))
+        return int(np.count_nonzero(self.spans(gametes).detectable))
 
     def span_support(self) -> float:
         support = self._any_spans.support()
@@ -77,14 +91,14 @@ class Facts:
     def ancestral_breakpoints(self) -> int:
         if self._ancestral_breakpoints is not None:
             return self._ancestral_breakpoints
-        return len(self._effects_under("rooted").node)
+        return len(self.effects("rooted").node)
 
     @cached_property
     def level(self) -> int:
         return graph.find_level(self._parents)
 
     def count_with_effect(self, effect: str, gametes: str) -> int:
-        effects = self._effects_under(gametes).by_node(self._ts.num_nodes)
+        effects = self.effects(gametes).by_node(self._ts.num_nodes)
         return int(np.count_nonzero(effects[self._parents.splits] == EFFECTS.index(effect)))
 
     def all_detectable(self, gametes: str) -> bool:
@@ -98,11 +112,13 @@ class Facts:
         )
 
     def _count_missing(self, criterion: str) -> int:
+        if criterion != "clade" and isinstance(self.sites, Observed):
+            raise InputError(f"criterion {criterion} needs one known mutation at each site")
         if criterion == "edge":
-            return graph.count_unmutated_edges(self._parents, self._sites.node)
+            return graph.count_unmutated_edges(self._parents, self.on_branches.node)
         if criterion == "clade":
             return self.unsupported_clades()
-        carriers = self._carriers
+        carriers = self.carriers
         tree = np.repeat(np.arange(self._ts.num_trees, dtype=np.uint64), np.diff(carriers.start))
         is_clade = (carriers.size > 1) & (carriers.size < self._ts.num_samples)
         shown = np.unique(np.column_stack((tree, carriers.key))[is_clade], axis=0)
@@ -111,28 +127,54 @@ class Facts:
     # The walks.
 
     @cached_property
-    def _sites(self) -> Sites:
-        # tskit's own array is read-only, for which numba would compile every kernel again.
-        return Sites(self._ts.sites_position, self._ts.mutations_node.copy())
+    def sites(self) -> Sites | Observed:
+        return own_sites(self._ts) if self._given is None else self._given
 
     @cached_property
-    def _carriers(self) -> Carriers:
-        return find_carriers(self._ts, self._sites)
+    def placed(self) -> Placed:
+        """Where observed sites lie on the trees."""
+        assert isinstance(self.sites, Observed)
+        return place_sites(self._ts, self.sites, self._stage("observed sites"))
+
+    @cached_property
+    def on_branches(self) -> Sites:
+        """The sites that one mutation explains."""
+        if isinstance(self.sites, Sites):
+            return self.sites
+        fits = self.placed.node >= 0
+        return Sites(self.sites.position[fits], self.placed.node[fits])
+
+    @cached_property
+    def carriers(self) -> Carriers:
+        """A site that does not fit its own tree may still be a clade of another.
+
+        It has no node, so for observed sites only `start` and `key` cover them all.
+        """
+        carriers = find_carriers(self._ts, self.on_branches, self._stage("sites"))
+        if isinstance(self.sites, Sites):
+            return carriers
+        start = self.sites.position.searchsorted(self._ts.breakpoints(as_array=True))
+        return carriers._replace(start=start, key=self.placed.key)
+
+    def clade_counts(self, windows: NDArray[np.float64]) -> Counts:
+        return count_clades(self._ts, self.carriers, windows, self._stage("clades"))
 
     @cached_property
     def _clade_counts(self) -> list[int]:
-        return count_clades(self._ts, self._carriers, _NO_WINDOWS).total.tolist()
+        return self.clade_counts(_NO_WINDOWS).total.tolist()
 
-    def _spans_under(self, gametes: str) -> Spans:
+    def spans(self, gametes: str) -> Spans:
         if gametes not in self._spans:
-            sites = self._sites
-            self._spans[gametes] = find_spans(self._ts, sites.position, sites.node, gametes)
+            sites, advance = self.on_branches, self._stage("spans")
+            self._spans[gametes] = find_spans(
+                self._ts, sites.position, sites.node, gametes, advance
+            )
         return self._spans[gametes]
 
     @property
     def _any_spans(self) -> Spans:
         """For what does not depend on the gamete test."""
-        return self._spans_under(next(iter(self._spans), "rooted"))
+        return self.spans(next(iter(self._spans), "rooted"))
 
     @cached_property
     def _supported(self) -> SupportedSpans:
@@ -146,9 +188,11 @@ class Facts:
     def _parents(self) -> graph.Parents:
         return graph.find_parents(self._ts)
 
-    def _effects_under(self, gametes: str) -> Effects:
+    def effects(self, gametes: str) -> Effects:
         if gametes not in self._effects:
-            self._effects[gametes] = find_effects(self._ts, self._parents, self._supported, gametes)
+            self._effects[gametes] = find_effects(
+                self._ts, self._parents, self._supported, gametes, self._stage("events")
+            )
         return self._effects[gametes]
 
 

@@ -1,53 +1,83 @@
 """The Hudson–Kaplan bound of observed sites, which need fit no tree.
 
 As in `bound`, a run of sites grows until a new site is incompatible with one of it. That closes an
-interval, and the new site starts the next run.
+interval, and the new site starts the next run. Only the run is held in memory.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.checks.compiled.bitsets import Rows
-from simcheck.checks.compiled.forest import Advance, stretches
+from simcheck.checks.compiled.forest import Advance
+from simcheck.checks.compiled.sites import Observed
+from simcheck.data.packed import Block
+from simcheck.support.bits import NONE, count
 from simcheck.support.jit import entry, kernel
 
+_BOUND, _IN_RUN = range(2)
 
-def observed_bound(calls: NDArray[np.int8], gametes: str, advance: Advance) -> int:
-    """`calls` has a row a site: 0 ancestral, 1 derived, and anything else unknown."""
-    zeros, ones = np.zeros((2, len(calls), calls.shape[1] // 64 + 1), np.uint64)
-    bound = first = 0
-    for start, stop in stretches(len(calls), advance):
-        for allele, rows in enumerate((zeros, ones)):
-            packed = np.packbits(calls[start:stop] == allele, axis=1)
-            rows.view(np.uint8)[start:stop, : packed.shape[1]] = packed
-        closed, first = _scan(zeros, ones, gametes == "rooted", first, start, stop)
-        bound += closed
-    return bound
+
+def observed_bound(observed: Observed, gametes: str, advance: Advance | None) -> int:
+    tally = np.zeros(2, np.int64)
+    run = None
+    for block in observed.blocks():
+        if run is None or len(run) < tally[_IN_RUN] + len(block):
+            room = np.empty((tally[_IN_RUN] + len(block), *block.shape[1:]), np.uint64)
+            run = room if run is None else np.concatenate((run[: tally[_IN_RUN]], room))
+        _scan(block, run, tally, gametes == "rooted")
+        if advance is not None and len(block):
+            advance(len(block) / len(observed.position))
+    return int(tally[_BOUND])
 
 
 @entry
-def _scan(
-    zeros: Rows, ones: Rows, rooted: bool, first: int, start: int, stop: int
-) -> tuple[int, int]:
-    """Add the sites start:stop to the run from `first`. Give how many close, and its start."""
-    closed = 0
-    for site in range(start, stop):
-        for earlier in range(site - 1, first - 1, -1):
+def _scan(block: Block, run: Block, tally: NDArray[np.int64], rooted: bool) -> None:
+    """Add each site of `block` to the run, whose sites are the first `tally[_IN_RUN]` of `run`."""
+    for site in range(len(block)):
+        if _is_singleton(block, site, 1) or (not rooted and _is_singleton(block, site, 0)):
+            continue  # it cannot show two gametes with that allele
+        is_new = True
+        for earlier in range(tally[_IN_RUN] - 1, -1, -1):
+            if not _meet(run, earlier, 1, block, site, 1):
+                continue
             if (
-                _meet(ones, earlier, ones, site)
-                and _meet(ones, earlier, zeros, site)
-                and _meet(zeros, earlier, ones, site)
-                and (rooted or _meet(zeros, earlier, zeros, site))
+                _meet(run, earlier, 1, block, site, 0)
+                and _meet(run, earlier, 0, block, site, 1)
+                and (rooted or _meet(run, earlier, 0, block, site, 0))
             ):
-                closed, first = closed + 1, site
+                tally[_BOUND] += 1
+                tally[_IN_RUN] = 0
                 break
-    return closed, first
+            if _are_same(run, earlier, block, site):  # then it too fits the whole run
+                is_new = False
+                break
+        if is_new:
+            for allele in range(2):
+                for word in range(block.shape[2]):
+                    run[tally[_IN_RUN], allele, word] = block[site, allele, word]
+            tally[_IN_RUN] += 1
 
 
 @kernel
-def _meet(rows: Rows, row: int, other_rows: Rows, other_row: int) -> bool:
-    """Whether some sample is in both sets, and so shows that gamete."""
-    shared = np.uint64(0)
-    for word in range(rows.shape[1]):
-        shared |= rows[row, word] & other_rows[other_row, word]
-    return bool(shared != 0)
+def _is_singleton(block: Block, site: int, allele: int) -> bool:
+    carriers = 0
+    for word in range(block.shape[2]):
+        carriers += count(block[site, allele, word])
+    return carriers < 2
+
+
+@kernel
+def _meet(run: Block, earlier: int, its_allele: int, block: Block, site: int, allele: int) -> bool:
+    """Whether some sample has these alleles at the two sites, and so shows that gamete."""
+    shared = NONE
+    for word in range(block.shape[2]):
+        shared |= run[earlier, its_allele, word] & block[site, allele, word]
+    return bool(shared != NONE)
+
+
+@kernel
+def _are_same(run: Block, earlier: int, block: Block, site: int) -> bool:
+    for allele in range(2):
+        for word in range(block.shape[2]):
+            if run[earlier, allele, word] != block[site, allele, word]:
+                return False
+    return True

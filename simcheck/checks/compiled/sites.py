@@ -1,8 +1,10 @@
-"""Which sites an audit can use: those with exactly one mutation, which changes the allele.
+"""The two forms in which the compiled checks take a genealogy's sites.
 
-Mutations that every sample carries only reset the ancestral allele, if the site has another.
+`Sites` are mutations on its branches, as a simulation gives them. `Observed` sites are genotypes,
+which need not fit the trees: real data, or simulated data with errors.
 """
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +12,8 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.checks.compiled.forest import Advance, Forest, move_to, new_forest, stretches
+from simcheck.data.cutting import has_edges
+from simcheck.data.packed import Block, pack
 from simcheck.support.jit import entry
 
 Ids = NDArray[np.int64]
@@ -25,6 +29,7 @@ class Sites:
     without_mutation: int = 0
     several_mutations: int = 0
     silent: int = 0
+    without_tree: int = 0
 
     def __len__(self) -> int:
         return len(self.position)
@@ -34,20 +39,58 @@ class Sites:
         return np.searchsorted(self.position, positions)
 
 
-def usable_sites(ts: tskit.TreeSequence, advance: Advance) -> Sites:
+@dataclass(frozen=True)
+class Observed:
+    """Sites in order along the genome, each with both an ancestral and a derived call."""
+
+    position: NDArray[np.float64]
+    blocks: Callable[[], Iterable[Block]]
+    """Reads their calls from the first site on, so that they need never all be in memory."""
+    bit: NDArray[np.intp]
+    """For each of the genealogy's samples, its place in the sets of a block."""
+    may_flip: NDArray[np.bool_]
+    """By site: whether the alleles may change roles, if the site fits its tree only so."""
+
+    @classmethod
+    def of(cls, position: NDArray[np.float64], calls: NDArray[np.integer]) -> "Observed":
+        """From a row a site and a column a sample: 0 ancestral, 1 derived, or else missing."""
+        segregates = (calls == 0).any(axis=1) & (calls == 1).any(axis=1)
+        block = pack(calls[segregates])
+        fixed = np.zeros(len(block), np.bool_)
+        return cls(position[segregates], lambda: [block], np.arange(calls.shape[1]), fixed)
+
+
+def own_sites(ts: tskit.TreeSequence) -> Sites | Observed:
+    """A simulated genealogy's sites: by their genotypes, if any of them has several mutations."""
     site = ts.mutations_site
-    resets = _resets(ts, advance)
+    if not (site[1:] == site[:-1]).any():
+        # tskit's own array is read-only, for which numba would compile every kernel again.
+        return Sites(ts.sites_position[site], ts.mutations_node.copy())
+    calls = ts.genotype_matrix()
+    has_two_alleles = (calls <= 0) | (calls == calls.max(axis=1, keepdims=True))
+    kept = has_two_alleles.all(axis=1)
+    return Observed.of(ts.sites_position[kept], np.minimum(calls[kept], 1))
+
+
+def usable_sites(ts: tskit.TreeSequence, advance: Advance) -> Sites:
+    """Any file's sites that lie on a tree and have exactly one mutation, which changes the allele.
+
+    Mutations that every sample carries only reset the ancestral allele, if the site has another.
+    """
+    site = ts.mutations_site
+    resets, has_tree = _resets(ts, advance), has_edges(ts, ts.sites_position)
     mutations_at = np.bincount(site[~resets], minlength=ts.num_sites)
-    alone = np.flatnonzero(~resets & (mutations_at[site] == 1))
+    alone = np.flatnonzero(~resets & (mutations_at[site] == 1) & has_tree[site])
     last_reset = np.full(ts.num_sites, -1)
     np.maximum.at(last_reset, site[resets], np.flatnonzero(resets))
     used = alone[_changes_allele(ts, alone, last_reset[site[alone]])]
     return Sites(
         position=ts.sites_position[site[used]],
         node=ts.mutations_node[used],
-        without_mutation=int(np.sum(mutations_at == 0)),
-        several_mutations=int(np.sum(mutations_at > 1)),
+        without_mutation=int(np.sum(mutations_at[has_tree] == 0)),
+        several_mutations=int(np.sum(mutations_at[has_tree] > 1)),
         silent=len(alone) - len(used),
+        without_tree=int(np.sum(~has_tree)),
     )
 
 

@@ -109,7 +109,10 @@ def find_spans(
     # The tree after the last has no edges, which ends every span.
     for start, stop in stretches(trees + 1, advance):
         _walk(forest, blocks, held, move, tally, site_nodes, first_site, rooted, start, stop)
+    # Where a stretch with no trees starts or ends, there are not two trees to differ.
+    has_tree = forest.arriving.start[1:] > forest.leaving.start[1:]
     tally.changes_topology[0] = False
+    tally.changes_topology[1:] &= has_tree[1:] & has_tree[:-1]
     return Spans(
         breakpoints=breakpoints,
         clades=tally.clade_steps[:trees].cumsum(),

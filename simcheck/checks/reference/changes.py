@@ -9,7 +9,10 @@ from simcheck.checks.reference.spans import is_supported
 
 def topology_changes(arg: Genealogy) -> int:
     """The number of breakpoints whose two trees have different clades."""
-    return sum(arg.clades(left) != arg.clades(right) for left, right in pairwise(arg.trees))
+    return sum(
+        left.has_edges and right.has_edges and arg.clades(left) != arg.clades(right)
+        for left, right in pairwise(arg.trees)
+    )
 
 
 def detectable_changes(arg: Genealogy, gametes: str) -> int:

@@ -34,6 +34,7 @@ class LocalTree:
     """The carriers of the mutations on each edge, by its lower node, where there are any."""
     unknown: int = 0
     """The isolated samples, whose alleles are not known here."""
+    has_edges: bool = True
 
     @property
     def last_position(self) -> float:
@@ -61,6 +62,8 @@ class Genealogy:
     @cached_property
     def trees(self) -> list[LocalTree]:
         ts = self.ts
+        if ts.num_mutations != len(set(ts.mutations_site.tolist())):
+            raise ValueError("the plain checks cannot judge a site with several mutations")
         bits = {sample: 1 << i for i, sample in enumerate(ts.samples().tolist())}
         ends = ts.breakpoints(as_array=True)
         first = np.searchsorted(ts.sites_position[ts.mutations_site], ends).tolist()
@@ -77,7 +80,9 @@ class Genealogy:
             carriers = {node: below[node] for node in hit if below.get(node)}
             unknown = sum(bits[root] for root in tree.roots if tree.is_isolated(root))
             left, right = float(ends[i]), float(ends[i + 1])
-            trees.append(LocalTree(left, right, below, parent, carriers, unknown))
+            trees.append(
+                LocalTree(left, right, below, parent, carriers, unknown, tree.num_edges > 0)
+            )
         return trees
 
     def tree_at(self, position: float) -> int:

@@ -1,49 +1,52 @@
-"""Rows of 0 and 1: a plain matrix, an array, and the output of `ms`."""
+"""Rows of 0 and 1: a plain matrix, as text or as an array."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.data.formats.calls import Calls, Site
+from simcheck.data.formats.calls import Calls, Site, numbered
 from simcheck.data.haplotypes import UNKNOWN
-from simcheck.errors import InputError, located, quoted
+from simcheck.data.region import Region
+from simcheck.errors import InputError, quoted
 
 _CHARACTERS = {"0": 0, "1": 1} | dict.fromkeys("?-.*NnXx", UNKNOWN)
 _CELLS = _CHARACTERS | dict.fromkeys(("", "-1", "NA", "nan", "NaN"), UNKNOWN)
 _SEPARATOR = re.compile(r"[,;\t]")
 _DECIMAL = re.compile(r"(-1|0|1)(?:\.0+|(?:\.0+)?[eE][+-]?0+)")  # as numpy and pandas write them
+_NO_CELL = 2
+_BY_BYTE = np.array([_CHARACTERS.get(chr(byte), _NO_CELL) for byte in range(256)], np.int8)
 
 Line = tuple[int, str]
 
 
-def is_ms(text: str) -> bool:
-    return re.search(r"^ *segsites:", text, re.MULTILINE) is not None
-
-
-def is_matrix(text: str) -> bool:
-    """Whether any of the first lines is a row, so that a bad line before it can be named."""
-    for _, line in _lines(text)[:5]:
-        try:
-            if set(_row(line)[1]) & {0, 1}:
-                return True
-        except InputError:
-            continue
-    return False
-
-
-def read_matrix(text: str) -> Calls:
-    """A line a sequence, which may start with a name."""
-    names, matrix = _rows(_lines(text))
-    calls = read_array(matrix)
-    return calls._replace(samples=names, named=True) if all(names) else calls
-
-
-def read_array(array: object) -> Calls:
+def row_length(line: str) -> int | None:
+    """How many sites a line has, or None if it is no row of a matrix."""
     try:
-        matrix = np.nan_to_num(np.asarray(array, float), nan=UNKNOWN)
+        row = _row(line)[1]
+    except InputError:
+        return None
+    return len(row) if (row != UNKNOWN).any() else None
+
+
+def read_matrix(text: str, region: Region) -> Calls:
+    """A line a sequence, which may start with a name."""
+    names, matrix = read_rows(numbered_lines(text))
+    calls = _calls(matrix, region)
+    if all(names):
+        return calls._replace(samples=names, named=True)
+    if len(matrix) > matrix.shape[1] > 1 and " " in numbered_lines(text[:10_000] + "0")[0][1]:
+        note = "each line is read as a sequence: if each is a site, end the file's name in .hap"
+        return calls._replace(notes=[note])
+    return calls
+
+
+def read_array(array: object, region: Region) -> Calls:
+    try:
+        matrix = np.asarray(array)
+        if matrix.dtype.kind not in "biu":
+            matrix = np.nan_to_num(matrix.astype(float), nan=UNKNOWN)
     except (TypeError, ValueError):
         matrix = np.empty(0)
     if matrix.ndim != 2 or len(matrix) == 0 or not np.isin(matrix, (0, 1, UNKNOWN)).all():
@@ -51,61 +54,33 @@ def read_array(array: object) -> Calls:
             "a matrix must have a row for each sequence, all of one length, and hold only 0, 1, "
             "and -1 for what is unknown"
         )
-    sites = _sites(None, range(1, matrix.shape[1] + 1), matrix.astype(np.int8))
-    return Calls("matrix", _numbers(len(matrix)), False, "0", sites)
+    return _calls(matrix.astype(np.int8), region)
 
 
-def read_ms(text: str) -> Calls:
-    """Each replicate is a contig, named by its number."""
-    lines = _lines(text)
-    starts = [i for i, (_, line) in enumerate(lines) if line.startswith("segsites:")]
-    contigs = _numbers(len(starts))
-    sites: list[Site] = []
-    for contig, start, stop in zip(contigs, starts, [*starts[1:], len(lines)], strict=True):
-        with located(f"replicate {contig}"):
-            positions, matrix = _replicate(lines[start:stop])
-            if sites and positions and len(matrix) != len(sites[0].genotypes):
-                raise InputError(
-                    f"it has {len(matrix)} sequences, but those before have "
-                    f"{len(sites[0].genotypes)}: the file may be cut short"
-                )
-        sites += _sites(contig, positions, matrix)
-    stated = re.match(r"\S+\s+(\d{1,6})\s+\d+\s+-", lines[0][1])  # ms SAMPLES REPLICATES -t ...
-    count = len(sites[0].genotypes) if sites else int(stated[1]) if stated else 0
-    if stated and count != int(stated[1]):
-        raise InputError(
-            f"it has {count} sequences, but its command asks for {stated[1]}: it may be cut short"
-        )
-    if count == 0:
-        raise InputError("it is output of ms with no sequences")
-    return Calls("ms", _numbers(count), False, "0", sites, contigs)
+def _calls(matrix: NDArray[np.int8], region: Region) -> Calls:
+    count, columns = matrix.shape
+    positions = np.arange(1, columns + 1)
+    is_inside = (region.start <= positions) & (positions <= region.end)
+    has_derived = (matrix == 1).any(axis=0)
+
+    def sites() -> Iterator[Site]:
+        for column in np.flatnonzero(is_inside & has_derived).tolist():
+            yield Site(None, column + 1, ("0", "1"), matrix[:, column : column + 1].copy())
+
+    return Calls(
+        "matrix",
+        numbered(count),
+        named=False,
+        ancestral="0",
+        sites=sites,
+        ploidy=[1] * count,
+        columns=columns,
+        invariant=int(np.sum(is_inside & ~has_derived)),
+    )
 
 
-def _replicate(lines: Sequence[Line]) -> tuple[list[float], NDArray[np.int8]]:
-    """From the line `segsites:` on."""
-    end = next((i for i, (_, line) in enumerate(lines) if line.startswith("//")), len(lines))
-    stated = lines[0][1].removeprefix("segsites:").strip()
-    if stated == "0":
-        return [], np.empty((0, 0), np.int8)
-    if end < 3 or not lines[1][1].startswith("positions:"):
-        raise InputError(f"positions and sequences must follow line {lines[0][0]}")
-    try:
-        positions = [float(word) for word in lines[1][1].removeprefix("positions:").split()]
-    except ValueError:
-        positions = [math.nan]
-    if not all(0 <= position < math.inf for position in positions):
-        raise InputError(f"line {lines[1][0]} has a position that is not a number of at least 0")
-    _, matrix = _rows(lines[2:end])
-    if not stated == str(len(positions)) == str(matrix.shape[1]):
-        raise InputError(
-            f"segsites is {quoted(stated)}, but there are {len(positions)} positions and "
-            f"sequences of length {matrix.shape[1]}"
-        )
-    return positions, matrix
-
-
-def _lines(text: str) -> list[Line]:
-    """With their numbers, less comments and empty lines."""
+def numbered_lines(text: str) -> list[Line]:
+    """Less comments and empty lines."""
     stripped = (line.strip(" \xa0") for line in text.split("\n"))
     return [
         (number, line)
@@ -114,58 +89,56 @@ def _lines(text: str) -> list[Line]:
     ]
 
 
-def _rows(lines: Sequence[Line]) -> tuple[list[str], NDArray[np.int8]]:
+def read_rows(lines: Sequence[Line]) -> tuple[list[str], NDArray[np.int8]]:
+    """Each line's name, which may be empty, and the matrix."""
+    if len({len(line) for _, line in lines}) == 1:  # most files are one block of characters
+        cells = _by_character("".join(line for _, line in lines))
+        if _NO_CELL not in cells:
+            return [""] * len(lines), cells.reshape(len(lines), -1)
     names, rows = [], []
     for number, line in lines:
-        with located(f"line {number}"):
+        try:
             name, row = _row(line)
-            names.append(name)
-            rows.append(row)
-            if len(row) != len(rows[0]):
-                raise InputError(
-                    f"its sequence has length {len(row):,}, but that on line {lines[0][0]} has "
-                    f"{len(rows[0]):,}: write ? for what is unknown"
-                )
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+        names.append(name)
+        rows.append(row)
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"line {number}: its sequence has length {len(row):,}, but that on line "
+                f"{lines[0][0]} has {len(rows[0]):,}: write ? for what is unknown"
+            )
     return names, np.array(rows, np.int8)
 
 
-def _row(line: str) -> tuple[str, list[int]]:
+def _by_character(word: str) -> NDArray[np.int8]:
+    return _BY_BYTE[np.frombuffer(word.encode(), np.uint8)]
+
+
+def _row(line: str) -> tuple[str, NDArray[np.int8]]:
     """A name or nothing, and then one word of characters or a cell for each site."""
     spaced = not _SEPARATOR.search(line.rstrip())
     words = [word.strip(' "') for word in (line.split() if spaced else _SEPARATOR.split(line))]
-    has_name = len(words) > 1 and _cell(words[0]) is None and not _is_sequence(words[0])
+    has_name = len(words) > 1 and cell(words[0]) is None and _NO_CELL in _by_character(words[0])
     name = words.pop(0) if has_name else ""
     if len(words[0]) > 2 and not any(words[1:]):
         words = words[:1]
+    if len(words) == 1 and _NO_CELL not in (row := _by_character(words[0])):
+        return name, row
     parts = list(words[0]) if len(words) == 1 else words
-    row: list[int] = []
-    for part in parts:
-        if (cell := _cell(part)) is None:
-            raise InputError(
-                f"site {len(row) + 1} is {quoted(part)}, but a matrix has no header and holds "
-                "only 0, 1, and ? for what is unknown"
-            )
-        row.append(cell)
-    return name, row
+    cells = {part: cell(part) for part in set(parts)}
+    if None in cells.values():
+        site = next(i for i, part in enumerate(parts) if cells[part] is None)
+        raise InputError(
+            f"site {site + 1} is {quoted(parts[site])}, but a matrix has no header and holds "
+            "only 0, 1, and ? for what is unknown"
+        )
+    return name, np.array([cells[part] for part in parts], np.int8)
 
 
-def _is_sequence(word: str) -> bool:
-    return set(word) <= _CHARACTERS.keys()
-
-
-def _cell(word: str) -> int | None:
+def cell(word: str) -> int | None:
+    """0, 1 or `UNKNOWN`; None if the word is none of them."""
     if word in _CELLS:
         return _CELLS[word]
     decimal = _DECIMAL.fullmatch(word)
     return int(decimal[1]) if decimal else None
-
-
-def _numbers(count: int) -> list[str]:
-    return [str(number) for number in range(1, count + 1)]
-
-
-def _sites(
-    contig: str | None, positions: Iterable[float], matrix: NDArray[np.int8]
-) -> Iterator[Site]:
-    for position, column in zip(positions, matrix.T, strict=True):
-        yield Site(contig, position, ("0", "1"), column[:, None])

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, highest, scrambled, words_for
 from simcheck.histories.compiled.moves import (
     Moves,
     add_move,
@@ -31,6 +30,7 @@ from simcheck.histories.compiled.states import (
     ticks_to_move,
     weight,
 )
+from simcheck.support.bits import NONE, highest, scrambled, words_for
 from simcheck.support.jit import entry, kernel
 
 TAKEN, EVENTS = range(2)

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, ONE, below, highest, int64, lowest, words_for
 from simcheck.histories.compiled.states import (
     ROWS,
     SHARED,
@@ -25,6 +24,7 @@ from simcheck.histories.compiled.states import (
     known,
     weight,
 )
+from simcheck.support.bits import NONE, ONE, below, highest, int64, lowest, words_for
 from simcheck.support.jit import entry, kernel
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, Words
+from simcheck.support.bits import NONE, Words
 from simcheck.support.jit import entry, kernel
 
 

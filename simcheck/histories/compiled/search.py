@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import NONE, ONE, Words, int64, lowest, scrambled, words_for
 from simcheck.histories.compiled.moves import (
     Moves,
     bring_best_forward,
@@ -28,6 +27,7 @@ from simcheck.histories.compiled.states import (
     ticks_to_move,
 )
 from simcheck.histories.compiled.subsets import Subsets, new_subsets, search_from
+from simcheck.support.bits import NONE, ONE, Words, int64, lowest, scrambled, words_for
 from simcheck.support.jit import entry, kernel
 
 UNFINISHED, FOUND, REFUTED, TOO_WIDE = range(4)

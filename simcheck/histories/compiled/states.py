@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import (
+from simcheck.data.packed import pack
+from simcheck.support.bits import (
     NONE,
     ONE,
     Words,
@@ -16,7 +17,6 @@ from simcheck.histories.compiled.bits import (
     count,
     highest,
     int64,
-    packed,
     words_for,
 )
 from simcheck.support.jit import entry, kernel
@@ -44,7 +44,7 @@ class State(NamedTuple):
 
 
 def new_state(matrix: NDArray[np.int8], spare_rows: int) -> State:
-    rows = packed(matrix)
+    rows = pack(matrix)
     cells = np.zeros((len(rows) + spare_rows, *rows.shape[1:]), np.uint64)
     cells[: len(rows)] = rows
     return State(cells, np.array(matrix.shape, np.int64))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcheck.histories.compiled.bits import ALL, NONE, Words, int64
+from simcheck.support.bits import ALL, NONE, Words, int64
 from simcheck.support.jit import entry, kernel
 
 MOST_SITES = 32

@@ -1,10 +1,9 @@
-"""Sets of rows or of sites, with one bit a member, in words of 64."""
+"""Sets of genomes or of sites, with one bit a member, in words of 64."""
 
 from collections.abc import Callable
 from typing import cast
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
 from simcheck.support.jit import kernel
@@ -15,15 +14,6 @@ NONE, ONE, ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
 
 int64 = cast(Callable[[object], int], np.int64)
 """numba compiles a function anew for each width of integer, and each plain constant."""
-
-
-def packed(matrix: NDArray[np.int8]) -> Words:
-    """At `[row, allele]`, the columns where that row has that allele."""
-    rows, columns = matrix.shape
-    flags = np.zeros((rows, 2, 64 * (columns // 64 + 1)), bool)
-    flags[:, 0, :columns] = matrix == 0
-    flags[:, 1, :columns] = matrix == 1
-    return np.packbits(flags, axis=2, bitorder="little").view("<u8")
 
 
 @kernel
@@ -38,16 +28,6 @@ def below(member: int, word: int) -> np.uint64:
     if count <= 0:
         return NONE
     return ALL if count >= 64 else (ONE << np.uint64(count)) - ONE
-
-
-@kernel
-def lowest(bits: np.uint64) -> int:
-    return int64(trailing_zeros(bits))
-
-
-@kernel
-def highest(bits: np.uint64) -> int:
-    return 63 - int64(leading_zeros(bits))
 
 
 @kernel
@@ -66,3 +46,31 @@ def scrambled(bits: np.uint64) -> np.uint64:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
+
+
+@kernel
+def _trailing_zeros(bits: np.uint64) -> int:
+    return count(~bits & (bits - ONE))
+
+
+@kernel
+def _leading_zeros(bits: np.uint64) -> int:
+    for shift in (1, 2, 4, 8, 16, 32):
+        bits |= bits >> np.uint64(shift)
+    return count(~bits)
+
+
+try:  # numba's own are one instruction each, but it does not promise to keep them
+    from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+except ImportError:
+    leading_zeros, trailing_zeros = _leading_zeros, _trailing_zeros
+
+
+@kernel
+def lowest(bits: np.uint64) -> int:
+    return int64(trailing_zeros(bits))
+
+
+@kernel
+def highest(bits: np.uint64) -> int:
+    return 63 - int64(leading_zeros(bits))
