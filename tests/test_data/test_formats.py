@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import shutil
 from pathlib import Path
 
@@ -116,6 +117,11 @@ def test_the_first_column_of_haps_is_a_contig_only_if_it_looks_like_one(first, c
     assert [(each.contig, each.samples) for each in found] == [(x, tuple("112")) for x in contigs]
 
 
+def test_haps_may_split_a_site_with_ref_last():
+    found = read_haplotypes(written("1 . 5 C A 0 1 1 1\n1 . 5 G A 1 0 1 1\n1 . 6 G A 1 0 1 1\n"))
+    assert (found.positions.tolist(), found.left_out.multiallelic) == ([6], 1)
+
+
 def test_ms_that_is_cut_short_says_so():
     text = "discoal 2 3 100 -t 1\n1 2\n\n//\nprob: 0.1\nsegsites: 1\npositions: .5\n0\n1\n\n//\n"
     assert read_haplotypes(written(text)).notes == ("it is cut short: it has 1 of 3 replicates",)
@@ -177,6 +183,19 @@ def test_vcf_zarr():
             chunk.write_bytes(b"damaged")
     with pytest.raises(InputError, match="damaged VCF Zarr"):
         read_contigs("a.vcz")
+
+
+def test_a_chunk_of_zeros_that_was_never_written():
+    """As bio2zarr leaves it. zarr 2 would hand back memory that it has not cleared."""
+    expected = [summary(each) for each in read_contigs(store("a.vcz"))]
+    if (description := Path("a.vcz/variant_contig/.zarray")).exists():
+        description.write_text(
+            json.dumps(json.loads(description.read_text()) | {"fill_value": None})
+        )
+        Path("a.vcz/variant_contig/0").unlink()
+    for _ in range(20):
+        np.full(4, -7)  # which leaves its mark in the next array of that size
+        assert [summary(each) for each in read_contigs("a.vcz")] == expected
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -68,7 +68,7 @@ def read_haps(path: Path) -> Calls:
             alleles = (words[3].upper(), words[4].upper())
             yield _site(_Variant(contig, int(words[2]), alleles), (number, words[5]), layout)
 
-    return Calls("haps", samples, named, "allele 0", sites, contigs=())
+    return Calls("haps", samples, named, "allele 0", lambda: _shared_first(sites()), contigs=())
 
 
 def read_hap(path: Path) -> Calls:
@@ -87,11 +87,23 @@ def read_hap(path: Path) -> Calls:
         for variant, line in zip(variants, _lines(path), strict=True):
             yield _site(variant, line, layout)
 
-    calls = Calls("hap", samples, named, "allele 0", sites)
+    calls = Calls("hap", samples, named, "allele 0", lambda: _shared_first(sites()))
     if legend is not None:
         return calls
     note = "each line is read as a site: if each is a sequence, end the file's name in .txt"
     return calls._replace(columns=count, notes=[note])
+
+
+def _shared_first(sites: Iterator[Site]) -> Iterator[Site]:
+    """PLINK writes REF last. The lines of a site with three alleles need it first, to be joined."""
+    for _, run in itertools.groupby(sites, lambda site: site[:2]):
+        group = list(run)
+        firsts, seconds = ({site.alleles[i] for site in group} for i in (0, 1))
+        for site in group:
+            if len(seconds) == 1 < len(firsts):
+                turned = np.where(site.genotypes < 0, site.genotypes, 1 - site.genotypes)
+                site = site._replace(alleles=site.alleles[::-1], genotypes=turned)
+            yield site
 
 
 def _lines(path: Path) -> Iterator[Line]:

@@ -32,26 +32,26 @@ def read(path: Path, region: Region) -> Calls:
     with _opened(path) as store:
         if absent := [name for name in _NEEDED if name not in store]:
             raise InputError(f"it is a VCF Zarr store with no {absent[0]}: convert the VCF again")
-        samples = _texts(store["sample_id"][:])
-        positions = store["variant_position"][:]
+        samples = _texts(_rows(store["sample_id"]))
+        positions = _rows(store["variant_position"])
         contigs: list[str | None] = [None]
         on = np.zeros(len(positions), int)
         if "contig_id" in store and "variant_contig" in store:
-            contigs, on = [*_texts(store["contig_id"][:])], store["variant_contig"][:]
+            contigs, on = [*_texts(_rows(store["contig_id"]))], _rows(store["variant_contig"])
         present = [contigs[index] for index in dict.fromkeys(on.tolist())]
     is_wanted = np.array([region.contig in (None, contig) for contig in contigs])[on]
     wanted = np.flatnonzero(is_wanted & (region.start <= positions) & (positions <= region.end))
 
     def sites() -> Iterator[Site]:
         with _opened(path) as store:
-            filters = _texts(store["filter_id"][:]) if "filter_id" in store else []
+            filters = _texts(_rows(store["filter_id"])) if "filter_id" in store else []
             failing = [index for index, name in enumerate(filters) if name != "PASS"]
             step = store["call_genotype"].chunks[0]
             names = [
                 name for name in ("call_genotype", "variant_allele", *_OPTIONAL) if name in store
             ]
             for start in np.unique(wanted // step * step).tolist():
-                chunk = {name: store[name][start : start + step] for name in names}
+                chunk = {name: _rows(store[name], start, step) for name in names}
                 for index in wanted[slice(*wanted.searchsorted((start, start + step)))].tolist():
                     fields = {name: rows[index - start] for name, rows in chunk.items()}
                     yield _site(contigs[on[index]], int(positions[index]), fields, failing)
@@ -80,8 +80,21 @@ def _opened(path: Path) -> Iterator[Any]:
             archive.close()
 
 
+def _rows(array: Any, start: int = 0, count: int | None = None) -> NDArray[Any]:
+    """bio2zarr writes no chunk that is all zeros, and names no value to fill it with.
+
+    zarr 3 reads such a chunk as zeros, but zarr 2 leaves whatever was in memory.
+    """
+    stop = min(array.shape[0], start + (count or array.shape[0]))
+    if array.fill_value is not None or hasattr(array, "metadata"):  # as only zarr 3's arrays have
+        return array[start:stop]
+    rows = np.zeros((stop - start, *array.shape[1:]), array.dtype)
+    array.get_basic_selection(slice(start, stop), out=rows)
+    return rows
+
+
 def _texts(values: NDArray[Any]) -> list[str]:
-    return [x.decode() if isinstance(x, bytes) else str(x) for x in np.ravel(values).tolist()]
+    return [x.decode() if isinstance(x, bytes) else str(x or "") for x in np.ravel(values).tolist()]
 
 
 def _site(contig: str | None, position: int, fields: dict[str, Any], failing: list[int]) -> Site:
