@@ -28,6 +28,8 @@ def commands(block):
 @EACH_PAGE
 def test_examples(page, command):
     names = {}
+    if "import tsinfer" in page.read_text(encoding="utf-8"):
+        pytest.importorskip("tsinfer")
     for language, block in blocks(page.read_text(encoding="utf-8")):
         if file := re.match(r"# (\w+\.(?:toml|yaml|csv))\n", block):
             Path(file[1]).write_text(block, encoding="utf-8")

@@ -33,3 +33,19 @@ jobs:
         with:
           name: validation-report
           path: validation_reports/*.*
+
+  versions:
+    if: github.event_name == 'schedule'
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        end: [lowest, newest]
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: ${{ matrix.end == 'lowest' && '3.11' || '3.14' }}
+      - run: pip install uv
+      - run: bash .ci/versions ${{ matrix.end }}
