@@ -51,7 +51,7 @@ def entry(function: Function) -> Function:
 
     numba tries the package's folder and then the user's cache. It watches only the entry's own
     file for changes, yet builds in code and constants from others. So the cache's name is made to
-    depend on every module of ours that this file imports, directly or not.
+    depend on the files beside it, and on every module of ours that it imports, directly or not.
     """
     function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)))
     dispatcher = numba.njit(function, **_OPTIONS)
@@ -93,7 +93,7 @@ def _built_in(module: Path) -> list[Path]:
     found = [module]
     for path in found:  # which grows meanwhile
         found += [each for each in _imports(path) if each not in found]
-    return found
+    return sorted({*found, *module.parent.glob("*.py")})
 
 
 @functools.cache

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 @contextmanager
@@ -11,14 +12,13 @@ def progress_bar(total: float | None, shown: bool) -> Iterator[Callable[[str, fl
 
     A spinner and the time so far move between its calls too. With no `total` there is no bar.
     """
-    if not shown:
+    console = _terminal() if shown else None
+    if console is None:
         yield lambda label, amount: None
         return
     from rich import progress
-    from rich.console import Console
     from rich.table import Column
 
-    console = Console(stderr=True)
     spinner_name = "line" if console.options.ascii_only else "dots"
     columns = [progress.SpinnerColumn(spinner_name), progress.TimeElapsedColumn()]
     if total is not None:
@@ -35,7 +35,6 @@ def progress_bar(total: float | None, shown: bool) -> Iterator[Callable[[str, fl
         expand=True,
         transient=True,
         redirect_stdout=False,
-        disable=not console.is_terminal,
     )
     task = bar.add_task("starting", total=total, left="-:--:--")
 
@@ -49,6 +48,14 @@ def progress_bar(total: float | None, shown: bool) -> Iterator[Callable[[str, fl
 
     with bar:
         yield advance
+
+
+def _terminal() -> Any:
+    """rich's console on stderr, or None if that is no terminal."""
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    return console if console.is_terminal else None
 
 
 @contextmanager
