@@ -1,4 +1,4 @@
-"""The one exception that bad input raises, and help in wording it."""
+"""The exception that bad input raises, and help in wording it."""
 
 import difflib
 import errno
@@ -18,6 +18,20 @@ _NO_MEMORY = (
 class InputError(ValueError):
     """Input that cannot be used, or work that cannot finish. The message is one line."""
 
+    def reworded(self, message: str) -> "InputError":
+        """The same error with another message. Its notes, such as a user's traceback, go along."""
+        error = CodeError(message) if isinstance(self, CodeError) else InputError(message)
+        for note in getattr(self, "__notes__", ()):
+            error.add_note(note)
+        return error
+
+
+class CodeError(InputError):
+    """A failure of a user's statistic, simulator or formula."""
+
+    replicate = 0
+    """Its place in the chunk that was being run."""
+
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
@@ -25,7 +39,7 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise error.reworded(f"{place}: {error}") from None
 
 
 def shortage(error: BaseException) -> str | None:

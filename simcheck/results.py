@@ -65,7 +65,8 @@ class Estimate(Result):
     """The ARGs kept, after any conditioning, or the particles."""
     seed: int
     ci_method: str = "binomial"
-    """`binomial` for counts, `t` for means, or `bound` for means too few or too skewed for `t`."""
+    """`binomial` for counts, `t` for means, or `bound` for means too few or too skewed for `t`.
+    A user's statistic then has `rough`, as it has no range on which a bound could rest."""
     precision_reached: bool | None = None
     """None if no precision was asked for."""
     mean_events: float | None = None
@@ -73,6 +74,14 @@ class Estimate(Result):
     unresolved: int | None = None
     """The replicates, if any, whose search ran out of steps. The interval allows for any value that
     they could have, `estimate` is halfway between the extremes, and `ci_method` is `bracket`."""
+    index: int | None = None
+    """Which element this row is of, from 0, for a statistic that gives an array."""
+
+
+def with_index(result: Exact | Estimate) -> dict[str, Any]:
+    """Its parameters, and any `index`, which plots and labels treat as one more."""
+    index = getattr(result, "index", None)
+    return result.parameters if index is None else result.parameters | {"index": index}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,6 +129,8 @@ class Plan(Result):
     replicates: int | None = None
     """At `parameters`."""
     seed: int | None = None
+    index: int | None = None
+    """As for `Estimate`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,7 +143,8 @@ class Check(Estimate):
     """The suite's own label, if it gave one."""
     expected: float
     expected_from: str
-    """`recursion`; `suite` where the suite gave the number; `function` for a user's own."""
+    """`recursion`; `suite` where the suite gave the number; `function` for a user's own; or the
+    engine that `against` names."""
     margin: float
     """How far from `expected` the interval may reach and still agree."""
     p_value: float
@@ -144,6 +156,13 @@ class Check(Estimate):
     detectable_error: float | None = None
     """The smallest relative error in `expected`, either way, that would disagree 9 times in 10.
     None for a certainty, and where the standard error cannot be trusted."""
+    expected_se: float | None = None
+    """The standard error of `expected`. None, like the rest, unless `against` gave that value."""
+    shape_p_value: float | None = None
+    """Of the test that both have one distribution. `adjusted_p_value` is the smaller of the two."""
+    quantiles: list[float] | None = field(default=None, repr=False)
+    """With `expected_quantiles`, the points of the QQ plot."""
+    expected_quantiles: list[float] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -190,6 +209,8 @@ class Report(Result):
     other_code: list[dict[str, str]] = field(default_factory=list, repr=False)
     """Any code but this run's that drew replicates kept in its checkpoint: the versions, and under
     `source` a digest of arg-simcheck's own files."""
+    notes: list[str] = field(default_factory=list)
+    """What a built-in suite left out, and what looks wrong with a simulator that fails one."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -39,6 +39,8 @@ def _status(arguments: Sequence[str]) -> int:
     try:
         return int(app(list(arguments) or ["--help"], "simcheck", standalone_mode=False) or 0)
     except InputError as error:
+        for line in "\n".join(getattr(error, "__notes__", ())).splitlines():
+            tell(line)
         tell(f"error: {error}")
         return BAD_INPUT
     except KeyboardInterrupt:

@@ -38,11 +38,17 @@ def _one_of(names: Iterable[str]) -> str:
     return f"{', '.join([f'{default} (default)', *others[:-1]])} or {others[-1]}."
 
 
-Quantity = Annotated[str, typer.Argument(help="One of those listed above.", metavar="QUANTITY")]
+Quantity = Annotated[
+    str,
+    typer.Argument(
+        help="One of those listed above, or your own statistic as FILE.py:NAME.", metavar="QUANTITY"
+    ),
+]
 QuantityOrGrid = Annotated[
     str | None,
     typer.Argument(
-        help="One of those listed above, unless the grid names them.", metavar="QUANTITY"
+        help="One of those listed above, or your own as FILE.py:NAME, unless a grid names it.",
+        metavar="QUANTITY",
     ),
 ]
 Grid = Annotated[Path | None, text_option("A CSV table with a row for each point.", "FILE")]
@@ -65,6 +71,44 @@ Precision = Annotated[
 Start = Annotated[str | None, _simulation("Number of the first replicate (default 0).", "N")]
 MaxHours = Annotated[
     str | None, _simulation("Refuse a run of more core-hours than this (default 10).", "HOURS")
+]
+
+
+def _own(help: str, metavar: str) -> Any:
+    return text_option(help, metavar, "Your own simulator and code")
+
+
+Simulator = Annotated[
+    str | None,
+    _own("A function that returns a tree sequence for the parameters and a seed.", "FILE.py:NAME"),
+]
+Program = Annotated[
+    str | None,
+    _own(
+        "A program that prints ms output, with {n}, {replicates}, {theta}, {seed} and so on.",
+        "TEXT",
+    ),
+]
+Files = Annotated[
+    list[str] | None,
+    _own(
+        "Replicates drawn already: tskit files or ms output. A folder or a quoted pattern too.",
+        "PATH",
+    ),
+]
+TimeScale = Annotated[
+    str | None, _own("Its units of time in one coalescent unit (default 1, or 0.5 for ms).", "T")
+]
+Timeout = Annotated[
+    str | None, _own("Stop if your code takes longer over one replicate (default 60).", "SECONDS")
+]
+AllowCode = Annotated[
+    bool,
+    typer.Option(
+        "--allow-code",
+        help="Run the code and commands that a suite, report or table names.",
+        rich_help_panel="Your own simulator and code",
+    ),
 ]
 SamplesFile = Annotated[Path | None, text_option("The same, with a name a line.", "FILE", "Data")]
 PassOnly = Annotated[
@@ -116,7 +160,7 @@ def stated(**options: Any) -> dict[str, Any]:
     """The options that were given, with comma lists split. The library's defaults fill the rest."""
     given = {}
     for name, value in options.items():
-        if isinstance(value, list) and PARAMETERS[name].form is None:
+        if isinstance(value, list) and name in PARAMETERS and PARAMETERS[name].form is None:
             value = [item for text in value for item in decimals.split_list(name, text)]
         if value is not None and value != []:
             given[name] = value

@@ -14,7 +14,7 @@ from simcheck.report import changes
 from simcheck.report.rows import check_row, row
 from simcheck.report.summary import counts
 from simcheck.results import Diff, Report
-from simcheck.support import files
+from simcheck.support.files import write_texts
 from simcheck.support.values import Word
 
 REGRESSION = EXIT_STATUS["disagree"]
@@ -23,7 +23,10 @@ REGRESSION = EXIT_STATUS["disagree"]
 def validate(
     suite: Annotated[
         Path | None,
-        typer.Argument(help="A TOML suite, a report.json to repeat, or default, ci or nightly."),
+        typer.Argument(
+            help="A TOML suite, a report.json to repeat, or default, ci, nightly, coalescent "
+            "or smc-prime."
+        ),
     ] = None,
     out: Annotated[Path, typer.Option(help="Folder for the reports.")] = Path("validation_reports"),
     baseline: Annotated[Path | None, text_option("A report.json to compare with.", "FILE")] = None,
@@ -34,8 +37,25 @@ def validate(
     scheduler: options.Scheduler = None,
     checkpoint: options.Checkpoint = None,
     max_hours: options.MaxHours = None,
+    engine: Annotated[
+        str | None, text_option("Draw every check with msprime or native.", "NAME", "Simulation")
+    ] = None,
+    simulator: options.Simulator = None,
+    command: options.Program = None,
+    files: options.Files = None,
+    time_scale: options.TimeScale = None,
+    timeout: options.Timeout = None,
+    against: Annotated[
+        str | None,
+        text_option(
+            "Compare with draws of msprime or native, in place of expected values.",
+            "ENGINE",
+            "Your own simulator and code",
+        ),
+    ] = None,
+    allow_code: options.AllowCode = False,
 ) -> int:
-    """Compare simulation with the recursions, and write a report."""
+    """Hold simulation against the recursions or your own formulas, and write a report."""
     from simcheck.validation.api import Unwritten
 
     format = read_format("format", format)
@@ -44,6 +64,8 @@ def validate(
     source: Any = suite if grid is None else {"check": [{"grid": grid}]}
     old = None if baseline is None else simcheck.load_report(baseline)  # the run may replace it
     given = stated(seed=seed, scheduler=scheduler, checkpoint=checkpoint, max_hours=max_hours)
+    given |= stated(engine=engine, simulator=simulator, command=command, files=files)
+    given |= stated(time_scale=time_scale, timeout=timeout, against=against, allow_code=allow_code)
     try:
         report = simcheck.validate(
             source, out=out, workers=worker_count(workers), progress=True, **given
@@ -52,12 +74,15 @@ def validate(
         _print_checks(error.report, format)
         raise
     _print_checks(report, format)
+    for note in report.notes:
+        if not note.startswith("left out"):  # those were told before the run
+            tell(note)
     summary = ", ".join(f"{count} {verdict}" for verdict, count in counts(report.checks).items())
     tell(f"{report.verdict.upper()}: {summary} (seed {report.seed}). See {out / 'report.html'}")
     if old is None:
         return EXIT_STATUS[report.verdict]
     found = simcheck.diff(old, report)
-    files.write_texts({out / "diff.md": changes.to_markdown(found)})
+    write_texts({out / "diff.md": changes.to_markdown(found)})
     for cells in map(changes.cells, found.changes):
         tell("{status}: {id}: {change}, from {old} to {new}".format(**cells))
     tell(f"{changes.headline(found)} with {baseline}")

@@ -46,6 +46,12 @@ def estimate(
     scheduler: options.Scheduler = None,
     checkpoint: options.Checkpoint = None,
     max_hours: options.MaxHours = None,
+    simulator: options.Simulator = None,
+    command: options.Program = None,
+    files: options.Files = None,
+    time_scale: options.TimeScale = None,
+    timeout: options.Timeout = None,
+    allow_code: options.AllowCode = False,
     **parameters: Any,
 ) -> int:
     """Estimate a quantity by simulation."""
@@ -61,6 +67,12 @@ def estimate(
         scheduler=scheduler,
         checkpoint=checkpoint,
         max_hours=max_hours,
+        simulator=simulator,
+        command=command,
+        files=files,
+        time_scale=time_scale,
+        timeout=timeout,
+        allow_code=allow_code,
         **parameters,
     )
     results = simcheck.estimate(quantity, workers=worker_count(workers), progress=True, **given)
@@ -69,6 +81,11 @@ def estimate(
         tell(
             "note: where ci_method is bound, the values were too few, too alike or too skewed for "
             "the standard error to be trusted; go by the interval, or use more replicates"
+        )
+    if any(result.ci_method == "rough" for result in results):
+        tell(
+            "note: where ci_method is rough, the values were so few or so skewed that the interval "
+            "may be too narrow on the side of their tail; use more replicates"
         )
     if any(result.unresolved for result in results):
         tell(
@@ -94,6 +111,10 @@ def plan(
     replicates: options.Replicates = None,
     seed: options.Seed = None,
     engine: options.Engine = None,
+    simulator: options.Simulator = None,
+    command: options.Program = None,
+    time_scale: options.TimeScale = None,
+    timeout: options.Timeout = None,
     **parameters: Any,
 ) -> None:
     """Find the mutation rate, sequence length or sample sizes that reach a target.
@@ -102,7 +123,8 @@ def plan(
     """
     format = read_format("format", format)
     given = stated(target=target, solve_for=solve_for, max_n=max_n, **parameters)
-    given |= stated(replicates=replicates, seed=seed, engine=engine)
+    given |= stated(replicates=replicates, seed=seed, engine=engine, timeout=timeout)
+    given |= stated(simulator=simulator, command=command, time_scale=time_scale)
     plans = simcheck.plan(quantity, progress=True, **given)
     print_rows([row(each) for each in plans], format)
     for each in plans:
@@ -135,6 +157,11 @@ def _plot(results: Sequence[Exact | Estimate], path: Path | None) -> None:
 
 
 def _in_words(found: Plan) -> str:
+    words = _reached(found)
+    return words if found.index is None else f"index {found.index}: {words}"
+
+
+def _reached(found: Plan) -> str:
     name = found.solve_for
     if not found.reachable:
         close = found.ci_high is not None and found.ci_high >= found.target

@@ -1,21 +1,28 @@
 """What an engine is given, and what it must be able to do."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.engines.methods import COUNT, LARGEST_BATCH, Method
+from simcheck.engines.statistic import Statistic
 from simcheck.model.question import Question
 from simcheck.model.scenario import Scenario
+from simcheck.model.units import Units
 from simcheck.stats.tally import Tally
+from simcheck.support.guard import TIMEOUT
 
 if TYPE_CHECKING:
     import tskit
 
     from simcheck.checks.compiled.facts import Facts
+    from simcheck.engines.replicate import Replicate
+
+TRIAL = np.random.SeedSequence(0, spawn_key=(2**32,))
+"""The stream on which a user's code is tried before a run. No chunk has it."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,10 @@ class Measure:
     """The value in one mutated full ARG, in plain Python."""
     compiled: Callable[["Facts", Question], Value] | None = None
     """The same value from the compiled walk. Every quantity along a genome has it."""
+    from_sites: Callable[["Facts", Question], Value] | None = None
+    """The same value from genotypes with no genealogy, if they are enough."""
+    statistic: Statistic | None = None
+    """A user's function, which takes the place of all these checks."""
     reads: Literal["graph", "breakpoints", "trees"] = "graph"
     """What `compiled` needs: a full ARG; the number of breakpoints in ancestral material; or only
     the local trees and their sites."""
@@ -66,6 +77,17 @@ class Task:
     """None if the tree sequences themselves are wanted."""
     question: Question = field(default_factory=Question)
     method: Method = COUNT
+    keeps_values: bool = False
+    """Whether the tally is to keep the first values themselves."""
+    units: Units = field(default_factory=Units)
+    parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """As results show them. These two are for a user's code, which may ask for any by name."""
+    timeout: float = TIMEOUT
+    """The seconds that such code may take over one replicate."""
+
+    @property
+    def statistic(self) -> Statistic | None:
+        return None if self.measure is None else self.measure.statistic
 
 
 class Outlook(Protocol):
@@ -113,14 +135,38 @@ class Engine(Protocol):
         """Raises `InputError` for ARGs that are too large to hold, or too rare to meet."""
 
     def run(
-        self, tasks: Sequence[Task], seeds: np.random.SeedSequence, sizes: Sequence[int]
+        self,
+        tasks: Sequence[Task],
+        seeds: np.random.SeedSequence,
+        sizes: Sequence[int],
+        first: int = 0,
     ) -> list[Tally]:
         """One chunk: an independent value from each of `sizes` replicates, 1 unless batched.
 
         The tasks have one scenario and method. Each gets the tally that it would get alone.
+        `first` is the number of replicates in the chunks before this one.
         """
+
+    def first_replicates(self, task: Task) -> Iterator["Replicate"]:
+        """A few, the same in every run, on which to try the task's statistic."""
 
     def export(
         self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
     ) -> Iterator["tskit.TreeSequence"]:
         """Some of the mutated full ARGs that `run` draws in the chunk with these `seeds`."""
+
+
+@runtime_checkable
+class Simulator(Engine, Protocol):
+    """An engine that takes its replicates from a user's function, command or files."""
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes when its replicates could."""
+
+    @property
+    def available(self) -> int | None:
+        """How many replicates there are, if there is an end to them."""
+
+    def measured(self, task: Task, chunk_size: int) -> float:
+        """The seconds that a replicate took in a trial."""

@@ -13,13 +13,19 @@ if TYPE_CHECKING:
 
 def fewest_events(arg: Genealogy, gametes: str, steps: int) -> tuple[int, int]:
     """Bounds on the minimum. The true history is one of those that explain the data."""
-    from simcheck.histories.solving import find_bounds
-
     events = len(arg.graph.events)
     if events == 0:
         return 0, 0
-    found = find_bounds(_haplotypes(arg.ts), gametes, steps)
-    return found.lower, min(found.upper, events)
+    lower, upper = bounds(haplotypes(arg.ts), gametes, steps)
+    return lower, min(upper, events)
+
+
+def bounds(matrix: NDArray[np.int8], gametes: str, steps: int) -> tuple[int, int]:
+    """The same from the data alone."""
+    from simcheck.histories.solving import find_bounds
+
+    found = find_bounds(matrix, gametes, steps)
+    return found.lower, found.upper
 
 
 def is_parsimonious(arg: Genealogy, gametes: str, steps: int) -> bool | None:
@@ -32,11 +38,12 @@ def is_parsimonious(arg: Genealogy, gametes: str, steps: int) -> bool | None:
     return None
 
 
-def fits_galled_tree(ts: "tskit.TreeSequence", gametes: str) -> bool:
+def fits_galled_tree(matrix: NDArray[np.int8], gametes: str) -> bool | None:
+    """None if missing calls leave it open."""
     from simcheck.histories import solving
 
-    return bool(solving.fits_galled_tree(_haplotypes(ts), gametes))  # no cell is unknown
+    return solving.fits_galled_tree(matrix, gametes)
 
 
-def _haplotypes(ts: "tskit.TreeSequence") -> NDArray[np.int8]:
+def haplotypes(ts: "tskit.TreeSequence") -> NDArray[np.int8]:
     return np.ascontiguousarray(ts.genotype_matrix(isolated_as_missing=False).T, np.int8)

@@ -243,7 +243,7 @@ def label(parameters: Mapping[str, Any]) -> str:
     """`describe` for people, who should always be told what `missing` counts."""
     if parameters.get("criterion") == PARAMETERS["criterion"].default:
         return f"{describe(parameters)} criterion={parameters['criterion']}"
-    return describe(parameters)
+    return describe(parameters) + (f" index={parameters['index']}" if "index" in parameters else "")
 
 
 def as_options(parameters: Mapping[str, Any]) -> str:

@@ -23,6 +23,8 @@ class Question:
     """Of the search for the fewest events, in one ARG. A step takes about a microsecond."""
     bin: tuple[float, float] = (0, math.inf)
     """The sizes or ages [low, high) of the clades asked about. Users do not set it."""
+    index: int | None = None
+    """Which element of the array that a user's statistic gives. Nor do users set this."""
 
     @property
     def highest_level(self) -> float:

@@ -13,8 +13,9 @@ from simcheck.errors import InputError, located, quoted
 from simcheck.model import decimals
 from simcheck.model.species import MODEL_NAME
 from simcheck.quantities import columns
-from simcheck.quantities.points import Point, points, read_quantity
+from simcheck.quantities.points import Defaults, Point, points, read_quantity
 from simcheck.support import values
+from simcheck.support.functions import names_code, refuse_code, trusted
 from simcheck.support.textfiles import read_text
 
 Source = str | os.PathLike[str]
@@ -139,11 +140,15 @@ def merge(shared: Mapping[str, Any], row: Mapping[str, Any]) -> dict[str, Any]:
     """A row's values together with those given for every row."""
     merged = {name: value for name, value in shared.items() if value is not None}
     for name in row.keys() & merged.keys():
-        if name != "quantity" or read_quantity(row[name]) != read_quantity(merged[name]):
+        if name != "quantity" or _named(row[name]) != _named(merged[name]):
             raise InputError(f"{name} is given both in this row and for all rows")
     if "quantity" not in (merged := merged | dict(row)):
         raise InputError("no quantity is given")
     return merged
+
+
+def _named(quantity: Any) -> str:
+    return quantity if names_code(quantity) else read_quantity(quantity).name
 
 
 def beside(folder: Path, given: dict[str, Any]) -> dict[str, Any]:
@@ -160,19 +165,32 @@ def beside(folder: Path, given: dict[str, Any]) -> dict[str, Any]:
     return {k: locate(v) if k == "demography" else v for k, v in given.items()}
 
 
-def wanted_points(quantity: object, grid: Source | None, given: Mapping[str, Any]) -> list[Point]:
+def wanted_points(
+    quantity: object,
+    grid: Source | None,
+    given: Mapping[str, Any],
+    defaults: Defaults | None = None,
+    allow_code: bool = False,
+) -> list[Point]:
     """The points that a command asks about, through its options and perhaps a table."""
+    quantity = trusted(quantity)
     if grid is None:
         if quantity is None:
             raise InputError("a QUANTITY is needed: --help lists them")
-        return points(quantity, given)
+        return points(quantity, given, defaults)
     wanted: list[Point] = []
     rows = read_rows(Path(grid))
+    code = dict.fromkeys(filter(names_code, (row.cells.get("quantity") for row in rows)))
+    if code and not allow_code:
+        with located(str(grid)):
+            raise refuse_code(map(str, code))
     for place, cells in rows:
         with located(place):
+            if "quantity" in cells:
+                cells["quantity"] = trusted(cells["quantity"], Path(grid).parent)
             merged = merge({"quantity": quantity, **given}, beside(Path(grid).parent, cells))
             merged.pop("expected", None)
-            wanted += points(merged.pop("quantity"), merged)
+            wanted += points(merged.pop("quantity"), merged, defaults)
             if len(wanted) > values.MAX_POINTS:
                 raise InputError(f"the limit is {values.MAX_POINTS:,} points")
     if any("expected" in row.cells for row in rows):

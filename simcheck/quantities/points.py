@@ -1,11 +1,12 @@
 """From what a user gave to the points that it asks about."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from simcheck.engines.methods import Method
 from simcheck.engines.protocol import Task
+from simcheck.engines.statistic import Statistic
 from simcheck.errors import InputError
 from simcheck.model import parameters, rules, units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Values
@@ -15,7 +16,12 @@ from simcheck.model.spelling import identify, show, shown
 from simcheck.model.units import Units
 from simcheck.quantities.catalogue import PRIVATE, QUANTITIES
 from simcheck.quantities.quantity import MODEL_NAMES, Quantity
+from simcheck.quantities.statistics import as_quantity
+from simcheck.support.functions import UserFunction, names_code, refuse_code
 from simcheck.support.values import Word
+
+Defaults = Callable[[Sequence[str]], Mapping[str, Any]]
+"""Takes the parameters of a quantity, and gives those that a user's simulator implies."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,9 +32,13 @@ class Point:
     scenario: Scenario
     question: Question
     units: Units = field(default_factory=Units)
+    statistic: Statistic | None = None
+    """A user's own, in place of the quantity of that name."""
 
     @property
     def quantity(self) -> Quantity:
+        if self.statistic is not None:
+            return as_quantity(self.statistic)
         return QUANTITIES.get(self.name) or PRIVATE[self.name]
 
     @property
@@ -42,6 +52,8 @@ class Point:
         }
         if "breakpoint" in found and scenario.loci != 2:
             found["breakpoint"] = None
+        if self.statistic is not None:  # it may have a tract or a breakpoint, but not both
+            del found["tract" if scenario.tract is None else "breakpoint"]
         if self.question.max_level is None:
             found.pop("max_level", None)
         return found
@@ -54,14 +66,28 @@ class Point:
     def at(self, name: str, value: Any) -> "Point":
         """The same point with another value of one scaled parameter, and so without its units."""
         if _is_drawn(self.quantity, name):
-            return Point(self.name, replace(self.scenario, **{name: value}), self.question)
-        return Point(self.name, self.scenario, replace(self.question, **{name: value}))
+            return replace(self, scenario=replace(self.scenario, **{name: value}), units=Units())
+        return replace(self, question=replace(self.question, **{name: value}), units=Units())
 
     def task(self, method: Method) -> Task:
-        return Task(self.scenario, self.quantity, self.question, method)
+        parameters = {} if self.statistic is None else self.shown
+        return Task(
+            self.scenario,
+            self.quantity,
+            self.question,
+            method,
+            units=self.units,
+            parameters=parameters,
+        )
+
+    def describe(self) -> str:
+        """Its parameters, for a message."""
+        return parameters.describe(self.parameters)
 
     def __str__(self) -> str:
         words = f"{self.name} {parameters.describe(self.parameters, identify)}"
+        if self.question.index is not None:
+            return f"{words} index={self.question.index}"
         return f"{words} bin={identify(self.question.bin)}" if self.name in PRIVATE else words
 
 
@@ -71,14 +97,21 @@ def _is_drawn(quantity: Quantity, name: str) -> bool:
 
 
 def read_quantity(name: object) -> Quantity:
+    """One of ours by its name, or a user's statistic that has been loaded already."""
+    if isinstance(name, UserFunction):
+        return as_quantity(Statistic(name))
+    if names_code(name):
+        raise refuse_code([str(name)])
     return QUANTITIES[Word(tuple(QUANTITIES))("quantity", name)]
 
 
-def points(name: object, given: Mapping[str, object]) -> list[Point]:
+def points(
+    name: object, given: Mapping[str, object], defaults: Defaults | None = None
+) -> list[Point]:
     """A point for each combination of the values that a user gave."""
     quantity = read_quantity(name)
     wanted = parameters.combinations(with_outcomes(quantity, given))
-    return [point(quantity, each) for each in wanted]
+    return [point(quantity, each, defaults) for each in wanted]
 
 
 def with_outcomes(quantity: Quantity, given: Mapping[str, object]) -> Mapping[str, object]:
@@ -88,19 +121,34 @@ def with_outcomes(quantity: Quantity, given: Mapping[str, object]) -> Mapping[st
     return given
 
 
-def point(quantity: Quantity, given: Values) -> Point:
+def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -> Point:
     """The point with these values, already read, or an error if they do not suit `quantity`."""
     taken = quantity.taken
     _refuse_others(quantity, given, taken)
     scaled, own_units = units.convert(given, taken)
-    found = rules.resolve(scaled)
+    found = rules.resolve(_with_genome(quantity, scaled, defaults))
     if absent := [name for name in quantity.required if name not in found]:
         raise InputError(f"{quantity.name} needs {' and '.join(absent)}")
-    found = {name: PARAMETERS[name].default for name in taken} | found | dict(quantity.fixed)
+    usual = {} if quantity.statistic else {name: PARAMETERS[name].default for name in taken}
+    found = usual | found | dict(quantity.fixed)
     stated = {name: value for name, value in found.items() if value is not None}
     scenario = Scenario(**{k: v for k, v in stated.items() if _is_drawn(quantity, k)})
     question = Question(**{k: v for k, v in stated.items() if not _is_drawn(quantity, k)})
-    return Point(quantity.name, scenario, question, own_units)
+    return Point(quantity.name, scenario, question, own_units, quantity.statistic)
+
+
+def _with_genome(quantity: Quantity, given: Values, defaults: Defaults | None) -> Values:
+    """Users' statistics and simulators are for a continuous genome, unless told otherwise."""
+    if {"tract", "breakpoint"} <= given.keys():
+        raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
+    if not (given.get("rho") or given.get("gamma")):
+        return given
+    implied = dict(defaults(quantity.taken)) if defaults else {}
+    if quantity.statistic is not None:
+        implied["loci"] = "continuous"
+    if given.get("model") == "big" or given.keys() & {"tract", "breakpoint"}:
+        implied.pop("loci", None)
+    return implied | given
 
 
 def _refuse_others(quantity: Quantity, given: Values, taken: list[str]) -> None:

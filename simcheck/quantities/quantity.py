@@ -1,5 +1,6 @@
 """What the catalogue says of each quantity."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -54,6 +55,8 @@ class Quantity(Measure):
     @property
     def read_value(self) -> values.Real:
         """Reads a number that the quantity could be."""
+        if self.statistic is not None and self.kind == "mean":
+            return values.Real("a finite number", math.isfinite)
         return values.RATE if self.kind == "mean" else values.PROBABILITY
 
     @property

@@ -55,6 +55,8 @@ def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
 def exact_case(point: Point) -> ExactCase:
     """The case of its quantity that covers `point`, or `NoRecursion`."""
     quantity, stated = point.quantity, point.scenario.stated()
+    if point.statistic is not None:
+        raise NoRecursion(point, "of ours, being your own statistic")
     models = [name for name in stated if name not in TWO_LOCI]
     if size_history(point.scenario) is None:
         raise NoRecursion(point, f"for demography={stated['demography']}, with its several demes")

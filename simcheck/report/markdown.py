@@ -1,6 +1,5 @@
 """The report as Markdown."""
 
-from simcheck.model import parameters
 from simcheck.report import summary
 from simcheck.results import Check, Report
 from simcheck.support import text
@@ -12,6 +11,7 @@ def to_markdown(report: Report) -> str:
     blocks = [f"# Validation: {report.verdict}", f"{summary.headline(report)} In all: {counts}."]
     if caveat := summary.caveat(report):
         blocks.append(f"**Note:** {escape_markdown(caveat)}")
+    blocks.append("\n".join(f"- {escape_markdown(each)}" for each in summary.remarks(report)))
     if problems := summary.problems(report):
         blocks += ["## Checks that need attention", _table(report, problems, with_quantity=True)]
     rules = [f"- **{verdict}**: {rule}" for verdict, rule in summary.rules(report).items()]
@@ -22,7 +22,7 @@ def to_markdown(report: Report) -> str:
     versions = ", ".join(f"{name} {version}" for name, version in report.versions.items())
     blocks += [
         "## Repeat this run",
-        "`simcheck validate report.json` runs the same suite with the same seed.",
+        f"`{summary.repeat_command(report)}` runs the same suite with the same seed.",
         f"- Seed: {report.seed}\n- Versions: {escape_markdown(versions)}",
     ]
     return "\n\n".join(filter(None, blocks)) + "\n"
@@ -36,10 +36,10 @@ def _table(report: Report, checks: list[Check], *, with_quantity: bool = False) 
 
 
 def _row(check: Check, with_quantity: bool) -> list[str]:
-    label = parameters.label(check.parameters)
+    label = summary.label(check)
     if with_quantity:
         label = f"{check.quantity} {label}"
-    source = "" if check.expected_from == "recursion" else f" (from the {check.expected_from})"
+    source = f" ({summary.source(check)})" if summary.source(check) else ""
     return [
         f"{check.name}: {label}" if check.name else label,
         ": ".join(filter(None, (check.verdict, summary.reason(check)))),

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from simcheck.model.parameters import label
 from simcheck.report import summary
-from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve
+from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve, plot_quantiles
 from simcheck.results import Check, Report
 from simcheck.support import text
 
+_MOST_QQ_PLOTS = 60
 _REACH = 50.0
 """From the middle of a deviation bar to either end, in the bar's own units."""
 
@@ -46,25 +46,28 @@ def render(template: str, **values: object) -> str:
     return environment.get_template(template).render(**values)
 
 
-def to_html(report: Report) -> str:
+def to_html(report: Report, with_plots: bool = True) -> str:
     return render(
         "report.html.jinja",
         report=report,
-        plots=_plots(report),
+        plots=_plots(report, with_plots),
         colours=VERDICT_COLOURS,
         interval_name=summary.interval_name(report),
-        label=label,
         deviation_bar=deviation_bar,
         summary=summary,
         text=text,
     )
 
 
-def _plots(report: Report) -> dict[str, list[Plot]]:
+def _plots(report: Report, with_plots: bool) -> dict[str, list[Plot]]:
     """The plots of each quantity."""
     checks = {check.id: check for check in report.checks}
     plots: dict[str, list[Plot]] = {check.quantity: [] for check in report.checks}
     for i, curve in enumerate(report.curves):
         plot = plot_curve(curve, [checks[check_id] for check_id in curve.check_ids], f"plot{i}")
         plots.setdefault(curve.quantity, []).append(plot)
+    compared = [check for check in report.checks if check.quantiles and with_plots]
+    compared.sort(key=lambda check: check.verdict == "agree")
+    for i, check in enumerate(compared[:_MOST_QQ_PLOTS]):
+        plots[check.quantity].append(plot_quantiles(check, f"qq{i}"))
     return plots

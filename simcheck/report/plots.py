@@ -8,7 +8,7 @@ from simcheck.model.parameters import PARAMETERS, label
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report import figures
 from simcheck.report.figures import COLOURS
-from simcheck.results import Check, Curve
+from simcheck.results import Check, Curve, with_index
 from simcheck.support import text
 from simcheck.support.values import Whole
 
@@ -33,7 +33,7 @@ class Plot:
 
 def plot_curve(curve: Curve, checks: list[Check], prefix: str) -> Plot:
     """The curve, each check's estimate and interval, and any expected value that is not on it."""
-    checks = [check for check in checks if math.isfinite(check.parameters[curve.axis])]
+    checks = [check for check in checks if math.isfinite(with_index(check)[curve.axis])]
     caption = f"Along {curve.axis}" + (f", at {at}" if (at := label(curve.fixed)) else "")
     central = [*curve.y, *(y for check in checks for y in (check.estimate, check.expected))]
     with figures.style():
@@ -45,12 +45,27 @@ def plot_curve(curve: Curve, checks: list[Check], prefix: str) -> Plot:
         marker = "_" if len(curve.x) == 1 else ""
         axes.plot(curve.x, heights, color="#444444", linewidth=1.2, marker=marker, markersize=20)
         for check in checks:
-            _draw_check(axes, check, check.parameters[curve.axis], floor)
+            _draw_check(axes, check, with_index(check)[curve.axis], floor)
         scale_x(axes, curve.axis, curve.x)
         svg = figures.to_svg(figure, prefix, f"{curve.quantity}. {caption}")
     if min(central, default=floor) < floor:
         caption += ". Zeros are drawn on the lower edge"
     return Plot(svg, caption)
+
+
+def plot_quantiles(check: Check, prefix: str) -> Plot:
+    """A QQ plot of a check that was set against an engine. One distribution gives the diagonal."""
+    own, other = check.quantiles or [], check.expected_quantiles or []
+    caption = f"Quantiles at {label(with_index(check))}"
+    with figures.style():
+        figure, axes = figures.new_plot(3.5, 3.0)
+        ends = [min(own + other), max(own + other)]
+        axes.plot(ends, ends, color="#444444", linewidth=1)
+        colour, marker = VERDICT_COLOURS[check.verdict], _MARKERS[check.verdict]
+        axes.plot(other, own, color=colour, marker=marker, markersize=3.5, linestyle="none")
+        axes.set(xlabel=text.visible(check.expected_from), ylabel=text.visible(check.engine))
+        svg = figures.to_svg(figure, prefix, f"{check.quantity}. {caption}")
+    return Plot(svg, f"{caption}; p-value for one shape {text.number(check.shape_p_value or 0, 2)}")
 
 
 def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:
@@ -67,7 +82,7 @@ def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:
 def scale_y(axes: "Axes", central: list[float], ends: list[float], name: str) -> float:
     """Use a log axis where values span decades or are all tiny. Give the lowest drawable value."""
     positive = [y for y in central if 0 < y < math.inf]
-    if not positive or min(positive) > 1e-3 * max(1, *positive):
+    if not positive or any(y < 0 for y in central) or min(positive) > 1e-3 * max(1, *positive):
         axes.set_ylabel(name)
         axes.locator_params(axis="y", nbins=7, steps=[1, 2, 5, 10])
         return -math.inf
@@ -91,6 +106,6 @@ def scale_x(axes: "Axes", name: str, values: list[float]) -> None:
         figures.label_decades(axes.xaxis)
         title += " (log scale)"
     elif values:
-        whole = name in PARAMETERS and isinstance(PARAMETERS[name].read, Whole)
+        whole = name not in PARAMETERS or isinstance(PARAMETERS[name].read, Whole)
         axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
     axes.set_xlabel(title)

@@ -4,6 +4,7 @@ import itertools
 import math
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +15,7 @@ from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report import figures
 from simcheck.report.plots import scale_x, scale_y
-from simcheck.results import Estimate, Exact
+from simcheck.results import Estimate, Exact, with_index
 from simcheck.support import text
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def plot(
     one with most values; every combination of the others is a series. The suffix of `path` sets the
     format: .png, .svg or .pdf.
     """
-    rows = list(results)
+    rows = [replace(row, parameters=with_index(row)) for row in results]
     if not rows:
         raise InputError("there are no results to plot")
     figures.prepare_picture(Path(path))
@@ -71,8 +72,14 @@ def _value(row: Result) -> float:
     return row.probability if isinstance(row, Exact) else row.estimate
 
 
+def _kind(row: Result) -> str:
+    if row.quantity in QUANTITIES:
+        return QUANTITIES[row.quantity].kind
+    return "probability" if getattr(row, "ci_method", None) == "binomial" else "mean"
+
+
 def _y_label(rows: Sequence[Result]) -> str:
-    kinds = {QUANTITIES[row.quantity].kind for row in rows}
+    kinds = {_kind(row) for row in rows}
     return " or ".join(sorted({"mean fraction" if kind == "fraction" else kind for kind in kinds}))
 
 
@@ -84,7 +91,9 @@ def _chosen(row: Result) -> dict[str, Any]:
 
 def _axis(rows: Sequence[Result], wanted: str | None) -> str:
     common = [
-        name for name in PARAMETERS if all(row.parameters.get(name) is not None for row in rows)
+        name
+        for name in (*PARAMETERS, "index")
+        if all(row.parameters.get(name) is not None for row in rows)
     ]
     if wanted is not None:
         if wanted not in common:

@@ -9,10 +9,10 @@ from collections.abc import Mapping, Sequence
 from decimal import MIN_EMIN, Context, Decimal
 from typing import Any, TypeVar
 
-from simcheck.model.parameters import PARAMETERS, label
+from simcheck.model.parameters import PARAMETERS
 from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
-from simcheck.report.summary import detectable
+from simcheck.report.summary import detectable, label
 from simcheck.results import Check
 from simcheck.support.plain import plain
 
@@ -55,12 +55,13 @@ def row(result: object) -> dict[str, Any]:
 
 def check_row(check: Check) -> dict[str, Any]:
     """The few fields of a check that fit on a line."""
-    what = f"{check.quantity} {label(check.parameters)}"
+    what = f"{check.quantity} {label(check)}"
     what = f"{check.name}: {what}" if check.name else what
     short = {name: getattr(check, name) for name in ("verdict", "expected", "estimate", "p_value")}
     if check.replicates_needed:
         what += f" (needs {_cell(check.replicates_needed)} replicates)"
     return short | {
+        "shape_p_value": check.shape_p_value,
         "would_catch": detectable(check),
         "engine": check.engine,
         "method": check.method,

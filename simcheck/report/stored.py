@@ -17,7 +17,8 @@ from simcheck.support.plain import plain
 
 __all__ = ["SCHEMA_VERSION", "from_json", "to_json"]
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
+"""Version 2 has a suite of version 2. Any other report is written as version 1."""
 
 _INFINITIES = ("inf", "-inf")
 _ALWAYS_A_NUMBER = [field.name for field in dataclasses.fields(Check) if field.type is float]
@@ -34,7 +35,8 @@ class _Header:
 
 def to_json(report: Report) -> str:
     """The report as strict JSON, without its curves."""
-    document = {"schema_version": SCHEMA_VERSION, **plain(dataclasses.replace(report, curves=[]))}
+    version = 2 if report.suite.get("schema_version") == 2 else 1
+    document = {"schema_version": version, **plain(dataclasses.replace(report, curves=[]))}
     del document["curves"]
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 

@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from simcheck.results import Check, Report, Verdict
+from simcheck.model import parameters
+from simcheck.report.stored_paths import CODE_KEYS
+from simcheck.results import Check, Report, Verdict, with_index
 from simcheck.stats.verdicts import BEST_TO_WORST, CERTAIN_MARGIN, MARGIN, POWER
 from simcheck.support import text
 from simcheck.support.versions import differences
@@ -43,6 +45,34 @@ def caveat(report: Report) -> str:
     )
 
 
+def remarks(report: Report) -> list[str]:
+    """Which simulators it is of, and then its notes."""
+    tables = [each for each in report.suite.get("check", ()) if isinstance(each, dict)]
+    named = [
+        f"{key}: {x[key]}" for x in tables for key in ("simulator", "command", "files") if key in x
+    ]
+    return [*dict.fromkeys(named), *report.notes]
+
+
+def label(check: Check) -> str:
+    return parameters.label(with_index(check))
+
+
+def source(check: Check) -> str:
+    """Where its expected value is from, unless that is a recursion of ours."""
+    if check.expected_se is not None:
+        return f"from {check.expected_from}, ± {text.number(check.expected_se, 2)} (SE)"
+    return "" if check.expected_from == "recursion" else f"from the {check.expected_from}"
+
+
+def repeat_command(report: Report) -> str:
+    tables = [each for each in report.suite.get("check", ()) if isinstance(each, dict)]
+    has_code = any(
+        "command" in x or any(":" in str(x.get(key)) for key in CODE_KEYS) for x in tables
+    )
+    return "simcheck validate report.json" + " --allow-code" * has_code
+
+
 def problems(report: Report) -> list[Check]:
     """The checks that disagree, then those that are inconclusive."""
     found = [check for check in report.checks if check.verdict != "agree"]
@@ -76,7 +106,12 @@ def rules(report: Report) -> dict[Verdict, str]:
         "disagree": "A two-sided test rejects the expected value, after Holm's correction at "
         f"{text.number(report.alpha)} over the whole suite. For counts it is the exact binomial "
         "test, so one contrary replicate rejects a probability of 0 or 1. For means it is a "
-        "t test that allows for skewness, or Hoeffding's bound where the skew is too great.",
+        "t test that allows for skewness, or Hoeffding's bound where the skew is too great."
+        + (
+            " Against an engine, the means are compared by Fisher's or Welch's test, and the "
+            "distributions by Kolmogorov and Smirnov's."
+        )
+        * any(check.expected_se is not None for check in report.checks),
         "agree": f"The test does not reject, and the {interval_name(report)} lies within the "
         "margin of the expected value. Unless the suite sets its own, the margin for a "
         f"probability p is {text.percent(MARGIN)} of min(p, 1 − p), and for a mean number of "
@@ -99,7 +134,9 @@ def reason(check: Check) -> str:
     if check.verdict == "agree":
         return ""
     if check.verdict == "disagree":
-        return f"adjusted p-value {text.number(check.adjusted_p_value, 2)}"
+        is_of_shape = check.shape_p_value is not None and check.shape_p_value < check.p_value
+        what = ", for the shape of the distribution" if is_of_shape else ""
+        return f"adjusted p-value {text.number(check.adjusted_p_value, 2)}{what}"
     if check.replicates_needed is None:
         return "needs more replicates"
     return f"needs {text.count(check.replicates_needed)} replicates"

@@ -9,6 +9,7 @@ from simcheck.report.junit import to_junit
 from simcheck.report.markdown import to_markdown
 from simcheck.report.page import to_html
 from simcheck.report.stored import to_json
+from simcheck.report.stored_paths import rebased
 from simcheck.results import Report
 from simcheck.support import files
 
@@ -21,17 +22,18 @@ def write_report(report: Report, folder: Path) -> None:
     What cost most is written first, and the plots are added last, so a failure loses the least.
     """
     files.prepare_folder(folder)
-    files.write_texts({folder / "report.json": to_json(report)})
+    bare = dataclasses.replace(report, curves=[])
+    files.write_texts({folder / "report.json": to_json(rebased(bare, Path(), folder))})
     page = folder / "report.html"
     files.write_texts(
         {
             folder / "report.md": to_markdown(report),
             folder / "junit.xml": to_junit(report),
-            page: to_html(dataclasses.replace(report, curves=[])),
+            page: to_html(bare, with_plots=False),
         }
     )
     try:
-        if report.curves:
+        if report.curves or any(check.quantiles for check in report.checks):
             files.write_texts({page: to_html(report)})
     except Exception as error:
         logging.getLogger("simcheck").warning("%s has no plots: %s", page, in_one_line(error))

@@ -52,6 +52,10 @@ def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterato
         yield
     except NoRecursion as error:
         point = error.point
+        if point.statistic is not None:
+            raise InputError(
+                f"{error}: estimate it, or give its check expected or against"
+            ) from None
         ways = {"simulate it with": point}
         if "loci" in point.quantity.taken and _is_sequence_on_two_loci(
             point.scenario, point.units, given or {}

@@ -3,6 +3,8 @@
 The file is JSON: `format`, `schema_version`, `jobs` and the `sha256` of `jobs`. Each job has its
 `request`, which a resumed run must repeat, and its `layout`, which a resumed run adopts. It also
 has the code that its tally was `drawn_by`, and the number of `corrections` that had been made then.
+Version 3 adds a digest of any `user_code`, and any values that are `kept`. A file that has neither
+is written as version 2.
 """
 
 import dataclasses
@@ -28,7 +30,7 @@ from simcheck.support import files
 from simcheck.support.versions import UNRECORDED, Code, differences, running_code
 
 FORMAT = "arg-simcheck checkpoint"
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 
@@ -77,7 +79,8 @@ class Checkpoint:
                 _record(state, self._drawn_by(state, *inherited))
                 for state, inherited in zip(states, self._inherited, strict=True)
             ]
-            document = {"format": FORMAT, "schema_version": SCHEMA_VERSION, "sha256": _digest(jobs)}
+            version = 3 if any(job.keys() & {"user_code", "kept"} for job in jobs) else 2
+            document = {"format": FORMAT, "schema_version": version, "sha256": _digest(jobs)}
             files.write_texts({self._file: json.dumps(document | {"jobs": jobs}) + "\n"})
             took = time.monotonic() - started
             self._next_save = started + max(_SECONDS_BETWEEN_SAVES, 20 * took)
@@ -107,17 +110,17 @@ class Checkpoint:
         restarted: Counter[str] = Counter()
         for job, record in zip(jobs, records, strict=True):
             self._refuse_another_run(job, record)
-            if subject := corrected(job, record["corrections"]):
+            if cause := _why_stale(job, record):
                 states.append(JobState(job))
                 self._inherited.append((0, []))
                 if record["chunks_done"]:
-                    restarted[subject] += 1
+                    restarted[cause] += 1
             else:
                 states.append(_state(job, record))
                 self._inherited.append((record["chunks_done"], record["drawn_by"]))
-        for subject, count in restarted.items():
+        for cause, count in restarted.items():
             points = "1 point starts" if count == 1 else f"{count:,} points start"
-            self._note(f"dates from before a correction to {subject}: {points} again")
+            self._note(f"dates from before {cause}: {points} again")
         if self.other_code:
             others = "; ".join(differences(code, self._code) for code in self.other_code)
             self._note(f"has replicates drawn by other code ({others}), which count in the results")
@@ -145,7 +148,7 @@ class Checkpoint:
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise self._refusal("is damaged, or is not a checkpoint")
         version = document.get("schema_version")
-        if version not in (1, SCHEMA_VERSION):
+        if version not in range(1, SCHEMA_VERSION + 1):
             raise self._refusal(
                 f"has schema_version {quoted(version)}, which needs a newer release"
             )
@@ -177,6 +180,17 @@ class Checkpoint:
         return codes
 
 
+def _why_stale(job: Job, record: dict[str, Any]) -> str | None:
+    """What has happened since, if a stored tally is no longer one of this job."""
+    if subject := corrected(job, record["corrections"]):
+        return f"a correction to {subject}"
+    if record.get("user_code") != job.user_code:
+        return "a change to the code of your statistic or simulator"
+    if job.keeps_values and record["chunks_done"] and "kept" not in record:
+        return "its check was set against an engine"
+    return None
+
+
 def _from_version_1(record: dict[str, Any]) -> dict[str, Any]:
     """Version 1 came before any correction, and did not say what drew a tally."""
     return record | {"corrections": 0, "drawn_by": [UNRECORDED] if record["chunks_done"] else []}
@@ -194,7 +208,9 @@ def _state(job: Job, record: dict[str, Any]) -> JobState:
 def _tally(record: dict[str, Any]) -> Tally:
     sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
     at_most = _tally(record["at_most"]) if "at_most" in record else None
-    return Tally(sums, record["largest"], record.get("unresolved", 0), at_most)
+    return Tally(
+        sums, record["largest"], record.get("unresolved", 0), at_most, tuple(record.get("kept", ()))
+    )
 
 
 def _tally_record(tally: Tally) -> dict[str, Any]:
@@ -202,7 +218,7 @@ def _tally_record(tally: Tally) -> dict[str, Any]:
     record: dict[str, Any] = {"sums": sums, "largest": tally.largest}
     if tally.at_most is not None:
         record |= {"unresolved": tally.unresolved, "at_most": _tally_record(tally.at_most)}
-    return record
+    return record | ({"kept": tally.kept} if tally.kept else {})
 
 
 def _request(job: Job) -> dict[str, Any]:
@@ -223,7 +239,7 @@ def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
         "precise": state.precise,
         "drawn_by": drawn_by,
         "corrections": len(CORRECTIONS),
-    }
+    } | ({"user_code": state.job.user_code} if state.job.user_code else {})
 
 
 def _digest(jobs: object) -> str:

@@ -65,7 +65,8 @@ def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
     message = (
         f"{cause}; the run would take {limits.rough(hours)} core-hours, and max-hours is {budget:g}"
     )
-    for other, its_cost in alternatives(engine, task):
+    is_ours = engine.name in ENGINES and task.statistic is None
+    for other, its_cost in alternatives(engine, task) if is_ours else ():
         if replicates * its_cost.seconds / 3600 <= budget:
             raise InputError(f"{message} (engine {other.name} would finish in time)")
     raise InputError(message)

@@ -1,8 +1,10 @@
 """Estimate a quantity by simulation."""
 
 import os
+from collections.abc import Sequence
 from typing import Any, Unpack
 
+from simcheck.engines.external.options import read_simulator
 from simcheck.model.parameters import Parameters
 from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.grid import Source, wanted_points
@@ -13,11 +15,12 @@ from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats.verdicts import CONFIDENCE
 from simcheck.support import values
+from simcheck.support.functions import Function
 
 
 @lists_parameters()
 def estimate(
-    quantity: str | None = None,
+    quantity: str | Function | None = None,
     *,
     grid: Source | None = None,
     replicates: int | None = None,
@@ -32,9 +35,18 @@ def estimate(
     checkpoint: str | os.PathLike[str] | None = None,
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
+    simulator: str | Function | None = None,
+    command: str | None = None,
+    files: Source | Sequence[Source] | None = None,
+    time_scale: float | None = None,
+    timeout: float | None = None,
+    allow_code: bool = False,
     **parameters: Unpack[Parameters],
 ) -> list[Estimate]:
     """Simulate `quantity` for each combination of the parameters, which may be lists or ranges.
+
+    `quantity` is the name of one of ours, or your own statistic: a function that names `ts`, or
+    `genotypes` and `positions`, and any parameters, and gives a bool, a number or a 1-D array.
 
     Args:
         grid: A CSV file with a row for each point. It may have a `quantity` column.
@@ -51,6 +63,13 @@ def estimate(
         checkpoint: A file that keeps the progress, and from which the same call goes on.
         max_hours: A run of more core-hours than this is refused before it starts.
         progress: Say how long a long run should take, and show a bar if stderr is a terminal.
+        simulator: A function of the parameters and `seed` that returns a tree sequence, to use in
+            place of an engine. Like a statistic, it may be named as `FILE.py:NAME`.
+        command: The same as a program that prints ms output, with `{n}`, `{seed}` and so on.
+        files: The same as replicates that were drawn already: tskit files or ms output.
+        time_scale: The simulator's units of time in one coalescent unit: 1, or 0.5 for ms output.
+        timeout: The seconds that your code may take over one replicate; 60 by default.
+        allow_code: Let `grid` name statistics, whose code is then run.
     """
     runner = Runner(
         workers=workers,
@@ -63,21 +82,26 @@ def estimate(
     seed = runner.seed(seed)
     confidence = values.FRACTION("confidence", confidence)
     precision = None if precision is None else values.FRACTION("precision", precision)
-    wanted = wanted_points(quantity, grid, parameters)
+    sources = {"simulator": simulator, "command": command, "files": files}
+    own = read_simulator(sources | {"engine": engine, "time_scale": time_scale})
+    wanted = wanted_points(quantity, grid, parameters, own.defaults if own else None, allow_code)
     advice.note_models(wanted, parameters)
     planned = [
-        jobs.plan(
+        job
+        for point in wanted
+        for job in jobs.plan_rows(
             point,
-            engine=engine,
+            engine=own or engine,
+            timeout=timeout,
             method=method,
             replicates=replicates,
             seed=seed,
             precision=precision,
             seconds_allowed=runner.max_hours * 3600 / len(wanted),
         )
-        for point in wanted
     ]
-    if progress and engine is None:
+    jobs.refuse_reused_files(planned)
+    if progress and engine is None and not any(job.user_code for job in planned):
         advice.note_faster_engine(planned)
     return Rows(summarise(state, confidence) for state in runner.run(planned, forecast=progress))
 
@@ -102,4 +126,5 @@ def summarise(state: JobState, confidence: float) -> Estimate:
         precision_reached=None if job.precision is None else state.precise,
         mean_events=state.mean_events,
         unresolved=state.tally.unresolved or None,
+        index=job.point.question.index,
     )

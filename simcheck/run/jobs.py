@@ -3,23 +3,31 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from simcheck.engines import ENGINES, limits
 from simcheck.engines.methods import COUNT, FEWEST_BATCHES, METHODS, Method
-from simcheck.engines.protocol import Cost, Engine, Task
-from simcheck.errors import InputError
+from simcheck.engines.protocol import Cost, Engine, Simulator, Task
+from simcheck.errors import CodeError, InputError
 from simcheck.quantities.points import Point
-from simcheck.run.cost import Work, can_do, cost_of
+from simcheck.run import trials
+from simcheck.run.cost import MAX_HOURS, Work, can_do, cost_of, refuse_if_too_long
 from simcheck.stats.tally import Tally
 from simcheck.support import values
+from simcheck.support.guard import TIMEOUT
 
 REPLICATES = 10_000
+REFERENCE_SEEDS = 2**128
+"""Added to the seed of a reference run, which puts it beyond any that a user can give."""
 
 read_engine = values.Word(tuple(ENGINES))
 read_method = values.Word(tuple(METHODS))
 
 _PRECISION_SECONDS = 3600
+_FEWEST_CHUNKS = 8
+"""With a user's code, which may be slow, so that even a short run is shared among workers."""
+_LONGEST_TRIAL = 600
+"""Seconds."""
 
 
 class Layout(NamedTuple):
@@ -62,22 +70,61 @@ class Job:
     precision: float | None
     layout: Layout
     cost: Cost
+    timeout: float = TIMEOUT
+    keeps_values: bool = False
+    measured: float = 0.0
+    """The seconds that a user's code took over a replicate in its trial. They decide no result."""
 
     @property
     def id(self) -> str:
         return f"{self.point} engine={self.engine.name} method={self.method.name}"
 
     @property
+    def task(self) -> Task:
+        task = self.point.task(self.method)
+        return replace(task, timeout=self.timeout, keeps_values=self.keeps_values)
+
+    @property
+    def user_code(self) -> str | None:
+        """A digest of the user's statistic and simulator, if it has either."""
+        parts = [self.point.statistic.function.fingerprint] if self.point.statistic else []
+        parts += [self.engine.fingerprint] if isinstance(self.engine, Simulator) else []
+        return " ".join(parts) or None
+
+    @property
     def work(self) -> Work:
-        return Work(self.engine, self.point.task(self.method), self.cost, self.layout.replicates)
+        cost = self.cost._replace(
+            seconds=self.cost.seconds + self.measured,
+            check_seconds=self.cost.check_seconds + self.measured,
+        )
+        return Work(self.engine, self.task, cost, self.layout.replicates)
 
 
 def run_chunk(jobs: Sequence[Job], index: int) -> list[Tally]:
     """What a worker does: simulate one chunk for jobs that share a pass."""
     first = jobs[0]
-    tasks = [job.point.task(job.method) for job in jobs]
     seeds = first.point.scenario.seeds(first.seed, index)
-    return first.engine.run(tasks, seeds, first.layout.sizes_in(index))
+    before = first.layout.replicates_in(first.layout.units_of(index).start)
+    try:
+        return first.engine.run(
+            [job.task for job in jobs], seeds, first.layout.sizes_in(index), before
+        )
+    except CodeError as error:
+        raise error.reworded(
+            f"{error}, at {first.point.describe()}, in replicate {before + error.replicate:,} "
+            f"with seed {first.seed % REFERENCE_SEEDS}"
+        ) from None
+
+
+def plan_rows(point: Point, *, timeout: object = None, **how: Any) -> list[Job]:
+    """As `plan`, but also for a user's statistic, which has a job for each value that it gives."""
+    job = plan(point, timeout=timeout, **how)
+    if point.statistic is None:
+        return [job]
+    if job.cost.seconds > _LONGEST_TRIAL:
+        refuse_if_too_long([job.work], MAX_HOURS)
+    rows, seconds = trials.rows_of(point, job.engine, job.task)
+    return [replace(job, point=row, measured=job.measured + seconds) for row in rows]
 
 
 def plan(
@@ -89,19 +136,26 @@ def plan(
     seed: int,
     precision: float | None = None,
     seconds_allowed: float = math.inf,
+    timeout: object = None,
 ) -> Job:
     """The job for `point`, or an error if it cannot be done that way.
 
     With a precision and no `replicates`, the budget is the power of ten that fits in an hour, and
     in `seconds_allowed`.
     """
-    task = point.task(METHODS[read_method("method", method)])
+    seconds = TIMEOUT if timeout is None else values.POSITIVE("timeout", timeout)
+    task = replace(point.task(METHODS[read_method("method", method)]), timeout=seconds)
     chosen = choose_engine(engine, task)
     is_share_of_events = point.quantity.kind == "share" and point.quantity.shows_events
     if is_share_of_events and point.scenario.has_no_events:
         raise InputError(f"{point.name} needs events, and these parameters allow none")
     cost = cost_of(chosen, task)
 
+    own = chosen if isinstance(chosen, Simulator) else None
+    if own and (available := own.available) is not None:
+        replicates = available if replicates is None else values.Whole(1)("replicates", replicates)
+        if replicates > available:
+            raise InputError(f"the files have {available:,} replicates, not {replicates:,}")
     budget_is_ours = replicates is None and precision is not None
     if budget_is_ours:
         affordable = min(_PRECISION_SECONDS, seconds_allowed) / cost.seconds
@@ -113,12 +167,32 @@ def plan(
         layout = Layout(
             count, count // batch, limits.power_of_two(0.1 / (cost.seconds * batch), 1024)
         )
+    elif point.statistic is not None or own:
+        share = (REPLICATES if budget_is_ours else count) / _FEWEST_CHUNKS
+        layout = Layout(count, count, min(cost.chunk_size, math.ceil(share)))
     asked = None if budget_is_ours else count
-    return Job(point, chosen, task.method, seed, asked, precision, layout, cost)
+    measured = own.measured(task, layout.chunk_size) if own else 0.0
+    return Job(
+        point, chosen, task.method, seed, asked, precision, layout, cost, seconds, False, measured
+    )
+
+
+def refuse_reused_files(jobs: Sequence[Job]) -> None:
+    """The same replicates cannot have been drawn at two points."""
+    scenarios: dict[str, object] = {}
+    for job in jobs:
+        if isinstance(job.engine, Simulator) and job.engine.available is not None:
+            key = job.engine.fingerprint
+            if scenarios.setdefault(key, job.point.scenario) != job.point.scenario:
+                raise InputError(
+                    "files hold replicates of one point: give each parameter one value"
+                )
 
 
 def choose_engine(named: object, task: Task) -> Engine:
     """The engine that was named, or else the first that has the method, if it can do `task`."""
+    if isinstance(named, Simulator):
+        return _own_engine(named, task)
     engine = None if named is None else ENGINES[read_engine("engine", named)]
     able = _engines_with_method(task)
     if engine is None:
@@ -129,6 +203,14 @@ def choose_engine(named: object, task: Task) -> Engine:
         raise InputError(f"{lacked} needs engine {able[0].name}")
     if (refusal := engine.refusal(task)) is not None:
         raise InputError(refusal + _way_out(engine, task))
+    return engine
+
+
+def _own_engine(engine: Engine, task: Task) -> Engine:
+    if task.method != COUNT:
+        raise InputError(f"a simulator takes only method count, not {task.method.name}")
+    if (refusal := engine.refusal(task)) is not None:
+        raise InputError(refusal)
     return engine
 
 

@@ -50,7 +50,7 @@ def into_passes(states: Sequence[JobState]) -> list[Pass]:
     for state in states:
         job = state.job
         key = (job.point.scenario, job.engine, job.method, job.seed, job.layout, job.cost.draw)
-        groups.setdefault(key, []).append(state)
+        groups.setdefault((*key, job.timeout), []).append(state)
     return [Pass(group) for group in groups.values()]
 
 

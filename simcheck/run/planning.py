@@ -1,8 +1,11 @@
 """The design question: which mutation rate, sequence length or sample sizes reach a target?"""
 
+import contextlib
 import functools
+import math
 from typing import Any, Unpack
 
+from simcheck.engines.external.options import read_simulator
 from simcheck.errors import InputError
 from simcheck.model.parameters import Parameters, Values, combinations, describe
 from simcheck.model.signatures import lists_parameters
@@ -14,16 +17,18 @@ from simcheck.results import Plan
 from simcheck.run import advice, exact_search, jobs
 from simcheck.run.simulated_search import Search
 from simcheck.support import seeds, values
+from simcheck.support.functions import Function, trusted
 from simcheck.support.progress import progress_bar
 
 MAX_N = 1000
 
+_ANY_TARGET = values.Real("a finite number", math.isfinite, values.PERCENT)
 _read_unknown = values.Word(("theta", "n", "length", "mutation-rate"))
 
 
 @lists_parameters()
 def plan(
-    quantity: str,
+    quantity: str | Function,
     *,
     target: float,
     solve_for: str,
@@ -32,6 +37,10 @@ def plan(
     seed: int | None = None,
     engine: str | None = None,
     progress: bool = False,
+    simulator: str | Function | None = None,
+    command: str | None = None,
+    time_scale: float | None = None,
+    timeout: float | None = None,
     **given: Unpack[Parameters],
 ) -> list[Plan]:
     """The values of `solve_for` at which `quantity` is at least `target`.
@@ -47,9 +56,14 @@ def plan(
         seed: Drawn and reported if it is needed and not given.
         engine: By default the fastest that can draw the model.
         progress: Show a progress bar, if stderr is a terminal.
+
+    `quantity` may be your own statistic, and the last four arguments are those of `estimate`.
     """
-    entry = points.read_quantity(quantity)
-    target = (values.POSITIVE if entry.kind == "mean" else values.FRACTION)("target", target)
+    entry = points.read_quantity(trusted(quantity))
+    read_target = values.POSITIVE if entry.kind == "mean" else values.FRACTION
+    target = (_ANY_TARGET if entry.statistic else read_target)("target", target)
+    sources = {"simulator": simulator, "command": command}
+    own = read_simulator(sources | {"engine": engine, "time_scale": time_scale})
     solve_for = _read_unknown("solve-for", solve_for).replace("-", "_")
     max_n = values.Whole(2, 10**7)("max-n", max_n)
     replicates = None if replicates is None else values.Whole(1)("replicates", replicates)
@@ -68,12 +82,14 @@ def plan(
         for fixed in wanted:
             label = f"searching {solve_for} at {describe(fixed)}"
             advance(label, 0)
-            line = functools.partial(_point, entry, fixed, solve_for)
-            try:
-                found = exact_search.search(line, solve_for, target, max_n)
-            except NoRecursion:
-                how = (replicates, engine, seed, lambda step: advance(step, 0))
-                found = Search(line, solve_for, target, max_n, *how).plans()
+            line = functools.partial(_point, entry, fixed, own.defaults if own else None, solve_for)
+            found = None
+            if own is None and entry.statistic is None:
+                with contextlib.suppress(NoRecursion):
+                    found = exact_search.search(line, solve_for, target, max_n)
+            if found is None:
+                how = (replicates, own or engine, seed, lambda step: advance(step, 0), timeout)
+                found = Search(line, solve_for, target, max_n, *how).plans_of_each_row()
             plans += found
             answers.append(line(found[0].parameters[solve_for]))
             advance(label, 1)
@@ -81,5 +97,7 @@ def plan(
     return plans
 
 
-def _point(quantity: Quantity, fixed: Values, name: str, value: Any) -> points.Point:
-    return points.point(quantity, fixed | {name: value})
+def _point(
+    quantity: Quantity, fixed: Values, defaults: points.Defaults | None, name: str, value: Any
+) -> points.Point:
+    return points.point(quantity, fixed | {name: value}, defaults)

@@ -1,12 +1,16 @@
 """Run jobs chunk by chunk, taking in the results in a fixed order."""
 
 import os
+import pickle
+import tempfile
+import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any
 
-from simcheck.errors import InputError
+from simcheck.errors import CodeError, InputError
 from simcheck.run import cost
 from simcheck.run.checkpoint import Checkpoint
 from simcheck.run.cluster import dask_pool
@@ -21,6 +25,8 @@ from simcheck.support.progress import progress_bar
 from simcheck.support.versions import Code
 
 MAX_WORKERS = 1024
+_WORTH_KEEPING = 5.0
+"""Seconds of work."""
 
 Chunks = Iterator[tuple[Pass, list[tuple[JobState, Tally]]]]
 
@@ -62,7 +68,14 @@ class Runner:
     def run(self, jobs: Sequence[Job], *, forecast: bool = False) -> list[JobState]:
         """Finish every job. With `forecast`, say how long that should take."""
         if self._checkpoint is None:
-            return self._finish([JobState(job) for job in jobs], forecast)
+            states, started = [JobState(job) for job in jobs], time.monotonic()
+            try:
+                return self._finish(states, forecast)
+            except CodeError as error:
+                is_worth_keeping = time.monotonic() - started > _WORTH_KEEPING
+                if is_worth_keeping and any(state.chunks_done for state in states):
+                    raise error.reworded(f"{error}. {_rescued(states)}") from None
+                raise
         with self._checkpoint.resumed(jobs) as states:
             return self._finish(states, forecast)
 
@@ -72,6 +85,8 @@ class Runner:
         cost.refuse_if_too_long(left, self.max_hours)
         seconds = sum(work.seconds for work in left)
         with self._pool(seconds) as pool:
+            if pool.is_elsewhere:  # so that code which cannot be sent says so, and says it here
+                pickle.dumps([state.job for state in states if state.job.user_code])
             self._save(states)
             forecast = Forecast(passes, seconds, pool.cores(), shows_forecast)
             with progress_bar(seconds, self._progress) as advance:
@@ -102,6 +117,15 @@ class Runner:
             return dask_pool(self._scheduler, self._client)
         # Starting a worker takes about a second, which a small run would not win back.
         return local_pool(min(self._workers, max(1, int(seconds))))
+
+
+def _rescued(states: Sequence[JobState]) -> str:
+    """Keep the work of a run that had no checkpoint, and say where."""
+    path = Path(tempfile.mkdtemp(prefix="simcheck-")) / "checkpoint.json"
+    checkpoint = Checkpoint(path)
+    with checkpoint.resumed([state.job for state in states]):
+        checkpoint.save(states, now=True)
+    return f"The work so far is kept: go on with --checkpoint {path}"
 
 
 def _in_order(passes: Sequence[Pass], pool: Pool) -> Chunks:

@@ -7,11 +7,10 @@ the nearest value that is shown to lie on one side of the target to the nearest 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from simcheck.engines.methods import COUNT
-from simcheck.errors import InputError
+from simcheck.errors import CodeError, InputError
 from simcheck.results import Estimate, Plan
 from simcheck.run import cost, jobs
 from simcheck.run.estimation import summarise
@@ -47,17 +46,29 @@ class Search:
     target: float
     max_n: int
     replicates: int | None
-    engine: str | None
+    engine: object
     seed: int
     advance: Callable[[str], None]
+    timeout: float | None = None
 
     def __post_init__(self) -> None:
+        self._row = 0
+        """Which of the values of a user's statistic is being searched."""
         self._found: dict[float, Estimate] = {}
+        self._rows_at: dict[float, list[Estimate]] = {}
         self._runner = Runner(workers=1, max_hours=cost.MAX_HOURS, progress=False)
+
+    def plans_of_each_row(self) -> list[Plan]:
+        """A statistic that gives an array has a search for each element, on the same replicates."""
+        plans = self.plans()
+        for row in range(1, min(map(len, self._rows_at.values()))):
+            self._row, self._found = row, {}
+            plans += self.plans()
+        return plans
 
     def plans(self) -> list[Plan]:
         grid = self._walk()
-        best = max(grid, key=lambda x: self._found[x].estimate)
+        best = max(grid, key=lambda x: self._at(x).estimate)
         unreached = self._plan(best, searched_to=grid[-1])
         plans = []
         for first, last in runs([self._reaches(x) for x in grid]):
@@ -84,17 +95,20 @@ class Search:
         grid: list[float] = []
         for x in self._grid():
             try:
-                job = self._job(x)
+                job = self._jobs(x)[0]
+            except CodeError:
+                raise
             except InputError:
                 if grid:
                     break
                 if self.solve_for != "length" or x >= 1e9:  # a short one may not hold a tract
                     raise
                 continue
-            if grid and job.cost.seconds * _FEWEST > _LONGEST:
+            if grid and job.work.cost.seconds * _FEWEST > _LONGEST:
                 break
             grid.append(x)
             by_mutations = self.solve_for in ("theta", "mutation_rate")
+            # A user's statistic is taken to be one that stays above the target once it is there.
             if self._side(x) > 0 and by_mutations and job.point.question.effect != "unseen":
                 break
         return grid
@@ -109,25 +123,28 @@ class Search:
             each = self.line(1.0).scenario.theta
             yield from (float(f"{theta / each:.3g}") for theta in _THETAS)
 
-    def _job(self, x: float) -> jobs.Job:
+    def _jobs(self, x: float) -> list[jobs.Job]:
         point = self.line(x)
-        able = dict(cost.alternatives(None, point.task(COUNT)))
         engine = self.engine
-        if engine is None and able:
+        if engine is None and (able := dict(cost.alternatives(None, point.task(COUNT)))):
             engine = min(able, key=lambda each: able[each].seconds).name
-        plan = partial(jobs.plan, point, engine=engine, method=COUNT.name, seed=self.seed)
-        job = plan(replicates=self.replicates)
-        if self.replicates is not None:
-            return job
-        fitting = int(float(f"{_SECONDS_EACH / job.cost.seconds:.1g}"))
-        return plan(replicates=min(max(fitting, _FEWEST), _MOST))
+        how: dict[str, Any] = {"engine": engine, "method": COUNT.name, "seed": self.seed}
+        replicates = self.replicates
+        if replicates is None:
+            seconds = jobs.plan(point, replicates=None, timeout=self.timeout, **how).cost.seconds
+            replicates = min(max(int(float(f"{_SECONDS_EACH / seconds:.1g}")), _FEWEST), _MOST)
+        return jobs.plan_rows(point, replicates=replicates, timeout=self.timeout, **how)
 
     def _at(self, x: float) -> Estimate:
-        if x not in self._found:
+        if x not in self._rows_at:
             self.advance(f"simulating at {self.solve_for}={x:g}")
-            [state] = self._runner.run([self._job(x)])
-            self._found[x] = summarise(state, _CONFIDENCE_EACH)
-        return self._found[x]
+            states = self._runner.run(self._jobs(x))
+            self._rows_at[x] = [summarise(state, _CONFIDENCE_EACH) for state in states]
+        if self._row >= len(self._rows_at[x]):
+            raise InputError(
+                f"plan needs a statistic whose length is the same at every {self.solve_for}"
+            )
+        return self._found.setdefault(x, self._rows_at[x][self._row])
 
     def _reaches(self, x: float) -> bool:
         return self._at(x).estimate >= self.target
@@ -189,4 +206,5 @@ class Search:
             engine=found.engine,
             replicates=found.replicates,
             seed=self.seed,
+            index=found.index,
         )

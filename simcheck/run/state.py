@@ -6,6 +6,7 @@ from statistics import NormalDist
 from simcheck.run.jobs import Job
 from simcheck.stats.binomial import Count
 from simcheck.stats.brackets import Bracket
+from simcheck.stats.free_means import FreeMean
 from simcheck.stats.means import Mean
 from simcheck.stats.tally import Tally
 
@@ -36,6 +37,8 @@ class JobState:
         kind = self.job.point.quantity.kind
         if kind == "probability" and not self.job.method.integrates:
             return Count(int(tally.sums[1, 0]), tally.count)
+        if self.job.point.statistic is not None:
+            return FreeMean.of_statistic(tally)
         if self.job.method.batched:
             return Mean.of_batches(tally, self.replicates, self.job.cost.largest_batch)
         if kind == "share":
@@ -57,7 +60,7 @@ class JobState:
     def _within(self, precision: float) -> bool:
         """The standard error alone can be small by luck, so the interval must be narrow too."""
         evidence = self.evidence
-        wanted = precision * evidence.estimate
+        wanted = precision * abs(evidence.estimate)
         if not (wanted > 0 and evidence.se <= wanted):
             return False
         low, high = evidence.interval(0.99)

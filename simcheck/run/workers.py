@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from simcheck.errors import InputError
+from simcheck.support import programs
 
 QUEUED_EACH = 4
 # loky takes 300 MB of growth for a leak and restarts the worker; numba and msprime need more.
@@ -27,6 +28,8 @@ class Pool:
     """How many calls to keep in flight."""
     cores: Callable[[], int]
     """How many calls can run at full speed together."""
+    is_elsewhere: bool = True
+    """Whether the functions run in other processes."""
 
 
 def available_cores() -> int:
@@ -40,7 +43,7 @@ def available_cores() -> int:
 def local_pool(workers: int) -> Iterator[Pool]:
     """Run in this process for one worker, and otherwise in fresh processes."""
     if workers == 1:
-        yield Pool(_run_now, lambda: 1, lambda: 1)
+        yield Pool(_run_now, lambda: 1, lambda: 1, is_elsewhere=False)
         return
     import loky  # unlike multiprocessing, it does not run the user's script again in each worker
 
@@ -52,7 +55,9 @@ def local_pool(workers: int) -> Iterator[Pool]:
             executor.submit, lambda: QUEUED_EACH * workers, lambda: min(workers, available_cores())
         )
     except BrokenExecutor:
-        raise InputError("a worker process died, perhaps for lack of memory") from None
+        raise InputError(
+            "a worker process died, perhaps for lack of memory, or in a crash of code of your own"
+        ) from None
     finally:
         executor.shutdown(kill_workers=True)
 
@@ -71,6 +76,7 @@ def _serve(parent: int) -> None:
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(1)
+        programs.kill_all()
         os._exit(1)
 
     if os.name == "posix":

@@ -45,7 +45,7 @@ class Mean:
     def of(cls, tally: Tally, limited: bool) -> Self:
         """The mean value. `limited` says that it cannot be more than 1."""
         count = tally.count
-        mean, se, skewness = _ratio(lambda i, j: tally.sums[i, 0], count)
+        mean, se, skewness = moments(lambda i, j: tally.sums[i, 0], count)
         ceiling = 1.0 if limited else max(1, tally.largest)
         return cls(min(mean, ceiling), se, skewness, count, ceiling, limited)
 
@@ -67,7 +67,7 @@ class Mean:
         events, squares = tally.sums[0, 1], tally.sums[0, 2]
         if events == 0:
             return cls(math.nan, math.nan, 0.0, 0, 1.0, True)
-        share, se, skewness = _ratio(lambda i, j: tally.sums[i, j], tally.count)
+        share, se, skewness = moments(lambda i, j: tally.sums[i, j], tally.count)
         return cls(share, se, skewness, float(events**2 / squares), 1.0, True)
 
     @property
@@ -84,10 +84,14 @@ class Mean:
         tail = (1 - confidence) / 2
         if self.ci_method == "bound":
             return self._bound(0.0, tail), self._bound(self.ceiling, tail)
+        low, high = self.corrected_interval(tail)
+        return max(low, 0.0), min(high, 1.0) if self.limited else high
+
+    def corrected_interval(self, tail: float) -> tuple[float, float]:
+        """The union of Student's interval and Hall's."""
         t = float(stats.t.isf(tail, self.values - 1))
         low = self.estimate - self.se * max(t, self._uncorrected(t))
-        high = self.estimate - self.se * min(-t, self._uncorrected(-t))
-        return max(low, 0.0), min(high, 1.0) if self.limited else high
+        return low, self.estimate - self.se * min(-t, self._uncorrected(-t))
 
     def p_value(self, expected: float) -> float:
         """The two-sided test that goes with `interval`."""
@@ -99,6 +103,10 @@ class Mean:
             return 1.0
         if self.ci_method == "bound":
             return min(1.0, 2 * math.exp(-self._surprise(expected)))
+        return self.corrected_p(expected)
+
+    def corrected_p(self, expected: float) -> float:
+        """The larger of Student's p-value and Hall's."""
         t, a = (self.estimate - expected) / self.se, self.skewness
         t = max(-1e50, min(t, 1e50))
         corrected = t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6
@@ -115,8 +123,12 @@ class Mean:
             return max(growth * replicates, (trials + 1) * self.largest_batch)
         z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
         spread = self.se * max(1, expected / self.estimate)  # a low estimate has a low error too
+        return self.grown_to_settle(replicates, z * spread / margin)
+
+    def grown_to_settle(self, replicates: int, excess: float) -> int:
+        """Enough replicates to make the error `excess` times smaller, and the skewness mild."""
         factor = max(
-            min(z * spread / margin, 1e100) ** 2,
+            min(excess, 1e100) ** 2,
             (2 * self.skewness / MAX_SKEWNESS) ** 2,
             MIN_VALUES / self.values,
             1,
@@ -175,7 +187,7 @@ class Mean:
         return float(found) if found > 1e-12 else 0.0
 
 
-def _ratio(sums: Callable[[int, int], Fraction], count: int) -> tuple[float, float, float]:
+def moments(sums: Callable[[int, int], Fraction], count: int) -> tuple[float, float, float]:
     """Total value over total weight, with its standard error and skewness by the delta method.
 
     `sums(i, j)` is the sum of value^i x weight^j.

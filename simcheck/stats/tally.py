@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _DEGREE = 3
+MOST_KEPT = 10_000
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Tally:
     """The values that are known only to lie between two ends. They are summed at the lower one."""
     at_most: "Tally | None" = None
     """If there are any, the tally with them at the upper end."""
+    kept: tuple[float, ...] = ()
+    """The first values themselves, where two distributions are to be compared."""
 
     @property
     def count(self) -> int:
@@ -33,11 +36,15 @@ class Tally:
 
     def __add__(self, other: "Tally") -> "Tally":
         sums = {key: self.sums.get(key, 0) + value for key, value in other.sums.items()}
-        total = Tally({**self.sums, **sums}, max(self.largest, other.largest))
+        kept = self.kept + other.kept[: MOST_KEPT - len(self.kept)]
+        total = Tally({**self.sums, **sums}, max(self.largest, other.largest), kept=kept)
         if self.at_most is None and other.at_most is None:
             return total
-        at_most = (self.at_most or self) + (other.at_most or other)
+        at_most = replace((self.at_most or self) + (other.at_most or other), kept=())
         return replace(total, unresolved=self.unresolved + other.unresolved, at_most=at_most)
+
+    def keeping(self, values: NDArray[np.float64]) -> Self:
+        return replace(self, kept=tuple(values[:MOST_KEPT].astype(float).tolist()))
 
     @classmethod
     def between(

@@ -28,7 +28,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def margin(expected: float, share: float, limited: bool) -> float:
     """How far from `expected` an interval may reach. `limited` says that 1 is the most possible."""
-    room = min(expected, 1 - expected) if limited else expected
+    room = min(expected, 1 - expected) if limited else abs(expected)
     return share * room if room > 0 else CERTAIN_MARGIN
 
 

@@ -1,29 +1,34 @@
 """Run a suite: simulate each check, and hold it against its expected value."""
 
 import functools
+import logging
 import os
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
-from simcheck.errors import InputError, located
+from simcheck.errors import CodeError, InputError, located
 from simcheck.report.write import write_report
-from simcheck.results import Check, Report
+from simcheck.results import Report
 from simcheck.run import cost, jobs
-from simcheck.run.estimation import summarise
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
-from simcheck.run.state import JobState
 from simcheck.stats import verdicts
-from simcheck.stats.verdicts import ALPHA, CONFIDENCE, POWER
-from simcheck.support import files
+from simcheck.stats.verdicts import ALPHA
+from simcheck.support.files import prepare_folder
+from simcheck.support.functions import Function
 from simcheck.support.progress import spinner
 from simcheck.support.versions import versions
-from simcheck.validation.curves import curves, time_allowed
-from simcheck.validation.expectations import Expectations, Function
-from simcheck.validation.suite import Block, SuiteSource, load
+from simcheck.validation.curves import curves, curves_of_formulas, time_allowed
+from simcheck.validation.expectations import Expectations, for_rows
+from simcheck.validation.judging import Planned, judge
+from simcheck.validation.suite import MAX_CHECKS, Block, Suite, SuiteSource, load
+
+PathLike = str | os.PathLike[str]
+
+_THEORY = "simcheck.validation.suites.theory:"
 
 
 class Unwritten(InputError):
@@ -32,41 +37,51 @@ class Unwritten(InputError):
     report: Report
 
 
-@dataclass(frozen=True)
-class _Planned:
-    """A check that has yet to be simulated."""
-
-    id: str
-    block: Block
-    job: Job
-    expected: float
-    source: str
-
-
 def validate(
     suite: SuiteSource = None,
     *,
     out: str | os.PathLike[str] | None = None,
     seed: int | None = None,
-    recursions: Mapping[str, Function] | None = None,
+    recursions: Mapping[Any, Function] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
+    engine: str | None = None,
+    simulator: str | Function | None = None,
+    command: str | None = None,
+    files: PathLike | Sequence[PathLike] | None = None,
+    time_scale: float | None = None,
+    against: str | None = None,
+    timeout: float | None = None,
+    allow_code: bool = False,
 ) -> Report:
     """Run a suite and give its report, which is also written to the folder `out` if one is named.
 
     `suite` is the path of a TOML suite or of a stored report, a mapping with a suite's keys, or the
-    name of a built-in suite: `default` (or None), `ci` or `nightly`. `seed` overrides its own.
+    name of a built-in suite: `default` (or None), `ci`, `nightly`, `coalescent` or `smc-prime`.
+    `seed` overrides its own.
 
     `recursions` maps quantities to your own functions, to test in place of ours. Each is called for
     one point at a time, by keyword, with the parameters that it names. A built-in suite is then cut
-    down to the checks that they can answer. The rest is as in `estimate`.
+    down to the checks that they can answer.
+
+    `engine`, `simulator`, `command` or `files` draws every check, in place of what the suite says,
+    and a built-in suite is cut down to what a simulator can serve. `against` names one of our
+    engines, with whose draws each check is then compared. A file that names code or a command is
+    refused unless `allow_code` is set. The rest is as in `estimate`.
     """
     expectations = Expectations(recursions)
-    loaded = expectations.narrow(load(suite))
+    overrides: dict[str, Any] = {
+        "engine": engine,
+        "simulator": simulator,
+        "command": command,
+        "files": files,
+    }
+    overrides |= {"time_scale": time_scale, "against": against, "timeout": timeout}
+    loaded = expectations.narrow(load(suite, overrides, allow_code))
     runner = Runner(
         workers=workers,
         scheduler=scheduler,
@@ -77,14 +92,25 @@ def validate(
     )
     seed = runner.seed(loaded.seed if seed is None else seed)
     with spinner("working out the expected values", progress):
-        plan = _plan(loaded.blocks, expectations, seed)
+        loaded, plan = _plan(loaded, expectations, seed)
+    notes = _left_out(loaded)
     if out is not None:
-        files.prepare_folder(Path(out))
-    checks = _judge(plan, runner.run([planned.job for planned in plan]))
+        prepare_folder(Path(out))
+    states = runner.run([job for planned in plan for job in planned.jobs])
+    checks = judge(plan, states)
+    if _tests_a_simulator(loaded):
+        from simcheck.validation.diagnosis import diagnose
+
+        notes += diagnose(checks)
+    ours = [planned for planned in plan if planned.job.point.statistic is None]
+    seconds = sum(planned.job.cost.seconds * planned.job.layout.replicates for planned in ours)
     solve_curves = functools.partial(
         curves,
-        [(planned.id, planned.job.point) for planned in plan],
-        time_allowed(sum(planned.job.work.seconds for planned in plan), runner.max_hours),
+        [(planned.id, planned.job.point) for planned in ours],
+        time_allowed(seconds, runner.max_hours),
+        curves_of_formulas(
+            [x for x, planned in zip(checks, plan, strict=True) if planned.job.point.statistic]
+        ),
     )
     report = Report(
         verdict=verdicts.worst(check.verdict for check in checks),
@@ -95,6 +121,7 @@ def validate(
         versions=versions(),
         curves=cast(Any, solve_curves),
         other_code=runner.other_code,
+        notes=notes,
     )
     if out is not None:
         with spinner("writing the report", progress):
@@ -111,57 +138,68 @@ def _write(report: Report, folder: Path) -> None:
         raise unwritten from None
 
 
-def _plan(blocks: list[Block], expectations: Expectations, seed: int) -> list[_Planned]:
-    plan = []
+def _tests_a_simulator(suite: Suite) -> bool:
+    """Whether its statistics are all those of `coalescent`, as they are in a report of that too."""
+    named = [block.table["quantity"] for block in suite.blocks if block.points[0].statistic]
+    return bool(named) and all(name.startswith(_THEORY) for name in named)
+
+
+def _plan(suite: Suite, expectations: Expectations, seed: int) -> tuple[Suite, list[Planned]]:
+    """The checks, and the suite less those built-in ones that a simulator cannot serve."""
+    plan: list[Planned] = []
+    served, left_out = [], list(suite.left_out)
     seen: Counter[str] = Counter()
-    for block in blocks:
+    for block in suite.blocks:
         with located(block.place):
-            for point, value in zip(block.points, expectations.of(block), strict=True):
-                job = jobs.plan(
-                    point,
-                    engine=block.engine,
-                    method=block.method,
-                    replicates=block.replicates,
-                    seed=seed,
-                )
-                seen[job.id] += 1
-                repeat = f" #{seen[job.id]}" if seen[job.id] > 1 else ""
-                plan.append(
-                    _Planned(job.id + repeat, block, job, value, expectations.source(block))
-                )
-    return plan
+            try:
+                rows = _rows(block, expectations, seed)
+            except InputError as error:
+                if not (suite.built_in and block.simulator) or isinstance(error, CodeError):
+                    raise
+                left_out.append((block.points[0].name, str(error)))
+                continue
+            if len(plan) + len(rows) > MAX_CHECKS:
+                raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
+        served.append(block)
+        for job, expected in rows:
+            name = job.id + (f" against={block.against}" if block.against else "")
+            seen[name] += 1
+            repeat = f" #{seen[name]}" if seen[name] > 1 else ""
+            plan.append(Planned(name + repeat, block, job, expected, expectations.source(block)))
+    if not plan:
+        raise InputError(f"the simulator can serve no check of the suite: {left_out[0][1]}")
+    jobs.refuse_reused_files([planned.job for planned in plan])
+    return replace(suite, blocks=served, left_out=left_out), plan
 
 
-def _judge(plan: list[_Planned], states: list[JobState]) -> list[Check]:
-    p_values = [state.evidence.p_value(p.expected) for p, state in zip(plan, states, strict=True)]
-    strictest = ALPHA / len(plan)  # Holm's first step
-    checks = []
-    for planned, state, p_value, adjusted in zip(
-        plan, states, p_values, verdicts.holm(p_values), strict=True
-    ):
-        found, expected = summarise(state, CONFIDENCE), planned.expected
-        evidence = state.evidence
-        limited = planned.job.point.quantity.kind != "mean"
-        margin = verdicts.margin(expected, planned.block.margin, limited)
-        verdict = verdicts.verdict(adjusted, (found.ci_low, found.ci_high), expected, margin)
-        needed = None
-        if verdict == "inconclusive":
-            needed = evidence.replicates_to_settle(
-                found.replicates, expected, margin, strictest, CONFIDENCE
-            )
-        checks.append(
-            Check(
-                **vars(found),
-                id=planned.id,
-                name=planned.block.name,
-                expected=expected,
-                expected_from=planned.source,
-                margin=margin,
-                p_value=p_value,
-                adjusted_p_value=adjusted,
-                verdict=verdict,
-                replicates_needed=needed,
-                detectable_error=evidence.detectable_error(expected, strictest, POWER),
-            )
+def _rows(block: Block, expectations: Expectations, seed: int) -> list[tuple[Job, float | Job]]:
+    """Each job of a block, with its expected value or its reference run."""
+    how: dict[str, Any] = {"replicates": block.replicates, "timeout": block.timeout}
+    drawn_by = {"engine": block.simulator or block.engine, "method": block.method, "seed": seed}
+    found: list[tuple[Job, float | Job]] = []
+    if block.against is None:
+        for point, value in zip(block.points, expectations.of(block), strict=True):
+            planned = jobs.plan_rows(point, **drawn_by, **how)
+            found += zip(planned, for_rows(value, [job.point for job in planned]), strict=True)
+        return found
+    for point in block.points:
+        # With the same seed, an engine that is set against itself would draw the same ARGs.
+        reference = jobs.plan(
+            point, engine=block.against, method="count", seed=seed + jobs.REFERENCE_SEEDS, **how
         )
-    return checks
+        keeps = block.method == "count" and point.quantity.kind != "share"
+        for job in jobs.plan_rows(point, **drawn_by, **how):
+            other = replace(reference, point=job.point, keeps_values=keeps)
+            found.append((replace(job, keeps_values=keeps), other))
+    return found
+
+
+def _left_out(suite: Suite) -> list[str]:
+    """Say now, and in the report, which built-in checks a simulator cannot serve."""
+    by_cause: dict[str, list[str]] = {}
+    for quantity, cause in suite.left_out:
+        by_cause.setdefault(cause.removeprefix(quantity).strip(), []).append(quantity)
+    notes = [f"left out {', '.join(dict.fromkeys(x))}: {cause}" for cause, x in by_cause.items()]
+    for note in notes:
+        logging.getLogger("simcheck").warning("%s", note)
+    return notes

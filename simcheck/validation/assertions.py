@@ -1,20 +1,23 @@
 """An assertion for test suites."""
 
-from typing import Unpack
+import os
+from collections.abc import Sequence
+from typing import Any, Unpack
 
+from simcheck.errors import InputError
 from simcheck.model.parameters import Parameters
 from simcheck.model.signatures import lists_parameters
 from simcheck.report import summary
 from simcheck.results import Report
 from simcheck.support import text
+from simcheck.support.functions import Function, names_code
 from simcheck.validation.api import validate
-from simcheck.validation.expectations import Function
 
 
 @lists_parameters()
 def assert_agrees(
-    quantity: str,
-    expected: float | Function | None = None,
+    quantity: str | Function,
+    expected: float | Sequence[float] | str | Function | None = None,
     *,
     seed: int = 1,
     workers: int = 1,
@@ -22,19 +25,34 @@ def assert_agrees(
     engine: str | None = None,
     method: str | None = None,
     margin: float | None = None,
+    simulator: str | Function | None = None,
+    command: str | None = None,
+    files: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    time_scale: float | None = None,
+    against: str | None = None,
+    timeout: float | None = None,
     **check: Unpack[Parameters],
 ) -> Report:
     """Simulate, and raise AssertionError, with the numbers, unless every verdict is `agree`.
 
-    `expected` is a number, a function of the parameters, or None for our own recursion. The other
-    keywords are those of a suite's check.
+    `quantity` is the name of one of ours, or your own statistic, as for `estimate`. `expected` is a
+    number, a function of the parameters, or None for our own recursion. With no formula, `against`
+    names one of our engines to compare with. The other keywords are those of a suite's check.
     An inconclusive check fails too, since it has shown nothing.
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    functions = {quantity: expected} if callable(expected) else None
-    table = {"quantity": quantity, "expected": None if callable(expected) else expected, **check}
-    settings = {"replicates": replicates, "engine": engine, "method": method, "margin": margin}
-    table |= {name: value for name, value in settings.items() if value is not None}
+    replaces_ours = callable(expected) and isinstance(quantity, str) and not names_code(quantity)
+    functions: Any = {quantity: expected} if replaces_ours else None
+    table: dict[str, Any] = {
+        "quantity": quantity,
+        "expected": None if functions else expected,
+        **check,
+    }
+    table |= {"replicates": replicates, "engine": engine, "method": method, "margin": margin}
+    table |= {"simulator": simulator, "command": command, "files": files}
+    table |= {"time_scale": time_scale, "against": against, "timeout": timeout}
+    if functions and against:
+        raise InputError("give expected or against, not both")
     report = validate({"seed": seed, "check": [table]}, recursions=functions, workers=workers)
     lines = [
         f"{found.verdict}: {found.id}: expected {text.number(found.expected)}, simulated "

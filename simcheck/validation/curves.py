@@ -11,7 +11,7 @@ from simcheck.model.parameters import describe
 from simcheck.model.spelling import identify
 from simcheck.quantities.points import Point
 from simcheck.quantities.solving import Budget, OverBudget, budget, exact_case, solve
-from simcheck.results import Curve, Exact
+from simcheck.results import Check, Curve, Exact, with_index
 
 MOST_CURVES = 100
 _FEWEST_SECONDS = 10.0
@@ -24,12 +24,14 @@ def time_allowed(seconds_simulating: float, max_hours: float) -> float:
     return min(max(_FEWEST_SECONDS, seconds_simulating), 3600 * max_hours)
 
 
-def curves(checks: Sequence[tuple[str, Point]], seconds: float) -> list[Curve]:
+def curves(
+    checks: Sequence[tuple[str, Point]], seconds: float, more: Sequence[Curve] = ()
+) -> list[Curve]:
     """Curves of our recursions that pass through the points of `checks`, given with their ids.
 
     The curve that holds the most points is taken first, along `n` if there is a tie. One that
     would take the total past `seconds` is left out, with a note. The seconds are reckoned from
-    the states that a recursion solves, so every machine draws the same page.
+    the states that a recursion solves, so every machine draws the same page. `more` are added.
     """
     lines: dict[tuple[str, str, str], dict[str, Point]] = {}
     for axis in _AXES:
@@ -64,7 +66,36 @@ def curves(checks: Sequence[tuple[str, Point]], seconds: float) -> list[Curve]:
             seconds,
         )
     order = {check_id: i for i, (check_id, _) in enumerate(checks)}
-    return sorted(found, key=lambda curve: order[curve.check_ids[0]])
+    return [*sorted(found, key=lambda curve: order[curve.check_ids[0]]), *more]
+
+
+def curves_of_formulas(checks: Sequence[Check]) -> list[Curve]:
+    """Lines through the expected values of users' statistics, where several lie along an axis."""
+    found = []
+    for axis in ("index", *_AXES):
+        lines: dict[str, list[Check]] = {}
+        for check in checks:
+            if _plottable(with_index(check).get(axis)):
+                others = (
+                    check.quantity,
+                    check.engine,
+                    check.name,
+                    with_index(check) | {axis: None},
+                )
+                lines.setdefault(repr(others), []).append(check)
+        for line in lines.values():
+            line.sort(key=lambda check: with_index(check)[axis])
+            x = [with_index(check)[axis] for check in line]
+            if len({*x}) == len(x) > 1:
+                ids, y = [check.id for check in line], [check.expected for check in line]
+                fixed = {k: v for k, v in with_index(line[0]).items() if k != axis}
+                found.append(
+                    Curve(
+                        quantity=line[0].quantity, axis=axis, fixed=fixed, x=x, y=y, check_ids=ids
+                    )
+                )
+                checks = [check for check in checks if check.id not in ids]
+    return found[:MOST_CURVES]
 
 
 def _through(members: dict[str, Point], axis: str, left: Budget) -> Curve | None:

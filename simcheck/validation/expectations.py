@@ -1,27 +1,32 @@
 """Where a check's expected value comes from: a recursion, the suite, or a user's function."""
 
 import dataclasses
+import functools
 import inspect
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from simcheck.errors import InputError, quoted
+from simcheck.errors import InputError, located, quoted
 from simcheck.model import parameters
 from simcheck.model.samples import Samples
 from simcheck.quantities.points import Point, read_quantity
 from simcheck.quantities.solving import solve
 from simcheck.results import Exact
 from simcheck.run import advice
+from simcheck.support.functions import Function, UserFunction, trusted
+from simcheck.support.guard import TIMEOUT, guarded
+from simcheck.support.plain import plain
 from simcheck.validation.suite import Block, Suite
-
-Function = Callable[..., float]
 
 
 class Expectations:
     """Our recursions, with the user's own `functions` in place of some, by quantity."""
 
-    def __init__(self, functions: Mapping[str, Function] | None) -> None:
-        self._functions = {read_quantity(name).name: f for name, f in (functions or {}).items()}
+    def __init__(self, functions: Mapping[Any, Function] | None) -> None:
+        self._functions = {
+            read_quantity(trusted(name)).name: f for name, f in (functions or {}).items()
+        }
         for name, function in self._functions.items():
             if not callable(function):
                 raise InputError(
@@ -46,14 +51,20 @@ class Expectations:
         return dataclasses.replace(suite, blocks=blocks)
 
     def source(self, block: Block) -> str:
+        if block.against is not None:
+            return block.against
         if block.expected is not None:
-            return "suite"
+            return "function" if isinstance(block.expected, UserFunction) else "suite"
         return "function" if block.points[0].name in self._functions else "recursion"
 
-    def of(self, block: Block) -> list[float]:
-        if block.expected is not None:
+    def of(self, block: Block) -> list[Any]:
+        """For each point: a number, or for a user's statistic whatever `for_rows` is to read."""
+        function = block.expected or self._functions.get(block.points[0].name)
+        if block.expected is not None and not isinstance(block.expected, UserFunction):
             return [block.expected] * len(block.points)
-        if self.source(block) == "function":
+        if isinstance(function, UserFunction) or (function and block.points[0].statistic):
+            return [_guarded_call(trusted(function), point, block) for point in block.points]
+        if function is not None:
             return [self._call(point) for point in block.points]
         with advice.pointing_to_simulation(block.written):
             return [_testable(row) for row in solve(block.points)]
@@ -70,10 +81,42 @@ class Expectations:
         arguments = {
             k: _as_given(point.parameters[k]) for k in _taken(function, list(point.parameters))
         }
-        value = function(**arguments)
-        if isinstance(value, float) and abs(value - 1) < 1e-12:
-            return 1.0
-        return float(point.quantity.read_value(f"your function's value for {point}", value))
+        return _read(point, function(**arguments))
+
+
+def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
+    """A formula for a user's statistic need not name a parameter that it does not depend on."""
+    known = {name: _as_given(value) for name, value in point.parameters.items()} | point.units.shown
+    who = f"formula {function.name}"
+    function.check_names(known, "formula")
+    lacking = [x for x in parameters.without_defaults(point.parameters) if not function.takes(x)]
+    if point.statistic is None and (lacking := [x for x in lacking if x not in ("model", "loci")]):
+        raise InputError(f"{who} has no parameter {lacking[0]}")
+    arguments = {name: value for name, value in known.items() if function.takes(name)}
+    with located(f"at {point.describe()}"), guarded(block.timeout or 10 * TIMEOUT) as guard:
+        value = guard.call(who, functools.partial(function, **arguments))
+    return value if point.statistic else _read(point, value)
+
+
+def for_rows(value: Any, rows: Sequence[Point]) -> list[float]:
+    """One expected value for each row of a point. A single number serves all of an array's."""
+    if rows[0].statistic is None:
+        return [value]
+    listed = plain(value) if hasattr(value, "__len__") and not isinstance(value, str) else value
+    if not isinstance(listed, list):
+        return [_read(row, listed) for row in rows]
+    if len(listed) != len(rows):
+        raise InputError(
+            f"statistic {rows[0].name} gives {len(rows):,} values at {rows[0].describe()}, but "
+            f"{len(listed):,} are expected"
+        )
+    return [_read(row, each) for row, each in zip(rows, listed, strict=True)]
+
+
+def _read(point: Point, value: object) -> float:
+    if isinstance(value, float) and abs(value - 1) < 1e-12:
+        return 1.0
+    return float(point.quantity.read_value(f"the expected value for {point}", value))
 
 
 def _as_given(value: object) -> object:

@@ -5,14 +5,14 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from scipy import stats
-
 from simcheck.engines.methods import FEWEST_BATCHES, METHODS
 from simcheck.errors import located, quoted
 from simcheck.report.stored import from_json
 from simcheck.report.stored_models import ids_by_history, with_fingerprints_restored
+from simcheck.report.stored_paths import rebased
 from simcheck.results import Change, Check, Diff, Report
-from simcheck.stats import verdicts
+from simcheck.stats import two_samples, verdicts
+from simcheck.stats.binomial import Count
 from simcheck.support import values
 from simcheck.support.textfiles import read_text
 
@@ -26,7 +26,7 @@ def load_report(path: str | os.PathLike[str]) -> Report:
     """The report in a report.json of this or any earlier release."""
     text = read_text(Path(path))
     with located(str(path)):
-        return with_fingerprints_restored(from_json(text))
+        return rebased(with_fingerprints_restored(from_json(text)), Path(path).parent, Path())
 
 
 def diff(old: ReportSource, new: ReportSource) -> Diff:
@@ -72,7 +72,9 @@ def _under_old_ids(now: dict[str, Check], before: Report, after: Report) -> dict
 
 
 def _changes(old: Check, new: Check, adjusted: float) -> Iterator[Change]:
-    if not math.isclose(old.expected, new.expected, rel_tol=TOLERANCE):
+    # What a reference run gave is no exact value, and moves with the seed.
+    is_exact = old.expected_se is None and new.expected_se is None
+    if is_exact and not math.isclose(old.expected, new.expected, rel_tol=TOLERANCE):
         yield Change(
             id=old.id, change="expected", regression=True, old=old.expected, new=new.expected
         )
@@ -109,15 +111,12 @@ def _two_sample_p_value(old: Check, new: Check) -> float:
     if math.isnan(old.estimate) or math.isnan(new.estimate):
         return 1.0
     if old.ci_method == new.ci_method == "binomial":
-        first, second = (round(check.estimate * check.replicates) for check in (old, new))
-        if first + second in (0, old.replicates + new.replicates):
-            return 1.0
-        law = stats.hypergeom(old.replicates + new.replicates, first + second, old.replicates)
-        return min(1.0, 2 * float(min(law.cdf(first), law.sf(first - 1))))
+        first, second = (Count(round(x.estimate * x.replicates), x.replicates) for x in (old, new))
+        return two_samples.fisher_p_value(first, second)
     spread = math.hypot(old.se, new.se)
-    if {"bound", "bracket"} & {old.ci_method, new.ci_method} or not spread > 0:
+    if {"bound", "bracket", "rough"} & {old.ci_method, new.ci_method} or not spread > 0:
         return 1.0
     fewest = min(old.replicates, new.replicates)
     if old.method in METHODS and METHODS[old.method].batched:
         fewest = min(fewest, FEWEST_BATCHES)
-    return float(2 * stats.t.sf(abs(old.estimate - new.estimate) / spread, max(1, fewest - 1)))
+    return two_samples.welch_p_value(old.estimate - new.estimate, spread, fewest)

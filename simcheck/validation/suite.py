@@ -4,39 +4,53 @@ import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from simcheck.errors import InputError, located, quoted, unknown
+from simcheck.engines.external.options import SOURCES, read_simulator
+from simcheck.errors import CodeError, InputError, located, quoted, unknown
 from simcheck.model.parameters import PARAMETERS, read_lists
 from simcheck.model.spelling import storable
 from simcheck.quantities import grid
 from simcheck.quantities.points import Point, points, read_quantity
+from simcheck.quantities.quantity import Quantity
 from simcheck.report.stored import from_json
 from simcheck.report.stored_models import with_fingerprints_restored
+from simcheck.report.stored_paths import CODE_KEYS
 from simcheck.run.jobs import REPLICATES, read_engine, read_method
 from simcheck.stats.verdicts import MARGIN
 from simcheck.support import values
+from simcheck.support.functions import UserFunction, names_code, refuse_code, trusted
+from simcheck.support.plain import plain
 from simcheck.support.seeds import read_seed
 from simcheck.support.textfiles import read_text
 
-SCHEMA_VERSION = 1
+if TYPE_CHECKING:
+    from simcheck.engines.external.engine import SimulatorEngine
+
+SCHEMA_VERSION = 2
+"""Version 2 adds users' statistics and simulators. A suite that has none is written as 1."""
 MAX_CHECKS = 10_000
-BUILT_IN = ("default", "ci", "nightly")
+BUILT_IN = ("default", "ci", "nightly", "coalescent", "smc-prime")
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _MARGIN = values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10, values.PERCENT)
 # Keys that may stand at the top, for every check, or in one check.
 _SETTINGS: dict[str, tuple[values.Reader, object]] = {
-    "replicates": (values.Whole(1), REPLICATES),
+    "replicates": (values.Whole(1), None),
     "margin": (_MARGIN, MARGIN),
     "engine": (read_engine, None),
     "method": (read_method, "count"),
+    "against": (read_engine, None),
+    "timeout": (values.POSITIVE, None),
 }
-_TOP_KEYS = ("schema_version", "seed", "check", *_SETTINGS)
-_CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SETTINGS, *PARAMETERS)
+_DRAWS = ("engine", *SOURCES)
+"""A check has one of these, which replaces any other at the top."""
+_SHARED_KEYS = (*_SETTINGS, *SOURCES, "time_scale")
+_TOP_KEYS = ("schema_version", "seed", "check", *_SHARED_KEYS)
+_CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SHARED_KEYS, *PARAMETERS)
 _TOML_HINTS = {
     r"=\s*\d+,\d": "write decimals with a point and no separators, and lists as [1, 2]",
     "\xa0": "use plain spaces, not no-break ones",
@@ -57,18 +71,34 @@ class Block:
     """Its parameters as a suite would give them, for the stored report alone."""
     points: list[Point]
     name: str | None
-    expected: float | None
+    expected: float | list[float] | UserFunction | None
     replicates: int
     margin: float
     engine: str | None
     method: str
+    against: str | None = None
+    timeout: float | None = None
+    simulator: "SimulatorEngine | None" = None
 
     @property
     def table(self) -> dict[str, Any]:
-        """Plain data that reads back to the same checks, without any other file."""
+        """Plain data that reads back to the same checks, with no other file but the user's code."""
+        statistic = self.points[0].statistic
         settings = {key: getattr(self, key) for key in ("name", "expected", *_SETTINGS)}
-        table = {"quantity": self.points[0].name, **self.written, **settings}
-        return {key: value for key, value in table.items() if value is not None}
+        table: dict[str, Any] = {
+            "quantity": statistic.function if statistic else self.points[0].name
+        }
+        table |= {**self.written, **settings, **(self.simulator.written if self.simulator else {})}
+        return {
+            key: value.reference if isinstance(value, UserFunction) else value
+            for key, value in table.items()
+            if value is not None
+        }
+
+    @property
+    def schema_version(self) -> int:
+        is_new = self.points[0].statistic or isinstance(self.expected, UserFunction)
+        return 2 if is_new or self.simulator or self.against or self.timeout else 1
 
 
 @dataclass(frozen=True)
@@ -76,21 +106,34 @@ class Suite:
     seed: int | None
     blocks: list[Block]
     built_in: bool = False
+    left_out: list[tuple[str, str]] = field(default_factory=list)
+    """The quantity of each built-in check that a simulator cannot serve, and why."""
 
     @property
     def document(self) -> dict[str, Any]:
-        return {"schema_version": SCHEMA_VERSION, "check": [block.table for block in self.blocks]}
+        version = max(block.schema_version for block in self.blocks)
+        return {"schema_version": version, "check": [block.table for block in self.blocks]}
 
 
-def load(source: SuiteSource) -> Suite:
-    """The suite in a mapping, in a file or in a stored report, or a built-in one by its name."""
+def load(
+    source: SuiteSource, overrides: Mapping[str, Any] | None = None, allow_code: bool = False
+) -> Suite:
+    """The suite in a mapping, in a file or in a stored report, or a built-in one by its name.
+
+    `overrides` are settings for every check, which the user gave beside the suite.
+    """
+    stated = {key: value for key, value in (overrides or {}).items() if value is not None}
     if isinstance(source, Mapping):
-        return Suite(*_parse(source, "suite", Path()))
+        return _Reader("suite", Path(), stated, True, allow_code).suite(source)
     if source is None or (str(source) in BUILT_IN and not Path(source).is_file()):
+        if "files" in stated:
+            raise InputError("files hold replicates of one point: write a suite that gives it")
         path = Path(__file__).parent / f"suites/{source or 'default'}.toml"
-        return Suite(*_parse(_read(path), f"suite {path.stem}", path.parent), built_in=True)
+        return _Reader(f"suite {path.stem}", path.parent, stated, True, True, True).suite(
+            _read(path)
+        )
     path = Path(source)
-    return Suite(*_parse(_read(path), str(path), path.parent))
+    return _Reader(str(path), path.parent, stated, allow_code, allow_code).suite(_read(path))
 
 
 def _read(path: Path) -> Mapping[str, Any]:
@@ -115,74 +158,158 @@ def _hint(text: str, error: Exception) -> str:
     return f" in {quoted(line.strip())}: {hints[0]}" if hints else ""
 
 
-def _parse(
-    document: Mapping[str, Any], origin: str, folder: Path
-) -> tuple[int | None, list[Block]]:
-    with located(origin):
-        values.refuse_deep_nesting(document)
-        document = _known_keys(document, _TOP_KEYS)
-        version = values.Whole(1)("schema_version", document.get("schema_version", 1))
-        if version > SCHEMA_VERSION:
-            raise InputError(f"schema_version {version} needs a newer release of arg-simcheck")
-        seed = read_seed("seed", document["seed"]) if "seed" in document else None
-        shared = _settings(document, {name: default for name, (_, default) in _SETTINGS.items()})
-        tables = document.get("check")
-        if not isinstance(tables, list | tuple) or not tables:
-            raise InputError("a suite needs at least one [[check]] table, in double brackets")
-    blocks, count = [], 0
-    for number, table in enumerate(tables, 1):
-        for place, row in _rows(table, f"{origin}, check {number}", folder):
+@dataclass
+class _Reader:
+    origin: str
+    """What messages call the suite."""
+    folder: Path
+    overrides: dict[str, Any]
+    trusts_suite: bool
+    """Whether the code that it names may be run. Nothing is loaded until all of it is allowed."""
+    trusts_grids: bool
+    built_in: bool = False
+
+    def __post_init__(self) -> None:
+        self._engines: dict[str, SimulatorEngine | None] = {}
+        self._functions: dict[object, Any] = {}
+        self._unasked: dict[str, None] = {}
+
+    def suite(self, document: Mapping[str, Any]) -> Suite:
+        with located(self.origin):
+            values.refuse_deep_nesting(document)
+            document = _known_keys(document, _TOP_KEYS)
+            version = values.Whole(1)("schema_version", document.get("schema_version", 1))
+            if version > SCHEMA_VERSION:
+                raise InputError(f"schema_version {version} needs a newer release of arg-simcheck")
+            seed = read_seed("seed", document["seed"]) if "seed" in document else None
+            shared = {key: document[key] for key in _SHARED_KEYS if key in document}
+            _settings(shared)
+            tables = document.get("check")
+            if not isinstance(tables, list | tuple) or not tables:
+                raise InputError("a suite needs at least one [[check]] table, in double brackets")
+        rows = [
+            row
+            for number, table in enumerate(tables, 1)
+            for row in self._rows(table, shared, f"{self.origin}, check {number}")
+        ]
+        if self._unasked:
+            with located(self.origin):
+                raise refuse_code(self._unasked)
+        found, count = Suite(seed, [], self.built_in), 0
+        for place, table, folders in rows:
             with located(place):
-                blocks.append(_block(row, shared, place))
-                count += len(blocks[-1].points)
+                count += self._add(found, place, table, folders)
                 if count > MAX_CHECKS:
                     raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
-    return seed, blocks
+        return found
+
+    def _rows(
+        self, table: object, shared: dict[str, Any], place: str
+    ) -> Iterator[tuple[str, dict[str, Any], dict[str, Path]]]:
+        """A check's keys, or those with each row of its grid; and the folder that each is from."""
+        with located(place):
+            if not isinstance(table, Mapping):
+                raise InputError(f"a check must be a table, not {quoted(table)}")
+            own = grid.beside(self.folder, _known_keys(table, _CHECK_KEYS))
+            own = _replaced(_replaced(shared, own), self.overrides)
+            source = own.pop("grid", None)
+            if not isinstance(source, str | os.PathLike | None):
+                raise InputError(f"grid must be the path of a CSV file, not {quoted(source)}")
+        folders = {key: self.folder for key in own if key not in self.overrides}
+        if not self.trusts_suite:
+            self._note_code({key: own[key] for key in folders})
+        if source is None:
+            yield place, own, folders
+            return
+        path = self.folder / source
+        for row in grid.read_rows(path):
+            if not self.trusts_grids:
+                self._note_code(row.cells)
+            with located(row.place):
+                merged = grid.merge(own, grid.beside(path.parent, row.cells))
+            yield row.place, merged, folders | dict.fromkeys(row.cells, path.parent)
+
+    def _note_code(self, table: Mapping[str, Any]) -> None:
+        named = [str(table[key]) for key in CODE_KEYS if names_code(table.get(key))]
+        named += [f"the command `{table['command']}`"] if "command" in table else []
+        self._unasked |= dict.fromkeys(named)
+
+    def _add(
+        self, suite: Suite, place: str, table: dict[str, Any], folders: dict[str, Path]
+    ) -> int:
+        """Add a block to the suite, and give its number of points."""
+        if "quantity" not in table:
+            raise InputError("a check needs a quantity")
+        for key in table.keys() & CODE_KEYS:
+            table[key] = self._loaded(table[key], folders.get(key, Path()))
+        drawn_by = {key: table[key] for key in (*_DRAWS, "time_scale") if key in table}
+        folder = folders.get("files", Path())
+        if (key := f"{drawn_by}{folder}") not in self._engines:  # so that checks share its draws
+            self._engines[key] = read_simulator(drawn_by, folder)
+        simulator = self._engines[key]
+        try:
+            suite.blocks.append(_block(table, simulator, place))
+        except InputError as error:
+            if not (self.built_in and simulator) or isinstance(error, CodeError):
+                raise
+            suite.left_out.append((read_quantity(table["quantity"]).name, str(error)))
+            return 0
+        return len(suite.blocks[-1].points)
+
+    def _loaded(self, value: Any, folder: Path) -> Any:
+        """Each function once, however many checks name it."""
+        if not (callable(value) or isinstance(value, str)):
+            return value
+        key = id(value) if callable(value) else (value, folder)
+        if key not in self._functions:
+            self._functions[key] = trusted(value, folder)
+        return self._functions[key]
 
 
-def _rows(table: object, place: str, folder: Path) -> Iterator[grid.Row]:
-    """A check's own keys, or those together with each row of its grid."""
-    with located(place):
-        if not isinstance(table, Mapping):
-            raise InputError(f"a check must be a table, not {quoted(table)}")
-        own = grid.beside(folder, _known_keys(table, _CHECK_KEYS))
-        source = own.pop("grid", None)
-        if not isinstance(source, str | os.PathLike | None):
-            raise InputError(f"grid must be the path of a CSV file, not {quoted(source)}")
-    if source is None:
-        yield grid.Row(place, own)
-        return
-    path = folder / source
-    for row in grid.read_rows(path):
-        with located(row.place):
-            merged = grid.merge(own, grid.beside(path.parent, row.cells))
-        yield grid.Row(row.place, merged)
+def _replaced(general: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys of `own`, with those of `general` that it does not replace."""
+    stated = {key: value for key, value in own.items() if value is not None}
+    gone = {*_DRAWS} if stated.keys() & _DRAWS else set()
+    gone |= {"time_scale"} if "engine" in stated else set()
+    gone |= {"expected"} if "against" in stated else {"against"} if "expected" in stated else set()
+    return {key: value for key, value in general.items() if key not in gone} | stated
 
 
-def _block(table: dict[str, Any], shared: dict[str, Any], place: str) -> Block:
-    if "quantity" not in table:
-        raise InputError("a check needs a quantity")
+def _block(table: dict[str, Any], simulator: "SimulatorEngine | None", place: str) -> Block:
     quantity = read_quantity(table["quantity"])
-    name, expected = table.get("name"), table.get("expected")
+    name, settings = table.get("name"), _settings(table)
     if not isinstance(name, str | None):
         raise InputError(f"name must be text in quotes, not {quoted(name)}")
-    if isinstance(expected, str) and expected.lower().endswith(".csv"):
-        raise InputError(f"expected must be a number; for a table, write grid = {quoted(expected)}")
+    if "expected" in table and settings["against"]:
+        raise InputError("give expected or against, not both")
+    available = simulator.available if simulator else None
+    settings["replicates"] = settings["replicates"] or available or REPLICATES
     given = read_lists({key: value for key, value in table.items() if key in PARAMETERS})
     return Block(
         place=place,
         written=storable({key: each if len(each) > 1 else each[0] for key, each in given.items()}),
-        points=points(quantity.name, given),
+        points=points(table["quantity"], given, simulator.defaults if simulator else None),
         name=name,
-        expected=None if expected is None else quantity.read_value("expected", expected),
-        **_settings(table, shared),
+        expected=_expected(quantity, table.get("expected")),
+        simulator=simulator,
+        **settings,
     )
 
 
-def _settings(table: Mapping[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+def _expected(quantity: Quantity, given: Any) -> float | list[float] | UserFunction | None:
+    if given is None or isinstance(given, UserFunction):
+        return given
+    if isinstance(given, str) and given.lower().endswith(".csv"):
+        raise InputError(f"expected must be a number; for a table, write grid = {quoted(given)}")
+    if quantity.statistic is not None and isinstance(given := plain(given), list):
+        return [quantity.read_value("expected", each) for each in given]
+    return quantity.read_value("expected", given)
+
+
+def _settings(table: Mapping[str, Any]) -> dict[str, Any]:
     return {
-        name: read(name, table[name]) if name in table else defaults[name]
-        for name, (read, _) in _SETTINGS.items()
+        name: read(name, table[name]) if name in table else default
+        for name, (read, default) in _SETTINGS.items()
     }
 
 

@@ -1,6 +1,6 @@
 """Run the ci suite against planted faults, then without any, and print Markdown tables.
 
-    python -m tests.power [values] [simulators] [checks] [null] [figures]
+    python -m tests.power [values] [simulators] [checks] [null] [figures] [foreign]
 
 The exit status is 1 if a fault slips through, if p-values are too small when nothing is wrong, or
 if a check has less power than it states.
@@ -25,7 +25,7 @@ from simcheck.run.runner import Runner
 from simcheck.stats.verdicts import ALPHA, POWER, holm
 from simcheck.validation import suite
 from simcheck.validation.expectations import Expectations
-from tests.power import would_catch, wrong_checks, wrong_simulators, wrong_values
+from tests.power import foreign, would_catch, wrong_checks, wrong_simulators, wrong_values
 
 CI = suite.load("ci")
 STRICTEST = ALPHA / sum(len(block.points) for block in CI.blocks)
@@ -208,5 +208,6 @@ def figures():
 
 def main(names):
     parts = {part.__name__: part for part in (values, simulators, checks, null, figures)}
+    parts["foreign"] = lambda: foreign.run(table, line)
     passed = [parts[name]() for name in names or parts]
     return 0 if all(passed) else 1

@@ -41,7 +41,7 @@ CHANGED = {
 
 
 def test_every_parameter_has_a_typed_home():
-    question = [field.name for field in dataclasses.fields(Question) if field.name != "bin"]
+    question = {field.name for field in dataclasses.fields(Question)} - {"bin", "index"}
     assert set(PARAMETERS) == {*SCENARIO_NAMES, *question, *units.NAMES}
 
 

@@ -23,7 +23,7 @@ def test_in_a_galled_arg_the_minimum_is_the_number_of_detectable_events(test, mo
         shown = events.count_with_effect(arg, "detectable", test)
         assert simulated.fewest_events(arg, test, 10**5) == (shown, shown)
         assert simulated.is_parsimonious(arg, test, 10**5) == events.all_detectable(arg, test)
-        assert simulated.fits_galled_tree(ts, test)
+        assert simulated.fits_galled_tree(simulated.haplotypes(ts), test)
         seen.add(shown)
     assert {0, 1, 2} <= seen
 
@@ -35,7 +35,7 @@ def test_in_tangles_the_minimum_lies_between_the_bound_and_the_truth():
         lower, upper = simulated.fewest_events(arg, "rooted", 10**5)
         assert gametes.hudson_kaplan(arg, "rooted") <= lower == upper <= len(arg.graph.events)
         above += lower > gametes.hudson_kaplan(arg, "rooted")
-        fitting += simulated.fits_galled_tree(ts, "rooted")
+        fitting += simulated.fits_galled_tree(simulated.haplotypes(ts), "rooted")
     assert above > 0
     assert 0 < fitting < 40
 

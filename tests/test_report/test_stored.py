@@ -37,6 +37,7 @@ def test_json_is_strict_and_has_every_field():
         "suite",
         "versions",
         "other_code",
+        "notes",
     ]
     assert list(document) == keys
     assert set(document["checks"][0]) == {field.name for field in dataclasses.fields(Check)}
@@ -81,7 +82,7 @@ BAD = {
     "schema_version is missing": "{}",
     "schema_version should be a valid integer": edited(schema_version=1.5),
     "schema_version must be at least 1": edited(schema_version=0),
-    "needs a newer release": '{"schema_version": 2}',
+    "needs a newer release": '{"schema_version": 3}',
     "verdict is missing": '{"schema_version": 1}',
     "verdict should be 'agree', 'disagree' or 'inconclusive'": edited(verdict=["a\nb"]),
     "checks should be a valid list": edited(checks={}),

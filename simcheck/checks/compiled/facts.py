@@ -28,7 +28,8 @@ class Facts:
     """Each walk is made when a check first needs it, and then serves every other check.
 
     `time_unit` is one coalescent unit in node times. `ancestral_breakpoints` is the simulator's own
-    count of them, if it has one. `sites` take the place of the genealogy's own. `stage` is told of
+    count of them, if it has one. `sites` take the place of the genealogy's own, and with them `ts`
+    may be None, for the checks that read no tree. `stage` is told of
     each walk as it starts, and gives what to report its progress to.
     """
 
@@ -64,6 +65,11 @@ class Facts:
         if isinstance(self.sites, Observed):
             return observed_bound(self.sites, gametes, advance)
         return bound.hudson_kaplan(self._ts, self.carriers, gametes, advance)
+
+    def haplotypes(self) -> NDArray[np.int8]:
+        """The observed sites, with a row a sample."""
+        assert isinstance(self.sites, Observed)
+        return self.sites.matrix()
 
     def topology_changes(self) -> int:
         return int(np.count_nonzero(self._any_spans.changes_topology))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from simcheck.checks.compiled.forest import Advance, Forest, move_to, new_forest, stretches
 from simcheck.data.cutting import has_edges
-from simcheck.data.packed import Block, pack
+from simcheck.data.packed import Block, pack, unpack
 from simcheck.support.jit import entry
 
 Ids = NDArray[np.int64]
@@ -58,6 +58,11 @@ class Observed:
         block = pack(calls[segregates])
         fixed = np.zeros(len(block), np.bool_)
         return cls(position[segregates], lambda: [block], np.arange(calls.shape[1]), fixed)
+
+    def matrix(self) -> NDArray[np.int8]:
+        """Every call at once, with a row a sample and a column a site."""
+        calls = np.concatenate([unpack(block, len(self.bit)) for block in self.blocks()])
+        return np.ascontiguousarray(calls.T[self.bit])
 
 
 def own_sites(ts: tskit.TreeSequence) -> Sites | Observed:

@@ -1,7 +1,8 @@
 """A scenario's mutated tree sequences: ancestry, conditioning by rejection, then mutations."""
 
 import copy
-from collections.abc import Iterator
+import dataclasses
+from collections.abc import Callable, Iterator
 
 import msprime
 import numpy as np
@@ -11,12 +12,16 @@ from simcheck.checks.reference.graph import Graph
 from simcheck.engines.msprime import little
 from simcheck.engines.msprime.big import BigArgs, ChangingBigArgs, msprime_seed
 from simcheck.engines.msprime.little import Draw
+from simcheck.engines.protocol import Task
+from simcheck.engines.replicate import Replicate
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 from simcheck.model.sizes import CONSTANT, size_history
 
 MAX_REJECTIONS = 10**6
 """In a row, for the little ARG, where the chance of a condition is known only roughly."""
+_MOST_PLAIN_NODES = 200
+"""With two loci, compiled checks would save under a millisecond an ARG up to here."""
 
 
 def draws(scenario: Scenario, seeds: np.random.SeedSequence, full: bool = True) -> Iterator[Draw]:
@@ -27,21 +32,45 @@ def draws(scenario: Scenario, seeds: np.random.SeedSequence, full: bool = True) 
     # One seed for both would tie the number of mutations to the first waiting time. Spawning
     # changes a sequence, hence the copy.
     ancestry_rng, mutation_rng = map(np.random.default_rng, copy.copy(seeds).spawn(2))
-    rate = msprime.RateMap.uniform(1, scenario.theta / 2 / scenario.time_unit)
-    model = msprime.BinaryMutationModel()
+    mutate = mutator(scenario.theta / 2 / scenario.time_unit)
     is_big = scenario.model == "big"
     for draw in _big(scenario, ancestry_rng) if is_big else _little(scenario, ancestry_rng, full):
         if scenario.theta > 0:
-            mutated = msprime.sim_mutations(
-                draw.ts,
-                rate=rate,
-                model=model,
-                discrete_genome=False,  # every mutation at a new site
-                random_seed=msprime_seed(mutation_rng),
-                record_provenance=False,
-            )
-            draw = draw._replace(ts=mutated)
+            draw = draw._replace(ts=mutate(draw.ts, msprime_seed(mutation_rng)))
         yield draw
+
+
+def mutator(rate: float) -> Callable[..., tskit.TreeSequence]:
+    """A function that takes a genealogy on [0, 1) and a seed, and adds mutations at this rate."""
+    rate_map, model = msprime.RateMap.uniform(1, rate), msprime.BinaryMutationModel()
+
+    def mutate(ts: tskit.TreeSequence, seed: int) -> tskit.TreeSequence:
+        return msprime.sim_mutations(
+            ts,
+            rate=rate_map,
+            model=model,
+            discrete_genome=False,  # every mutation at a new site
+            random_seed=seed,
+            record_provenance=False,
+        )
+
+    return mutate
+
+
+def replicates(task: Task, seeds: np.random.SeedSequence, full: bool) -> Iterator[Replicate]:
+    """The draws as the checks take them. A method that integrates mutations out needs none."""
+    scenario = task.scenario
+    if task.method.integrates:
+        scenario = dataclasses.replace(scenario, theta=0)
+    for draw in draws(scenario, seeds, full):
+        yield Replicate(
+            draw.ts,
+            scenario.time_unit,
+            is_full=full and not scenario.has_no_events,
+            is_tiny=scenario.loci == 2 and draw.ts.num_nodes <= _MOST_PLAIN_NODES,
+            events=draw.events,
+            ancestral_breakpoints=draw.ancestral_breakpoints,
+        )
 
 
 def labelled(ts: tskit.TreeSequence, scenario: Scenario) -> tskit.TreeSequence:

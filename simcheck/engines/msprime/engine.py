@@ -10,12 +10,15 @@ import numpy as np
 from simcheck.engines import limits
 from simcheck.engines.methods import CONDITIONAL, COUNT, Method
 from simcheck.engines.msprime.cost import cost
-from simcheck.engines.protocol import Cost, Measure, Outlook, Task
+from simcheck.engines.msprime.needs import needs_full_arg
+from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
 from simcheck.model.scenario import GENOME, ONE_POPULATION, TWO_LOCI, Scenario
 from simcheck.stats.tally import Tally
 
 if TYPE_CHECKING:
     import tskit
+
+    from simcheck.engines.replicate import Replicate
 
 _FOLLOWED = {
     COUNT: (*TWO_LOCI, *ONE_POPULATION, *GENOME),
@@ -40,11 +43,28 @@ class MsprimeEngine:
         return cost(task, outlook)
 
     def run(
-        self, tasks: Sequence[Task], seeds: np.random.SeedSequence, sizes: Sequence[int]
+        self,
+        tasks: Sequence[Task],
+        seeds: np.random.SeedSequence,
+        sizes: Sequence[int],
+        first: int = 0,
     ) -> list[Tally]:
-        from simcheck.engines.msprime.judge import tallies
+        from simcheck.engines.judge import tallies
+        from simcheck.engines.msprime.draws import replicates
 
-        return tallies(tasks, seeds, len(sizes))
+        found: dict[int, Tally] = {}
+        for full in (True, False):
+            if chosen := {i: task for i, task in enumerate(tasks) if needs_full_arg(task) == full}:
+                drawn = itertools.islice(replicates(tasks[0], seeds, full), len(sizes))
+                found.update(
+                    zip(chosen, tallies([*chosen.values()], drawn, len(sizes)), strict=True)
+                )
+        return [found[i] for i in range(len(tasks))]
+
+    def first_replicates(self, task: Task) -> Iterator["Replicate"]:
+        from simcheck.engines.msprime.draws import replicates
+
+        return replicates(task, TRIAL, needs_full_arg(task))
 
     def export(
         self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range

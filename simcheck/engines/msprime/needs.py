@@ -14,7 +14,7 @@ def needs_full_arg(task: Task) -> bool:
     scenario, measure = task.scenario, task.measure
     is_cheap = scenario.loci == 2 or scenario.rho + scenario.gamma < ALWAYS_FULL_BELOW
     has_condition = scenario.recombinations is not None or scenario.given_galled
-    if is_cheap or has_condition or measure is None or measure.compiled is None:
+    if is_cheap or has_condition or measure is None or not (measure.compiled or measure.statistic):
         return True
     if measure.shows_events and scenario.gamma > 0:  # msprime counts conversions that split nothing
         return True

@@ -40,6 +40,9 @@ def cost(task: Task, outlook: Outlook) -> Cost:
     memory = limits.bytes_per_arg(task, events)
     if task.measure is None:
         limits.mutations(scenario, length)
+    elif task.statistic is not None:  # each ARG is made into a tree sequence
+        seconds += 1e-3 + 2e-6 * limits.mutations(scenario, length)
+        chunk_size = limits.power_of_two(0.5 / seconds, chunk_size)
     elif task.method.batched:
         seconds += (2e-7 + 4e-9 * n) * (n + 2 * splits)
     elif task.measure.reads_sample_sets:

@@ -10,13 +10,15 @@ from simcheck.engines import limits
 from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
 from simcheck.engines.native.cost import cost
 from simcheck.engines.native.questions import CHECKS, encode
-from simcheck.engines.protocol import Cost, Measure, Outlook, Task
+from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
 from simcheck.model.scenario import ONE_POPULATION, TWO_LOCI, Scenario
 from simcheck.model.sizes import size_history
 from simcheck.stats.tally import Tally
 
 if TYPE_CHECKING:
     import tskit
+
+    from simcheck.engines.replicate import Replicate
 
 _FOLLOWED = {
     COUNT: (*TWO_LOCI, *ONE_POPULATION),
@@ -31,6 +33,8 @@ class NativeEngine:
     name = "native"
 
     def methods(self, measure: Measure) -> Sequence[Method]:
+        if measure.statistic is not None:
+            return (COUNT,)
         return CHECKS[measure.name].methods if measure.name in CHECKS else ()
 
     def refusal(self, task: Task) -> str | None:
@@ -49,9 +53,39 @@ class NativeEngine:
         return cost(task, outlook)
 
     def run(
-        self, tasks: Sequence[Task], seeds: np.random.SeedSequence, sizes: Sequence[int]
+        self,
+        tasks: Sequence[Task],
+        seeds: np.random.SeedSequence,
+        sizes: Sequence[int],
+        first: int = 0,
     ) -> list[Tally]:
-        return [self._run_one(task, seeds, sizes) for task in tasks]
+        of_statistics = iter(
+            self._run_statistics([x for x in tasks if x.statistic], seeds, len(sizes))
+        )
+        return [
+            next(of_statistics) if x.statistic else self._run_one(x, seeds, sizes) for x in tasks
+        ]
+
+    def _run_statistics(
+        self, tasks: list[Task], seeds: np.random.SeedSequence, count: int
+    ) -> list[Tally]:
+        """A user's function needs each ARG as a tree sequence, which is most of the cost."""
+        if not tasks:
+            return []
+        from simcheck.engines.judge import tallies
+
+        return tallies(tasks, self._replicates(tasks[0].scenario, seeds, count), count)
+
+    def first_replicates(self, task: Task) -> Iterator["Replicate"]:
+        return self._replicates(task.scenario, TRIAL, 4)
+
+    def _replicates(
+        self, scenario: Scenario, seeds: np.random.SeedSequence, count: int
+    ) -> Iterator["Replicate"]:
+        from simcheck.engines.replicate import Replicate
+
+        exported = self.export(scenario, seeds, range(count))
+        return (Replicate(ts, scenario.time_unit) for ts in exported)
 
     def _run_one(self, task: Task, seeds: np.random.SeedSequence, sizes: Sequence[int]) -> Tally:
         from simcheck.engines.native import chunks
@@ -61,7 +95,8 @@ class NativeEngine:
         if task.method.batched:
             return Tally.of(chunks.run_batches(scenario, query, seeds, sizes))
         values, events = chunks.run_replicates(scenario, query, task.method, seeds, len(sizes))
-        return Tally.of(values, events if task.measure.shows_events else None)
+        tally = Tally.of(values, events if task.measure.shows_events else None)
+        return tally.keeping(values) if task.keeps_values else tally
 
     def export(
         self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range

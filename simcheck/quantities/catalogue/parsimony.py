@@ -31,7 +31,14 @@ def _minimum(arg: Genealogy, q: Question) -> Between:
 
 
 def _parsimonious(arg: Genealogy, q: Question) -> Between | bool:
-    found = simulated.is_parsimonious(arg, q.gametes, q.max_steps)
+    return _or_either(simulated.is_parsimonious(arg, q.gametes, q.max_steps))
+
+
+def _fits(matrix: Any, q: Question) -> Between | bool:
+    return _or_either(simulated.fits_galled_tree(matrix, q.gametes))
+
+
+def _or_either(found: bool | None) -> Between | bool:
     return Between(0, 1) if found is None else found
 
 
@@ -72,6 +79,9 @@ ENTRIES = (
         kind="mean",
         shows_events=True,
         check=_minimum,
+        from_sites=lambda facts, q: Between(
+            *simulated.bounds(facts.haplotypes(), q.gametes, q.max_steps)
+        ),
         search_seconds=_searching_seconds,
         exact=(ExactCase(impossible, no_event), ExactCase(crossover_detectable, one_event)),
         exact_when="with at most one event",
@@ -97,7 +107,8 @@ ENTRIES = (
         meaning="Some galled ARG gives the data, whatever the true one is.",
         required=("n", "theta", "rho"),
         optional=_CROSSOVERS,
-        check=lambda arg, q: simulated.fits_galled_tree(arg.ts, q.gametes),
+        check=lambda arg, q: _fits(simulated.haplotypes(arg.ts), q),
+        from_sites=lambda facts, q: _fits(facts.haplotypes(), q),
         search_seconds=_reading_seconds,
         exact=(ExactCase(certain, _is_galled),),
         exact_when="given galled",

@@ -1,0 +1,298 @@
+"""The engine that takes its replicates from a user's simulator, and checks what it is given."""
+
+import copy
+import dataclasses
+import functools
+import time
+from collections import Counter
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+import tskit
+
+from simcheck.engines import judge, limits
+from simcheck.engines.external.files import Files
+from simcheck.engines.external.replicates import Foreign, Printed
+from simcheck.engines.external.sources import Command, Function, Order, Source
+from simcheck.engines.methods import COUNT, Method
+from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
+from simcheck.errors import CodeError
+from simcheck.model.parameters import PARAMETERS
+from simcheck.model.scenario import Scenario
+from simcheck.model.spelling import show
+from simcheck.model.units import STANDS_FOR
+from simcheck.stats.tally import Tally
+from simcheck.support.guard import TIMEOUT, Guard, guarded
+
+_TRIED = 4
+"""The replicates in each trial of a simulator's seeds."""
+_MOST_REPEATS = 2
+"""In one chunk. A simulator with whole generations can repeat itself by chance, but rarely."""
+_OTHER_TRIAL = np.random.SeedSequence(1, spawn_key=TRIAL.spawn_key)
+_HALVES = ("trees", "sites")
+_UNSTATED = {"theta": 0.0, "rho": 0.0, "gamma": 0.0, "growth": 0.0}
+
+
+class _Gives(NamedTuple):
+    """What a trial has shown of a simulator."""
+
+    trees: bool
+    sites: bool
+    why_no_full_arg: str | None
+    seconds: float
+    """For one call."""
+
+
+@dataclasses.dataclass(frozen=True)
+class SimulatorEngine:
+    source: Source
+    time_scale: float | None = None
+    _trials: dict[object, Any] = dataclasses.field(default_factory=dict, compare=False, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_trials": {}}
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    @property
+    def fingerprint(self) -> str:
+        return f"{self.source.fingerprint}/{self.time_scale}"
+
+    @property
+    def written(self) -> dict[str, Any]:
+        """Its keys in a suite."""
+        return {self.name: self.source.written, "time_scale": self.time_scale}
+
+    @property
+    def available(self) -> int | None:
+        return self.source.count if isinstance(self.source, Files) else None
+
+    def defaults(self, taken: Sequence[str]) -> dict[str, Any]:
+        """Unless it can be told otherwise, a simulator draws what msprime and ms do."""
+        is_told = self.source.takes if self.available is None else lambda name: False
+        found = {} if is_told("model") else {"model": "little"}
+        return found | ({"loci": "continuous"} if "loci" in taken and not is_told("loci") else {})
+
+    def methods(self, measure: Measure) -> Sequence[Method]:
+        return (COUNT,)
+
+    def refusal(self, task: Task) -> str | None:
+        """This runs the simulator a few times, to see what it gives."""
+        source, scenario, measure = self.source, task.scenario, task.measure
+        assert measure is not None
+        if lacking := self._lacking(task):
+            return lacking
+        gives = self._trial(task)
+        views = task.statistic.views if task.statistic else []
+        reads_trees = {"ts", "arg"} & {*views} if task.statistic else measure.from_sites is None
+        adds_mutations = scenario.theta > 0 and not self._takes(task, "theta")
+        if adds_mutations and (gives.sites or not gives.trees):
+            return f"{source.label} does not take theta, and adds mutations of its own"
+        if reads_trees and not gives.trees:
+            return f"{measure.name} needs trees, and there are none from {source.label} (ms: -T)"
+        if (
+            scenario.theta > 0
+            and isinstance(source, Command)
+            and not (adds_mutations or gives.sites)
+        ):
+            return f"{source.label} takes theta, but prints no segsites"
+        if _needs_full_arg(task) and gives.why_no_full_arg:
+            why = gives.why_no_full_arg
+            return f"{measure.name} needs a full ARG, and {source.label} gives none: {why}"
+        return None
+
+    def _takes(self, task: Task, name: str) -> bool:
+        """It may take a scaled rate in the user's own units instead."""
+        own = [each for each, scaled in STANDS_FOR.items() if scaled == name]
+        stand_ins = [each for each in own if each in task.parameters and self.available is None]
+        return any(map(self.source.takes, [name, *stand_ins]))
+
+    def _lacking(self, task: Task) -> str | None:
+        """Why it cannot be told all that the task asks for, or be given all that it needs."""
+        scenario, source = task.scenario, self.source
+        asked = {name: value for name, value in scenario.stated().items() if value != 0}
+        if scenario.recombinations == 0:
+            asked["recombinations"] = 0
+        if scenario.rho or scenario.gamma:  # without events all models and loci are alike
+            asked |= {"model": scenario.model, "loci": scenario.loci}
+        usual = {"model": "little", "loci": "continuous"} if scenario.rho or scenario.gamma else {}
+        for name, value in asked.items():
+            is_seen = name in ("n", "theta") or (name in ("model", "loci") and not usual)
+            if not (is_seen or usual.get(name) == value or self._takes(task, name)):
+                place = (
+                    f"has no {{{name}}}" if source.name == "command" else f"does not take {name}"
+                )
+                return f"{source.label} {place}, so it cannot be told {name}={show(value)}"
+        needed = source.function.required if isinstance(source, Function) else ()
+        if isinstance(source, Command):
+            needed = tuple(filter(source.takes, PARAMETERS))
+        for name in needed:
+            if name in PARAMETERS and name not in self._arguments(task):
+                return f"{source.label} needs a value for {name}"
+        return None
+
+    def _arguments(self, task: Task) -> dict[str, Any]:
+        scenario = task.scenario
+        drawn = {
+            field.name: getattr(scenario, field.name) for field in dataclasses.fields(Scenario)
+        }
+        known = _UNSTATED | {name: value for name, value in drawn.items() if value is not None}
+        known |= task.units.shown
+        if isinstance(self.source, Function) and scenario.demography and scenario.samples:
+            known["demography"] = scenario.demography.graph
+            known["samples"] = dict(scenario.samples.counts)
+        return {name: value for name, value in known.items() if self.source.takes(name)}
+
+    def _trial(self, task: Task) -> _Gives:
+        key = (task.scenario, task.units)
+        if key not in self._trials:
+            try:
+                with guarded(task.timeout) as guard:
+                    self._trials[key] = self._tried(task, guard)
+            except CodeError as error:
+                raise error.reworded(f"{error} (in a trial before the run)") from None
+        return self._trials[key][0]
+
+    def _tried(self, task: Task, guard: Guard) -> tuple[_Gives, list[Foreign]]:
+        """The first points that have trees and that have sites also test the seeds."""
+        count = min(_TRIED, self.available or _TRIED)
+
+        def draw(seeds: np.random.SeedSequence) -> list[Foreign]:
+            return list(self.replicates(task, seeds, 0, count, guard))
+
+        started = time.perf_counter()
+        drawn = draw(TRIAL)
+        seconds = (time.perf_counter() - started) / (
+            1 if self.source.takes("replicates") else count
+        )
+        marks = _marks(drawn)
+        untested = [half for half in _HALVES if any(marks[half]) and half not in self._trials]
+        if untested and self.available is None:
+            again, other = _marks(draw(TRIAL)), _marks(draw(_OTHER_TRIAL))
+            for half in untested:
+                if marks[half] != again[half]:
+                    raise CodeError(
+                        f"{drawn[0].who} ignores its seed: called twice, it gave other {half}"
+                    )
+                if marks[half] == other[half] or len({*marks[half]}) == 1:
+                    raise CodeError(f"{drawn[0].who} ignores its seed: its {half} repeat")
+                self._trials[half] = True
+        reasons = (each.why_no_full_arg() for each in drawn)
+        gives = _Gives(
+            trees=drawn[0].has_trees,
+            sites=any(each.has_sites for each in drawn),
+            why_no_full_arg=next(filter(None, reasons), None),
+            seconds=seconds,
+        )
+        return gives, drawn
+
+    def first_replicates(self, task: Task) -> Iterator[Foreign]:
+        self._trial(task)
+        return iter(self._trials[task.scenario, task.units][1])
+
+    def measured(self, task: Task, chunk_size: int) -> float:
+        """The seconds of a replicate in the trial. In a batch, most of that may be the start-up."""
+        return self._trial(task).seconds / (chunk_size if self.source.takes("replicates") else 1)
+
+    def cost(self, task: Task, outlook: Outlook) -> Cost:
+        """A guess, as for msprime. What a call really takes is measured apart from it."""
+        scenario = task.scenario
+        size = scenario.n + (scenario.rho + scenario.gamma + scenario.theta / 5) * np.log(
+            scenario.n
+        )
+        seconds = float(min(5e-4 + 1e-5 * size, 1e6))
+        assert task.measure is not None
+        searching = task.measure.search_seconds
+        return Cost(
+            seconds=seconds + 1e-4 + (searching(scenario, task.question) if searching else 0),
+            chunk_size=limits.power_of_two(4 / seconds, 4096),
+            kept=1.0,
+            draw=repr(task.units),
+            draw_seconds=seconds,
+        )
+
+    def run(
+        self,
+        tasks: Sequence[Task],
+        seeds: np.random.SeedSequence,
+        sizes: Sequence[int],
+        first: int = 0,
+    ) -> list[Tally]:
+        with (
+            guarded(tasks[0].timeout) as guard,
+            closing(self.replicates(tasks[0], seeds, first, len(sizes), guard)) as replicates,
+        ):
+            checked = _without_repeats(replicates)
+            if any(map(_needs_full_arg, tasks)):
+                checked = (each for each in checked if each.arg)
+            return judge.tallies(tasks, checked, len(sizes), guard)
+
+    def replicates(
+        self, task: Task, seeds: np.random.SeedSequence, first: int, count: int, guard: Guard
+    ) -> Generator[Foreign, None, None]:
+        from simcheck.engines.msprime.draws import mutator
+
+        scenario = task.scenario
+        for_seeds, for_mutations = map(np.random.default_rng, copy.copy(seeds).spawn(2))
+        order = Order(self._arguments(task), for_seeds, first, count, self.time_scale, guard)
+        adds_mutations = scenario.theta > 0 and not self._takes(task, "theta")
+        mutate = mutator(scenario.theta / 2) if adds_mutations else None
+        halves = None
+        with closing(self.source.draw(order)) as drawn:  # type: ignore[type-var]
+            for replicate in drawn:
+                if replicate.samples not in (None, scenario.n):
+                    raise CodeError(_wrong_size(replicate, scenario.n))
+                if isinstance(replicate, Printed):
+                    replicate.expect(scenario.n)
+                    own = (replicate.has_trees, replicate.has_sites)
+                    if own != (halves := halves or own) or not any(own):
+                        raise CodeError(
+                            f"{replicate.who} gave a replicate without its trees or its segsites: "
+                            "the output is cut short, or not as ms prints it"
+                        )
+                if mutate is not None:
+                    seed = int(for_mutations.integers(1, 2**32))
+                    replicate.mutate = functools.partial(mutate, seed=seed)
+                yield replicate
+
+    def export(
+        self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
+    ) -> Iterator[tskit.TreeSequence]:
+        drawn = self.replicates(
+            Task(scenario), seeds, replicates.start, len(replicates), Guard(TIMEOUT)
+        )
+        return (each.ts for each in drawn)
+
+
+def _needs_full_arg(task: Task) -> bool:
+    assert task.measure is not None
+    has_events = task.scenario.rho > 0 or task.scenario.gamma > 0
+    return has_events and task.measure.reads != "trees" and task.measure.from_sites is None
+
+
+def _wrong_size(replicate: Foreign, n: int) -> str:
+    hint = ": n counts genomes, so use a ploidy of 1" if replicate.samples == 2 * n else ""
+    if isinstance(replicate, Printed) and (replicate.samples or n) < n:
+        hint = ", or its output is cut short"
+    return f"{replicate.who} gave {replicate.samples:,} samples where n is {n:,}{hint}"
+
+
+def _marks(replicates: list[Foreign]) -> dict[str, tuple[bytes | None, ...]]:
+    marks = (each.fingerprints(distinctive=False) for each in replicates)
+    return dict(zip(_HALVES, zip(*marks, strict=True), strict=True))
+
+
+def _without_repeats(replicates: Iterator[Foreign]) -> Iterator[Foreign]:
+    seen: set[bytes] = set()
+    repeats: Counter[str] = Counter()
+    for replicate in replicates:
+        for what, mark in zip(_HALVES, replicate.fingerprints(True), strict=True):
+            repeats[what] += mark in seen
+            if repeats[what] > _MOST_REPEATS:
+                raise CodeError(f"{replicate.who} ignores some of its seed: its {what} repeat")
+            seen.update(filter(None, [mark]))
+        yield replicate

@@ -1,0 +1,49 @@
+"""Read the options that name a simulator."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from simcheck.errors import InputError, quoted
+from simcheck.support import values
+from simcheck.support.functions import UserFunction, trusted
+
+if TYPE_CHECKING:
+    from simcheck.engines.external.engine import SimulatorEngine
+
+SOURCES = ("simulator", "command", "files")
+
+
+def read_simulator(given: Mapping[str, Any], folder: Path = Path()) -> "SimulatorEngine | None":
+    """The engine for `simulator`, `command` or `files`, with `time_scale`. They must be trusted."""
+    named = [key for key in ("engine", *SOURCES) if given.get(key) is not None]
+    if len(named) > 1:
+        raise InputError(f"give {named[0]} or {named[1]}, not both")
+    scale = given.get("time_scale")
+    if not {*named} & {*SOURCES}:
+        if scale is not None:
+            raise InputError("time_scale is about a simulator: give simulator, command or files")
+        return None
+    from simcheck.engines.external.engine import SimulatorEngine
+
+    scale = None if scale is None else values.POSITIVE("time_scale", scale)
+    return SimulatorEngine(_source(named[0], given[named[0]], folder), scale)
+
+
+def _source(key: str, value: Any, folder: Path) -> Any:
+    from simcheck.engines.external.files import Files
+    from simcheck.engines.external.sources import Command, Function
+
+    if key == "simulator":
+        if not isinstance(function := trusted(value, folder), UserFunction):
+            raise InputError(f"simulator must be a function or FILE.py:NAME, not {quoted(value)}")
+        return Function(function)
+    if key == "command":
+        if not isinstance(value, str):
+            raise InputError(f"command must be text, not {quoted(value)}")
+        return Command(value)
+    paths = list(value) if isinstance(value, list | tuple) else [value]
+    if not paths or not all(isinstance(each, str | os.PathLike) for each in paths):
+        raise InputError(f"files must be a path or a list of paths, not {quoted(value)}")
+    return Files([os.path.normpath(folder / each) for each in paths])

@@ -1,0 +1,230 @@
+"""The three kinds of simulator, each as a stream of replicates."""
+
+import ctypes
+import functools
+import hashlib
+import platform
+import re
+import shlex
+import shutil
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+import tskit
+
+from simcheck.engines.external.replicates import Foreign, Printed, Returned
+from simcheck.errors import CodeError, InputError, quoted, unknown
+from simcheck.model.parameters import PARAMETERS
+from simcheck.model.spelling import show
+from simcheck.support import programs
+from simcheck.support.functions import UserFunction
+from simcheck.support.guard import Guard
+
+ARGUMENTS = ("seed", "replicates", *PARAMETERS)
+LARGEST_SEED = 2**31 - 1
+
+_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+_MOST_BYTES = 10**9
+"""Of one replicate's text."""
+_SHELL_WORDS = {"|", "||", "&&", ";", ">", ">>", "<", "2>", "2>&1"}
+_END = object()
+
+
+class Order(NamedTuple):
+    """The replicates that are wanted of a source."""
+
+    arguments: Mapping[str, Any]
+    rng: np.random.Generator
+    """For the seeds."""
+    first: int
+    replicates: int
+    time_scale: float | None
+    guard: Guard
+
+
+class Source(Protocol):
+    @property
+    def name(self) -> str:
+        """The option that gives it, which results show as their engine."""
+
+    @property
+    def label(self) -> str:
+        """For messages."""
+
+    @property
+    def written(self) -> object:
+        """As a stored suite gives it."""
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes when its replicates could."""
+
+    def takes(self, name: str) -> bool: ...
+
+    def draw(self, order: Order) -> Iterator[Foreign]: ...
+
+
+def _calls(source: Source, order: Order) -> Iterator[tuple[dict[str, Any], int]]:
+    """The arguments of each call, and the replicates that it must give. No two share a seed."""
+    at_once = source.takes("replicates")
+    seeds = order.rng.choice(LARGEST_SEED, 1 if at_once else order.replicates, replace=False) + 1
+    for seed in seeds.tolist():
+        own = {"seed": seed} | ({"replicates": order.replicates} if at_once else {})
+        yield {**order.arguments, **own}, order.replicates if at_once else 1
+
+
+@functools.cache
+def _reuse_freed_memory() -> None:
+    """Have glibc keep up to 64 MB that has been freed, and not hand it back to the system.
+
+    Each call of msprime takes and frees some megabytes. Mapping those anew is three quarters of the
+    time of a small replicate.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(trim_threshold, 64 << 20)
+        set_option(mmap_threshold, 32 << 20)
+
+
+@dataclass(frozen=True)
+class Function:
+    function: UserFunction
+    name = "simulator"
+
+    def __post_init__(self) -> None:
+        self.function.check_names(ARGUMENTS, "simulator")
+        if not self.takes("seed"):
+            raise InputError(f"{self.label} must take a seed, so that a run can be repeated")
+
+    @property
+    def label(self) -> str:
+        return f"simulator {self.function.name}"
+
+    @property
+    def written(self) -> str:
+        return self.function.reference
+
+    @property
+    def fingerprint(self) -> str:
+        return self.function.fingerprint
+
+    def takes(self, name: str) -> bool:
+        """A parameter that `**keywords` swallowed might be ignored, so only named ones count."""
+        return name in self.function.names
+
+    def draw(self, order: Order) -> Iterator[Foreign]:
+        _reuse_freed_memory()
+        guard = order.guard
+        for arguments, count in _calls(self, order):
+            named = [name for name in self.function.names if name in arguments]
+            shown = ", ".join(f"{name}={quoted(arguments[name])}" for name in named)
+            who = f"{self.label}({shown})"
+            # A list of replicates comes all at once, so a long one is given longer.
+            allowed = order.guard.seconds * max(1, count / 50)
+            given = guard.call(who, functools.partial(self.function, **arguments), allowed)
+            is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+            stream = guard.call(who, functools.partial(iter, given if is_many else [given]))
+            for number in range(count + 1):
+                ts = guard.call(who, functools.partial(next, stream, _END))
+                if (ts is _END) != (number == count):
+                    found = number if ts is _END else "more"
+                    raise CodeError(f"{who} must give {count:,} tree sequences, not {found}")
+                if isinstance(ts, tskit.TreeSequence):
+                    yield Returned(ts, who, order.time_scale)
+                elif ts is not _END:
+                    raise CodeError(f"{who} gave {type(ts).__name__}, not a tskit.TreeSequence")
+
+
+@dataclass(frozen=True)
+class Command:
+    text: str
+    words: tuple[str, ...] = field(init=False)
+    name = "command"
+    label = "the command"
+
+    def __post_init__(self) -> None:
+        try:
+            object.__setattr__(self, "words", tuple(shlex.split(self.text)))
+        except ValueError as error:
+            raise InputError(f"the command cannot be split into words: {error}") from None
+        for name in self._placeholders:
+            if name not in ARGUMENTS:
+                raise unknown("placeholder in the command", name, ARGUMENTS)
+        if shell := _SHELL_WORDS.intersection(self.words):
+            raise InputError(
+                f"no shell runs the command, so it cannot have {min(shell)}: use a script"
+            )
+        if not self.takes("seed"):
+            raise InputError("the command must have {seed}, so that a run can be repeated")
+
+    @property
+    def _placeholders(self) -> list[str]:
+        return [name for word in self.words for name in _PLACEHOLDER.findall(word) if name]
+
+    @property
+    def written(self) -> str:
+        return self.text
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Of its words, of the program, and of any script or other file that it names."""
+        digest = hashlib.sha256(repr(self.words).encode())
+        for name in (shutil.which(self.words[0]) or "", *self.words[1:]):
+            try:
+                if Path(name).is_file():
+                    with Path(name).open("rb") as file:
+                        digest.update(hashlib.file_digest(file, "sha256").digest())
+            except (OSError, ValueError):  # the word is no path
+                continue
+        return digest.hexdigest()[:12]
+
+    def takes(self, name: str) -> bool:
+        return name in self._placeholders
+
+    def draw(self, order: Order) -> Iterator[Foreign]:
+        for arguments, count in _calls(self, order):
+            with programs.running([_filled(word, arguments) for word in self.words]) as program:
+                number = 0
+                for number, text in enumerate(_printed(program, order.guard.seconds), 1):
+                    if number > count:
+                        raise program.failure(
+                            f"printed more than the {count:,} replicates asked for"
+                        )
+                    yield Printed(text, program.who, order.time_scale)
+                if number < count:
+                    raise program.failure(
+                        f"printed {number:,} of {count:,} replicates: its output is cut short, or "
+                        "lacks the // with which ms starts each"
+                    )
+
+
+def _filled(word: str, arguments: Mapping[str, Any]) -> str:
+    return _PLACEHOLDER.sub(lambda x: show(arguments[x[1]]) if x[1] else x[0][0], word)
+
+
+def _printed(program: programs.Program, timeout: float) -> Iterator[str]:
+    """Each replicate's text. The last is given only once the program has ended well."""
+    held, is_header = bytearray(b"\n"), True
+    deadline = time.monotonic() + timeout
+    while piece := program.read(deadline, timeout):
+        start, searched = 0, max(0, len(held) - 2)
+        held += piece
+        while (end := held.find(b"\n//", searched)) >= 0:
+            if not is_header:
+                yield _text(held[start:end])
+            is_header, start, searched = False, end + 1, end + 3
+            deadline = time.monotonic() + timeout
+        del held[:start]
+        if len(held) > _MOST_BYTES:
+            raise program.failure(f"printed over {_MOST_BYTES / 1e9:g} GB for one replicate")
+    if not is_header:
+        yield _text(held)
+
+
+def _text(data: bytearray) -> str:
+    return data.decode(errors="replace").replace("\r", "")

@@ -1,0 +1,42 @@
+"""Try a user's statistic before the run, to learn what it gives and how long it takes."""
+
+import itertools
+import time
+from dataclasses import replace
+
+from simcheck.engines.protocol import Engine, Task
+from simcheck.errors import CodeError, InputError
+from simcheck.quantities.points import Point
+from simcheck.support.guard import guarded
+
+_CALLS = 2
+"""The first may have to import or compile something, so it says little of the time."""
+
+
+def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], float]:
+    """A point for each value that the statistic gives, and the seconds of one call."""
+    statistic = point.statistic
+    assert statistic is not None
+    for name in statistic.function.required:
+        if name not in statistic.views and name not in task.parameters:
+            raise InputError(f"statistic {point.name} needs a value for {name}")
+    found, seconds = [], []
+    try:
+        replicates = list(itertools.islice(engine.first_replicates(task), _CALLS))
+        with guarded(task.timeout) as guard:
+            for replicate in replicates:
+                started = time.perf_counter()
+                found.append(statistic.call(replicate, task.parameters, guard))
+                seconds.append(time.perf_counter() - started)
+        statistic = statistic.learnt_from(found[0])
+        statistic.check_like_the_first(found[-1])
+    except CodeError as error:
+        raise error.reworded(
+            f"{error}, at {point.describe()} (in a trial before the run, with any seed)"
+        ) from None
+    indexes = [None] if statistic.length is None else range(statistic.length)
+    points = [
+        replace(point, statistic=statistic, question=replace(point.question, index=index))
+        for index in indexes
+    ]
+    return points, min(seconds)

@@ -1,0 +1,112 @@
+"""Call a user's code so that an exception or a hang becomes one message."""
+
+import ctypes
+import math
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from simcheck.errors import CodeError, shortage
+
+TIMEOUT = 60.0
+"""The default seconds that a user's code may take over one replicate."""
+
+_PACKAGE = Path(__file__).parents[1]
+_SIGNAL = getattr(signal, "SIGUSR2", None)
+
+
+class _Hang(BaseException):
+    """No `except Exception` in the user's code can swallow it."""
+
+
+def failure(who: str, error: BaseException) -> CodeError:
+    """With the part of the traceback that lies in the user's code as a note."""
+    text = " ".join(str(error).split())[:300]
+    cause = shortage(error) or f"{type(error).__name__}{': ' * bool(text)}{text}"
+    found = CodeError(f"{who} raised {cause}")
+    found.add_note(_users_traceback(error))
+    return found
+
+
+def timed_out(who: str, seconds: float) -> CodeError:
+    return CodeError(f"{who} gave nothing for {seconds:g} s (if it is just slow, raise --timeout)")
+
+
+def _users_traceback(error: BaseException, heading: str | None = None) -> str:
+    trace = traceback.TracebackException.from_exception(error)
+    frames = list(trace.stack)
+    while frames and Path(frames[0].filename).is_relative_to(_PACKAGE):
+        del frames[0]
+    while heading and frames and Path(frames[-1].filename).is_relative_to(_PACKAGE):
+        del frames[-1]
+    trace.stack = traceback.StackSummary.from_list(frames)
+    return "".join([heading, *trace.stack.format()] if heading else trace.format()).rstrip()
+
+
+def prints_on_stderr() -> AbstractContextManager[object]:
+    """Keep what a user's code prints out of our results. Threads share stdout, so only one may."""
+    is_main = threading.current_thread() is threading.main_thread()
+    return redirect_stdout(sys.stderr) if is_main else nullcontext()
+
+
+class Guard:
+    """Makes calls in the thread that entered `guarded`, and interrupts one that takes too long."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+        self.deadline = math.inf
+
+    def call(self, who: str, function: Callable[[], Any], allowed: float | None = None) -> Any:
+        seconds = allowed or self.seconds
+        try:
+            self.deadline = time.monotonic() + seconds
+            try:
+                return function()
+            finally:
+                self.deadline = math.inf
+        except _Hang as hang:
+            found = timed_out(who, seconds)
+            found.add_note(_users_traceback(hang, "It was stopped here:\n"))
+            raise found from None
+        except (Exception, SystemExit) as error:
+            raise failure(who, error) from None
+
+
+@contextmanager
+def guarded(seconds: float) -> Iterator[Guard]:
+    """A hang inside compiled code that never returns to Python cannot be interrupted."""
+    guard, done, thread = Guard(seconds), threading.Event(), threading.get_ident()
+    # Only a signal can end a sleep or a wait, and only the main thread gets signals.
+    by_signal = _SIGNAL if threading.current_thread() is threading.main_thread() else None
+
+    def stop(number: int, frame: object) -> None:
+        if time.monotonic() > guard.deadline:
+            raise _Hang
+
+    def watch() -> None:
+        while not done.wait(min(1, seconds / 4)):
+            if time.monotonic() <= guard.deadline:
+                continue
+            if by_signal:
+                signal.pthread_kill(thread, by_signal)
+            else:
+                raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+                raise_in(ctypes.c_ulong(thread), ctypes.py_object(_Hang))
+
+    before = signal.signal(by_signal, stop) if by_signal else None
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        with prints_on_stderr():
+            yield guard
+    finally:
+        done.set()
+        watcher.join()
+        if by_signal:
+            signal.signal(by_signal, before or signal.SIG_DFL)

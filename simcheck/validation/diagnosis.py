@@ -1,0 +1,93 @@
+"""Say what looks wrong with a simulator that fails the suite `coalescent` or `smc-prime`."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from simcheck.results import Check
+from simcheck.validation.suites import theory
+
+_MODELS = {
+    "the full coalescent": theory.same_time_in_coalescent,
+    "the SMC′": theory.same_time_in_smc_prime,
+    "the SMC": theory.same_time_in_smc,
+}
+_FITS, _CLEARLY = 3, 5
+"""In standard errors."""
+_SMC_CHANGES = 1.25
+"""The SMC has more changes of topology than the other two models, but by less than this factor."""
+
+
+def diagnose(checks: Sequence[Check]) -> list[str]:
+    """The simplest causes that would explain the checks that disagree. They are only guesses."""
+    if not any(check.verdict == "disagree" for check in checks):
+        return []
+    found = {
+        name: [x for x in checks if x.quantity == name] for name in {x.quantity for x in checks}
+    }
+    causes = list(_of_times_and_sites(found))
+    if not _is_off(found.get("time_to_mrca", [])):  # wrong times change the recombinations too
+        causes += _of_recombination(found)
+    return [f"what looks wrong: {cause}" for cause in causes]
+
+
+def _is_off(checks: list[Check]) -> bool:
+    return any(check.verdict == "disagree" for check in checks)
+
+
+def _ratio(checks: list[Check]) -> float:
+    """Of the estimate to the expected value, in the most precise of some checks."""
+    best = min(checks, key=lambda check: check.se / check.expected)
+    return best.estimate / best.expected
+
+
+def _too(ratio: float) -> str:
+    if 0.7 < ratio < 1.4:
+        return f"about {abs(ratio - 1):.0%} too {'high' if ratio > 1 else 'low'}"
+    return f"about {ratio:.2g} times what it should be"
+
+
+def _tilt(spectra: list[Check]) -> int:
+    """1 if singletons are too large a share of the sites, -1 if too small a share, and else 0."""
+    rows = [x for x in spectra if x.parameters == spectra[-1].parameters]
+    if not _is_off(spectra):
+        return 0
+    (single, its_se), *others = ((x.estimate / x.expected, x.se / x.expected) for x in rows)
+    rest, rest_se = (sum(each) / len(others) for each in zip(*others, strict=True))
+    gap = single - rest
+    return int(math.copysign(1, gap)) if abs(gap) > _CLEARLY * math.hypot(its_se, rest_se) else 0
+
+
+def _of_times_and_sites(found: dict[str, list[Check]]) -> Iterator[str]:
+    times, sites = found.get("time_to_mrca", []), found.get("segregating_sites", [])
+    tilt = _tilt(found.get("site_frequencies", []))
+    rare = f"there are too {'many' if tilt > 0 else 'few'} rare alleles"
+    history = "growth" if tilt > 0 else "a shrinking or divided population"
+    if tilt and _is_off(times):
+        yield f"{rare} and the time to the MRCA is {_too(_ratio(times))}, as under {history}"
+    elif tilt and times:
+        yield f"the trees look right, but {rare}: do mutations fall on branches by their length?"
+    elif tilt:
+        yield f"{rare}, as under {history}, or if mutations do not fall on branches by length"
+    elif _is_off(times):
+        yield (
+            f"the time to the MRCA is {_too(_ratio(times))}: if time has another unit, multiply "
+            f"--time-scale by {_ratio(times):.2g}"
+        )
+    elif _is_off(sites):
+        yield f"the mutation rate θ is {_too(_ratio(sites))}"
+
+
+def _of_recombination(found: dict[str, list[Check]]) -> Iterator[str]:
+    changes, ends = found.get("topology-changes", []), found.get("same_time_at_both_ends", [])
+    if _is_off(ends):
+        seen, ratio = ends[0], _ratio(changes) if changes else 1
+        for model, chance in _MODELS.items():
+            fits = abs(seen.estimate - chance(seen.parameters["rho"])) < _FITS * seen.se
+            allows = 1 < ratio < _SMC_CHANGES if model == "the SMC" else not _is_off(changes)
+            if fits and allows:
+                yield f"it draws {model}, and not the model that this suite expects"
+                return
+    if _is_off(changes):
+        yield f"the recombination rate ρ is {_too(_ratio(changes))}"
+    elif _is_off(ends):
+        yield "neighbouring trees look right, but distant ones are not correlated as they should be"

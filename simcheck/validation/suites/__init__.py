@@ -1,0 +1,1 @@
+"""The built-in suites, and the statistics and formulas that some of them name."""

@@ -1,0 +1,44 @@
+"""A file of each released version of each format still opens whole."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import simcheck
+from simcheck.report import stored
+from simcheck.run import checkpoint, runner
+from simcheck.validation import suite
+
+DATA = Path(__file__).parent / "data"
+
+
+@pytest.mark.parametrize(
+    ("name", "module"), [("suite", suite), ("report", stored), ("checkpoint", checkpoint)]
+)
+def test_each_version_has_its_file(name, module):
+    kept = {path.stem for path in DATA.glob(f"{name}-v*")}
+    assert kept == {f"{name}-v{number + 1}" for number in range(module.SCHEMA_VERSION)}
+
+
+def test_suite_1():
+    report = simcheck.validate(DATA / "suite-v1.toml")
+    assert (report.verdict, report.suite["schema_version"]) == ("agree", 1)
+    assert [(x.name, x.parameters["n"], x.method) for x in report.checks] == [
+        ("three genomes", 3, "count"),
+        (None, 4, "conditional"),
+        (None, 5, "conditional"),
+    ]
+
+
+def test_suite_2_and_checkpoint_3_give_report_2_without_simulating(tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "run_chunk", pytest.fail)
+    kept = shutil.copy(DATA / "checkpoint-v3.json", tmp_path)
+    old = simcheck.load_report(DATA / "report-v2.json")
+    for source in ("suite-v2.toml", "report-v2.json"):
+        new = simcheck.validate(DATA / source, checkpoint=kept, allow_code=True)
+        assert [(x.id, x.estimate, x.expected, x.quantiles) for x in new.checks] == [
+            (x.id, x.estimate, x.expected, x.quantiles) for x in old.checks
+        ]
+    assert [check.index for check in old.checks] == [0, 1, None]
+    assert len(old.checks[2].quantiles) == 45
