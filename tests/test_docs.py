@@ -31,7 +31,7 @@ def test_examples(page, command):
     if "import tsinfer" in page.read_text(encoding="utf-8"):
         pytest.importorskip("tsinfer")
     for language, block in blocks(page.read_text(encoding="utf-8")):
-        if file := re.match(r"# (\w+\.(?:toml|yaml|csv))\n", block):
+        if file := re.match(r"# (\w+\.(?:toml|yaml|csv|py))\n", block):
             Path(file[1]).write_text(block, encoding="utf-8")
         elif language == "python":
             exec(block, names)

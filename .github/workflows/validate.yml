@@ -34,6 +34,22 @@ jobs:
           name: validation-report
           path: validation_reports/*.*
 
+  scrm:
+    if: github.event_name == 'schedule'
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq scrm
+      - name: Compare scrm with msprime where there is no exact value
+        run: make validate SUITE="tests/scrm.toml --allow-code --seed $GITHUB_RUN_NUMBER"
+      - name: Write the job summary
+        if: always()
+        run: bash .github/summary.sh validation_reports >> "$GITHUB_STEP_SUMMARY"
+
   versions:
     if: github.event_name == 'schedule'
     runs-on: ubuntu-latest
