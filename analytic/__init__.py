@@ -18,6 +18,7 @@ from analytic._recursions.detection import conversion_detectable, crossover_dete
 from analytic._recursions.expectation import mean_recombinations
 from analytic._recursions.recovery import arg_recoverable
 from analytic._recursions.shapes import galled, level_one, recombination_count
+from analytic._recursions.site_pairs.conflicts import incompatible_pairs, site_conflict
 from analytic._recursions.tangles.sites import any_incompatibility, clades_recoverable
 from analytic._recursions.trees import lineage_recoverable, tree_recoverable
 from analytic._recursions.unseen import crossover_unseen
@@ -33,9 +34,11 @@ __all__ = [
     "crossover_unseen",
     "galled",
     "galled_averaged",
+    "incompatible_pairs",
     "level_one",
     "lineage_recoverable",
     "mean_recombinations",
     "recombination_count",
+    "site_conflict",
     "tree_recoverable",
 ]

@@ -96,6 +96,10 @@ class SurveyRow(Estimate):
     bin_high: float | None
     meaning: str
     """In a few plain words."""
+    perfect: float | None = None
+    """With imperfect data: what perfect data show in the same ARGs. Then its interval."""
+    perfect_ci_low: float | None = None
+    perfect_ci_high: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -60,14 +60,15 @@ def check_work(
     elif megabytes > MAX_MEGABYTES:
         need = f"{show_count(megabytes)} MB for its states, past the limit of {MAX_MEGABYTES:,} MB"
     else:
-        _spend(states * steps + _STATES_PER_LISTED * listed + _STATES_PER_SETUP)
+        spend(states * steps + _STATES_PER_LISTED * listed + _STATES_PER_SETUP)
         return
     causes = {"n": n} | {name: value for name, value in others.items() if value}
     given = ", ".join(f"{name}={value}" for name, value in causes.items())
     raise InputError(f"{given} needs about {need}; lower {' or '.join(causes)}")
 
 
-def _spend(states: int) -> None:
+def spend(states: int) -> None:
+    """Count work against any `budget`."""
     if (left := _budget.get()) is not None:
         if states > left.states:
             raise OverBudget

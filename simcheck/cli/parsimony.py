@@ -24,7 +24,9 @@ _COLUMNS = (
     "upper",
     "minimum",
     "galled_tree",
+    "phi_p_value",
 )
+_SIGNIFICANT = 0.05
 _LEFT_OUT = {
     "multiallelic_sites": "with more than two alleles",
     "indel_sites": "with an indel",
@@ -113,6 +115,8 @@ def _name(found: Parsimony) -> str:
 def _short_row(found: Parsimony) -> dict[str, Any]:
     """A table leaves out a column that is all None, but these two are the answer."""
     row = {name: getattr(found, name) for name in _COLUMNS}
+    if found.phi_p_value is not None:  # its permutations support no more digits
+        row["phi_p_value"] = float(f"{found.phi_p_value:.2g}")
     return row | {name: "-" for name in ("minimum", "galled_tree") if row[name] is None}
 
 
@@ -130,3 +134,19 @@ def _notes(found: Parsimony) -> Iterator[str]:
         )
     if found.galled_tree_undecided:
         yield f"galled_tree is undecided: {found.galled_tree_undecided}"
+    if found.multiallelic_sites:
+        yield "a site with three alleles has mutated twice, or has an error, so others may have too"
+    if found.upper:
+        yield _on_conflicts(found.phi_p_value)
+
+
+def _on_conflicts(p_value: float | None) -> str:
+    doubt = "errors or repeat mutation could have made them too"
+    if p_value is None:
+        return f"too few sites to test whether the conflicts come from recombination: {doubt}"
+    if p_value <= _SIGNIFICANT:
+        return (
+            "near sites agree more than far ones, as recombination would make them, though errors "
+            "or repeat mutation may still add to the count"
+        )
+    return f"the PHI test does not show that the conflicts come from recombination: {doubt}"

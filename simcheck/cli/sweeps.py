@@ -105,7 +105,7 @@ def estimate(
 def plan(
     quantity: options.Quantity,
     target: Annotated[str, text_option("The value to reach.", "P")],
-    solve_for: Annotated[str, text_option("theta, n, length or mutation-rate.", "NAME")],
+    solve_for: Annotated[str, text_option("theta, rho, n, length or mutation-rate.", "NAME")],
     max_n: Annotated[str | None, text_option("Search n up to this (default 1000).", "N")] = None,
     format: options.Format = "table",
     replicates: options.Replicates = None,

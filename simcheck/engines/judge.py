@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.engines.observing import Observer
 from simcheck.engines.protocol import Between, Task, Value
 from simcheck.engines.replicate import Replicate
 from simcheck.errors import CodeError
@@ -15,9 +17,13 @@ from simcheck.support.guard import Guard, guarded
 
 
 def tallies(
-    tasks: Sequence[Task], replicates: Iterable[Replicate], count: int, guard: Guard | None = None
+    tasks: Sequence[Task],
+    replicates: Iterable[Replicate],
+    seeds: np.random.SeedSequence,
+    count: int,
+    guard: Guard | None = None,
 ) -> list[Tally]:
-    """A tally for each task, from `count` replicates. `guard` is one that is already on."""
+    """A tally for each task, from a chunk's `count` replicates. `guard` is one already on."""
     lows, highs, wholes = np.zeros((3, len(tasks), count))
     needs_guard = guard is None and any(task.statistic for task in tasks)
     number = 0
@@ -25,8 +31,9 @@ def tallies(
         with guarded(tasks[0].timeout) if needs_guard else nullcontext(guard) as guard:
             for replicate in replicates:
                 called: dict[object, NDArray[Any]] = {}
+                observer = Observer(replicate, seeds, number)
                 for i, task in enumerate(tasks):
-                    value = _value(task, replicate, guard, called)
+                    value = _value(task, observer.view(task), guard, called)
                     part, wholes[i, number] = (
                         value if isinstance(value, tuple) else (value, replicate.events)
                     )
@@ -56,7 +63,7 @@ def _value(
     assert measure is not None
     if statistic is not None:
         assert guard is not None
-        key = (statistic.function, task.units)
+        key = (statistic.function, task.units, replace(question, index=None))
         if key not in called:
             called[key] = statistic.call(replicate, task.parameters, guard)
             statistic.check_like_the_first(called[key])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 
-from simcheck.engines.protocol import Outlook, Task
+from simcheck.engines.protocol import ENDS_THETA, Outlook, Task
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
@@ -13,6 +13,7 @@ MAX_MUTATIONS = 10**7
 """Expected mutations on one ARG."""
 MAX_BYTES = 2 * 10**9
 """For one ARG and its sample sets."""
+_BYTES_PER_CALL = 20
 
 
 def rough(number: float) -> str:
@@ -74,6 +75,21 @@ def memory(scenario: Scenario, events: float, needed: float) -> float:
     return needed
 
 
+def observing_seconds(task: Task) -> float:
+    """To make the imperfect calls of one ARG, and put them on its trees. Refuses too many."""
+    if not task.question.flaws:
+        return 0.0
+    scenario = task.scenario
+    theta = ENDS_THETA if task.sees_ends else scenario.theta
+    sites = min(theta * (math.log(scenario.n) + 0.6), task.question.finite_sites or math.inf)
+    if (needed := _BYTES_PER_CALL * scenario.n * sites) > MAX_BYTES:
+        raise InputError(
+            f"{min(task.question.flaws)} needs every call at once, which at n={scenario.n} and "
+            f"theta={theta:g} is {rough(needed / 1e9)} GB, and the limit is {MAX_BYTES / 1e9:g} GB"
+        )
+    return 1e-3 + 3e-8 * scenario.n * sites
+
+
 def reachable(scenario: Scenario, kept: float) -> float:
     """`kept`, the share of draws that meet the conditions, unless practically none would."""
     if kept < 1e-300:
@@ -100,6 +116,8 @@ def not_followed(scenario: Scenario, followed: Collection[str], who: str) -> str
 def cannot_integrate(task: Task) -> str | None:
     """Why the mutations cannot be integrated out of a task whose method does that."""
     method, criterion = task.method, task.question.criterion
+    if method.integrates and task.question.flaws:
+        return f"method {method.name} cannot take {min(task.question.flaws)}"
     if method.integrates and task.scenario.model != "big":
         return f"method {method.name} needs model big"
     if method.integrates and task.question.highest_level != 1:

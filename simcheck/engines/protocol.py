@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 TRIAL = np.random.SeedSequence(0, spawn_key=(2**32,))
 """The stream on which a user's code is tried before a run. No chunk has it."""
+ENDS_THETA = 20.0
+"""For the sites that are drawn on the two ends of a genome, to compare them. It cancels."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ class Measure:
     """Roughly what a check takes for one ARG, if that is more than a walk along it."""
     shows_events: bool = False
     """Whether results carry the mean number of events."""
+    compares_loci: bool = False
+    """Whether it is about pairs of sites, one at each of two loci."""
     reads_sample_sets: bool = True
     """Whether it looks at the samples below each node, which can take memory like n squared."""
 
@@ -88,6 +92,11 @@ class Task:
     @property
     def statistic(self) -> Statistic | None:
         return None if self.measure is None else self.measure.statistic
+
+    @property
+    def sees_ends(self) -> bool:
+        """Whether it compares two loci, but the replicates have no sites, or have more loci."""
+        return bool(self.measure and self.measure.compares_loci and self.question.boundary is None)
 
 
 class Outlook(Protocol):

@@ -8,6 +8,7 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.data.genotypes import genotypes_of
 from simcheck.engines.protocol import Measure, Value
 from simcheck.model.question import Question
 
@@ -53,6 +54,14 @@ class Replicate:
 
         return Facts(self._drawn, self._time_unit, self._ancestral_breakpoints)
 
+    @cached_property
+    def site_facts(self) -> "Facts":
+        """Of its genotypes alone."""
+        from simcheck.checks.compiled.facts import Facts
+        from simcheck.checks.compiled.sites import Observed
+
+        return Facts(None, sites=Observed.of(self.positions, self.genotypes))
+
     # What a user's statistic can ask for, by these names.
 
     @cached_property
@@ -70,7 +79,7 @@ class Replicate:
 
     @cached_property
     def genotypes(self) -> NDArray[np.int32]:
-        return self.ts.genotype_matrix()
+        return genotypes_of(self.ts)
 
     @cached_property
     def positions(self) -> NDArray[np.float64]:

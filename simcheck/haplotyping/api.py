@@ -16,6 +16,7 @@ from simcheck.haplotyping.request import PathLike, Request, read_request
 from simcheck.haplotyping.results import Parsimony
 from simcheck.haplotyping.writing import write_history
 from simcheck.histories.conflicts import Matrix
+from simcheck.histories.phi import phi_p_value
 from simcheck.histories.problem import Problem
 from simcheck.histories.solving import solve_in_time
 from simcheck.support.progress import progress_bar, spinner
@@ -49,7 +50,8 @@ def parsimony(
     `gametes` is `unrooted` unless an `outgroup` or `ancestral` ("REF" or "AA") gives the ancestral
     alleles; `rooted` without either takes 0 or REF. The search stops after `max_seconds`, with the
     bounds that it has. `write_arg` saves the best history (.trees), and `plot` draws the
-    incompatible pairs and the local bounds (.png, .svg or .pdf).
+    incompatible pairs and the local bounds (.png, .svg or .pdf). `phi_p_value` tells whether the
+    conflicts look like recombination, and needs no search: `max_seconds` may be 0.
     """
     selection = read_selection(region, samples, ancestral, pass_only, outgroup)
     request = read_request(selection, gametes, max_seconds, write_arg, plot)
@@ -121,6 +123,7 @@ def _search(data: Haplotypes, name: str | None, request: Request, progress: bool
         unpolarised_sites=data.left_out.unpolarised,
         failed_filter=data.failed_filter,
         notes=(*data.notes, *(_on_unused_ancestors(data) if is_rooted else ())) or None,
+        phi_p_value=phi_p_value(matrix),
     )
 
 

@@ -1,4 +1,4 @@
-"""The incompatible pairs of sites, above the local bounds that they lead to."""
+"""The incompatible pairs of sites, the local bounds that they give, and how distance matters."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.histories.conflicts import Conflicts
 from simcheck.histories.problem import Problem
 from simcheck.report import figures
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 _MOST_POINTS = 20_000
 """Beyond this the pairs are counted in cells."""
 _MOST_TICKS = 300
+_MOST_CLASSES, _FEWEST_IN_CLASS = 12, 20
 
 
 def plot_conflicts(
@@ -26,8 +28,11 @@ def plot_conflicts(
     exact = problem.lower == problem.upper
     events = f"minimum {problem.upper}" if exact else f"{problem.lower} to {problem.upper} events"
     with figures.style():
-        figure = Figure(figsize=(7, 5), layout="constrained")
-        above, below = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+        figure = Figure(figsize=(7, 7), layout="constrained")
+        above, below, decay = figure.subplots(3, height_ratios=(2, 1, 1.2))
+        above.sharex(below)
+        above.tick_params(labelbottom=False)
+        _draw_by_distance(decay, problem, positions[problem.sites])
         above.set_title(f"{title}: {events}", fontsize=9)
         _draw_pairs(above, problem, positions[problem.sites])
         _draw_bounds(below, problem, positions)
@@ -80,3 +85,30 @@ def _draw_bounds(axes: "Axes", problem: Problem, positions: NDArray[np.float64])
     axes.set_ylim(0, 1.1 * max((bound.events for bound in bounds), default=1))
     axes.set_ylabel(f"local lower bounds\n(sum {sum(bound.events for bound in bounds)})")
     axes.tick_params(axis="x", pad=8)
+
+
+def by_distance(conflicts: Conflicts, positions: NDArray[np.float64]) -> list[tuple[float, float]]:
+    """The mean distance and the incompatible share of the pairs in each class of distance.
+
+    The near classes are the narrower, since it is there that recombination shows.
+    """
+    is_pair = np.triu(np.ones_like(conflicts), 1)
+    distance = (positions - positions[:, None]).astype(np.float32)[is_pair]
+    if len(distance) == 0:
+        return []
+    count = int(np.clip(np.sqrt(len(distance) / _FEWEST_IN_CLASS), 1, _MOST_CLASSES))
+    which = np.searchsorted(np.quantile(distance, (np.arange(1, count) / count) ** 2), distance)
+    pairs, *sums = (np.bincount(which, each) for each in (None, distance, conflicts[is_pair]))
+    means = (total[pairs > 0] / pairs[pairs > 0] for total in sums)
+    return list(zip(*means, strict=True))
+
+
+def _draw_by_distance(axes: "Axes", problem: Problem, positions: NDArray[np.float64]) -> None:
+    """Recombination makes the share rise with distance. Errors and repeat mutation do not."""
+    if classes := by_distance(problem.conflicts, positions):
+        axes.plot(*np.transpose(classes), "o-", color=figures.COLOURS["vermilion"], clip_on=False)
+    highest = max((share for _, share in classes), default=0)
+    axes.set(xlabel="distance between informative sites", ylabel="incompatible pairs")
+    axes.set(xlim=(0, None), ylim=(0, min(1, 1.15 * highest) or 1))
+    axes.xaxis.set_major_formatter("{x:,.12g}")
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.3g}%")

@@ -45,3 +45,6 @@ class Parsimony:
     """A VCF's records that failed a FILTER. They are used unless `pass_only` is set."""
     notes: tuple[str, ...] | None = None
     """What had to be assumed in reading the file."""
+    phi_p_value: float | None = None
+    """Small if near sites agree more than far ones, which errors and repeat mutation do not cause.
+    None with too few informative sites."""

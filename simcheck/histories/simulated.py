@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.data.genotypes import genotypes_of
 
 if TYPE_CHECKING:
     import tskit
@@ -33,8 +34,8 @@ def is_parsimonious(arg: Genealogy, gametes: str, steps: int) -> bool | None:
     events = len(arg.graph.events)
     for allowed in (0, steps):  # the first history found is usually shorter already
         lower, upper = fewest_events(arg, gametes, allowed)
-        if lower == events or upper < events:
-            return lower == events
+        if lower >= events or upper < events:  # imperfect data can need more than happened
+            return lower >= events
     return None
 
 
@@ -46,4 +47,4 @@ def fits_galled_tree(matrix: NDArray[np.int8], gametes: str) -> bool | None:
 
 
 def haplotypes(ts: "tskit.TreeSequence") -> NDArray[np.int8]:
-    return np.ascontiguousarray(ts.genotype_matrix(isolated_as_missing=False).T, np.int8)
+    return np.ascontiguousarray(genotypes_of(ts).T, np.int8)

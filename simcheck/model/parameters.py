@@ -28,7 +28,11 @@ Numbers = float | str | Iterable[float | str] | None
 Words = str | Iterable[str] | None
 
 MODEL = "Model"
+IMPERFECT = "Imperfect data"
 UNITS = "Your own units, in place of theta and rho"
+
+_ANY_RATE = Real("a number of at least 0, or inf", lambda x: x >= 0)
+_SHARE_OF_CALLS = Real("a number of at least 0 and below 1", lambda x: 0 <= x < 1, values.PERCENT)
 
 
 @dataclass(frozen=True)
@@ -49,14 +53,10 @@ class Parameters(TypedDict, total=False):
 
     n: Annotated[Numbers, Parameter(Whole(2, 10**7), "Sample size, in genomes.")]
     theta: Annotated[
-        Numbers,
-        Parameter(
-            Real("a number of at least 0, or inf", lambda x: x >= 0),
-            "Mutation rate: each lineage mutates at rate theta/2.",
-        ),
+        Numbers, Parameter(_ANY_RATE, "Mutation rate: each lineage mutates at rate theta/2.")
     ]
     rho: Annotated[
-        Numbers, Parameter(values.RATE, "Recombination rate: each lineage splits at rate rho/2.")
+        Numbers, Parameter(_ANY_RATE, "Recombination rate: each lineage splits at rate rho/2.")
     ]
     recombinations: Annotated[
         Numbers, Parameter(Whole(0, 10**6), "Number of recombination events.")
@@ -92,6 +92,25 @@ class Parameters(TypedDict, total=False):
         Parameter(
             Whole(0, 10**12),
             "The search for the fewest events stops after this many steps, of about a microsecond.",
+        ),
+    ]
+    genotype_error: Annotated[
+        Numbers,
+        Parameter(
+            _SHARE_OF_CALLS,
+            "The chance that a call is the other allele, at each site that has a mutation.",
+            IMPERFECT,
+        ),
+    ]
+    missing_calls: Annotated[
+        Numbers, Parameter(_SHARE_OF_CALLS, "The chance that a call is missing.", IMPERFECT)
+    ]
+    finite_sites: Annotated[
+        Numbers,
+        Parameter(
+            Whole(1, 10**12),
+            "The genome has this many sites, with two alleles each, so that mutations repeat.",
+            IMPERFECT,
         ),
     ]
     model: Annotated[

@@ -1,11 +1,14 @@
 """Which parameters of the model go together."""
 
+import math
+
 from simcheck.errors import InputError
 from simcheck.model.parameters import Values
 from simcheck.model.samples import choose_samples
 from simcheck.model.scenario import Scenario
 from simcheck.model.sizes import size_history
 from simcheck.model.spelling import show
+from simcheck.model.units import Units
 
 
 def resolve(given: Values) -> Values:
@@ -27,6 +30,27 @@ def resolve(given: Values) -> Values:
     return found
 
 
+def refuse_undrawable(scenario: Scenario, own: Units) -> None:
+    """No engine can draw these. Only the pairs of sites have exact values for them."""
+    if scenario.rho == math.inf:
+        raise InputError(
+            "rho must be finite, except for the exact site-conflict and incompatible-pairs"
+        )
+    if (scenario.mean_tract or 0) <= 1:
+        return
+    if own.tract_length is None or own.length is None:
+        raise InputError("the mean tract cannot be longer than the genome")
+    whose = f" for {own.species}" if own.species else ""
+    raise InputError(
+        f"the mean tract of gene conversion{whose}, {_bases(own.tract_length)}, is longer than the "
+        f"genome, {_bases(own.length)}: give a greater length, or a shorter tract_length"
+    )
+
+
+def _bases(length: float) -> str:
+    return f"{length / 1000:,.12g} kb" if length >= 1000 else f"{length:.12g} bp"
+
+
 def _refuse_structure(found: Values) -> None:
     populations = Scenario(found["n"], demography=found["demography"], samples=found["samples"])
     if size_history(populations) is None:
@@ -45,8 +69,6 @@ def _resolve_conversion(found: Values) -> None:
     if "gamma" in found:
         if found.setdefault("loci", "continuous") != "continuous":
             raise InputError("gene conversion with random tracts needs loci=continuous")
-        if found["mean_tract"] > 1:
-            raise InputError("the mean tract cannot be longer than the genome")
         found.setdefault("rho", 0.0)
 
 

@@ -146,19 +146,8 @@ def _from_rates(units: dict[str, Any], ploidy: int) -> dict[str, float]:
     factor = 2 * ploidy * units["Ne"] * units["length"]
     scaled = {new: _tidy(factor * units[old]) for old, new in _RATES.items() if old in units}
     if "tract_length" in units:
-        if units["tract_length"] > units["length"]:
-            whose = f" for {units['species']}" if "species" in units else ""
-            raise InputError(
-                f"the mean tract of gene conversion{whose}, {_bases(units['tract_length'])}, is "
-                f"longer than the genome, {_bases(units['length'])}: give a greater length, or a "
-                "shorter tract_length"
-            )
         scaled["mean_tract"] = _tidy(units["tract_length"] / units["length"])
     return scaled
-
-
-def _bases(length: float) -> str:
-    return f"{length / 1000:,.12g} kb" if length >= 1000 else f"{length:.12g} bp"
 
 
 def _tidy(number: float) -> float:

@@ -10,7 +10,7 @@ from simcheck.engines.statistic import Statistic
 from simcheck.errors import InputError
 from simcheck.model import parameters, rules, units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Values
-from simcheck.model.question import Question
+from simcheck.model.question import FLAWS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.model.spelling import identify, show, shown
 from simcheck.model.units import Units
@@ -54,8 +54,9 @@ class Point:
             found["breakpoint"] = None
         if self.statistic is not None:  # it may have a tract or a breakpoint, but not both
             del found["tract" if scenario.tract is None else "breakpoint"]
-        if self.question.max_level is None:
-            found.pop("max_level", None)
+        for name in ("max_level", *FLAWS):
+            if getattr(self.question, name) is None:
+                found.pop(name, None)
         return found
 
     @property
@@ -134,7 +135,29 @@ def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -
     stated = {name: value for name, value in found.items() if value is not None}
     scenario = Scenario(**{k: v for k, v in stated.items() if _is_drawn(quantity, k)})
     question = Question(**{k: v for k, v in stated.items() if not _is_drawn(quantity, k)})
+    if not quantity.exact_beyond_engines:
+        rules.refuse_undrawable(scenario, own_units)
+    if quantity.compares_loci and scenario.loci == 2 and scenario.theta > 0:
+        question = replace(question, boundary=scenario.breakpoint)
+    _refuse_flaws(quantity, question)
     return Point(quantity.name, scenario, question, own_units, quantity.statistic)
+
+
+def _refuse_flaws(quantity: Quantity, question: Question) -> None:
+    """Where a quantity takes imperfect data, but not with the rest of this question."""
+    if question.flaws and "criterion" in quantity.taken and question.criterion == "edge":
+        raise InputError(
+            "criterion edge reads the mutations on edges, so it cannot take "
+            f"{min(question.flaws)}: use criterion clade"
+        )
+    if question.finite_sites and quantity.compares_loci and question.boundary is None:
+        raise InputError(f"with finite_sites, {quantity.name} needs two loci and a theta above 0")
+    views = quantity.statistic.views if quantity.statistic else ["genotypes"]
+    if question.missing_calls and "genotypes" not in views and {"ts", "arg"} & {*views}:
+        raise InputError(
+            f"statistic {quantity.name} must take genotypes to take missing_calls, since tskit's "
+            "own statistics would count a missing call as an allele"
+        )
 
 
 def _with_genome(quantity: Quantity, given: Values, defaults: Defaults | None) -> Values:

@@ -29,9 +29,10 @@ class ExactCase(NamedTuple):
     """The logarithm of the value at each sample size, in place of the scenario's own."""
     holds: Callable[[Scenario, Question], bool] = lambda scenario, question: True
     models: tuple[str, ...] = ONE_POPULATION
-    """The parts of the model that may differ from their defaults."""
+    """The parts of the model, and the flaws of the data, that may differ from their defaults."""
     steep: bool = False
     """Whether each further genome multiplies the work, so that no curve should go past a check."""
+    most_n: float = math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +46,8 @@ class Quantity(Measure):
     """The first case that holds is used."""
     exact_when: str = "yes"
     """The same in words."""
+    exact_beyond_engines: bool = False
+    """Whether it has exact values for what cannot be drawn: rho = inf, and very long tracts."""
     fixed: Mapping[str, object] = field(default_factory=dict)
     """Parameters that the definition sets. Users may repeat them, but not change them."""
     outcome: str | None = None

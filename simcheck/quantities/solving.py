@@ -25,6 +25,10 @@ class NoRecursion(InputError):
         self.point = point
 
 
+class TooManyGenomes(NoRecursion):
+    """One that has a recursion at smaller n."""
+
+
 def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
     """The exact value at each point. Points that differ only in `n` share one solve."""
     sweeps: dict[tuple[Point, ExactCase], list[int]] = {}
@@ -54,7 +58,7 @@ def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
 
 def exact_case(point: Point) -> ExactCase:
     """The case of its quantity that covers `point`, or `NoRecursion`."""
-    quantity, stated = point.quantity, point.scenario.stated()
+    quantity, stated = point.quantity, point.scenario.stated() | point.question.flaws
     if point.statistic is not None:
         raise NoRecursion(point, "of ours, being your own statistic")
     models = [name for name in stated if name not in TWO_LOCI]
@@ -62,6 +66,8 @@ def exact_case(point: Point) -> ExactCase:
         raise NoRecursion(point, f"for demography={stated['demography']}, with its several demes")
     for case in quantity.exact:
         if set(models) <= set(case.models) and case.holds(point.scenario, point.question):
+            if point.scenario.n > case.most_n:
+                raise TooManyGenomes(point, f"here past n={case.most_n}")
             return case
     for name in models:
         if not any(name in case.models for case in quantity.exact):

@@ -5,6 +5,7 @@ import functools
 from simcheck.engines.statistic import VIEWS, Statistic
 from simcheck.errors import InputError
 from simcheck.model.parameters import PARAMETERS
+from simcheck.model.question import FLAWS
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.quantity import ANY_ARG, Quantity
 
@@ -19,7 +20,7 @@ def as_quantity(statistic: Statistic) -> Quantity:
         name=function.name + "()" * (function.name in QUANTITIES),
         meaning="",
         required=("n",),
-        optional=("theta", "rho", "tract", *ANY_ARG),
+        optional=("theta", "rho", "tract", *ANY_ARG, *FLAWS),
         statistic=statistic,
         check=lambda arg, q: 0.0,  # never called: an engine calls the statistic in its place
         kind="probability" if statistic.is_bool else "mean",

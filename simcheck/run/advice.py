@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from simcheck.engines.methods import COUNT
 from simcheck.errors import InputError
+from simcheck.model import rules
 from simcheck.model.parameters import as_options
 from simcheck.model.scenario import Scenario
 from simcheck.model.units import Units, organism_rho
@@ -29,6 +30,10 @@ _log = logging.getLogger("simcheck")
 
 def estimate_command(point: Point) -> str | None:
     """A command that simulates `point` in a reasonable time; None if no command could."""
+    try:
+        rules.refuse_undrawable(point.scenario, point.units)
+    except InputError:
+        return None
     able = list(cost.alternatives(None, point.task(COUNT)))
     if not able:
         return None
@@ -57,9 +62,7 @@ def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterato
                 f"{error}: estimate it, or give its check expected or against"
             ) from None
         ways = {"simulate it with": point}
-        if "loci" in point.quantity.taken and _is_sequence_on_two_loci(
-            point.scenario, point.units, given or {}
-        ):
+        if _could_be_continuous(point, given or {}):
             ways = {"simulate it, with crossovers anywhere, by": _continuous(point)} | ways
         little = replace(point, scenario=replace(point.scenario, model="little"))
         ways["the big ARG is too large to draw, so simulate the little one with"] = little
@@ -72,9 +75,7 @@ def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterato
 def note_models(points: Sequence[Point], given: Mapping[str, object]) -> None:
     """Say, once for each kind, where a sequence of real bases is not modelled as one."""
     for point in points:
-        if "loci" in point.quantity.taken and _is_sequence_on_two_loci(
-            point.scenario, point.units, given
-        ):
+        if _could_be_continuous(point, given):
             command = estimate_command(_continuous(point))
             way = f": {command}" if command else ""
             _log.warning(
@@ -115,6 +116,12 @@ def note_faster_engine(jobs: Sequence[Job]) -> None:
             _log.warning(
                 "--engine %s would be about %s times faster", engine.name, f"{factor:,.0f}"
             )
+
+
+def _could_be_continuous(point: Point, given: Mapping[str, object]) -> bool:
+    """The two ends of a sequence are two loci, so for them it would change nothing."""
+    would_change = "loci" in point.quantity.taken and not point.quantity.compares_loci
+    return would_change and _is_sequence_on_two_loci(point.scenario, point.units, given)
 
 
 def _is_sequence_on_two_loci(scenario: Scenario, units: Units, given: Mapping[str, object]) -> bool:

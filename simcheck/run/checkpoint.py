@@ -33,6 +33,7 @@ FORMAT = "arg-simcheck checkpoint"
 SCHEMA_VERSION = 3
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
+_ADDED_LATER = ("site-conflict", "incompatible-pairs")
 
 
 class Checkpoint:
@@ -104,6 +105,8 @@ class Checkpoint:
             lock.release()
 
     def _resume(self, jobs: Sequence[Job], records: list[dict[str, Any]]) -> list[JobState]:
+        if len(jobs) > len(records):
+            records = _with_added_points(jobs, records)
         if len(jobs) != len(records):
             raise self._refusal(f"is of another run: {len(records)} points, not {len(jobs)}")
         states, self._inherited = [], []
@@ -178,6 +181,17 @@ class Checkpoint:
         if state.chunks_done > chunks_before and self._code not in codes:
             return [*codes, self._code]
         return codes
+
+
+def _with_added_points(jobs: Sequence[Job], records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A survey or a built-in suite may have gained points since. Those start from nothing."""
+    if sum(job.point.name not in _ADDED_LATER for job in jobs) != len(records):
+        return records
+    stored = iter(records)
+    return [
+        _record(JobState(job), []) if job.point.name in _ADDED_LATER else next(stored)
+        for job in jobs
+    ]
 
 
 def _why_stale(job: Job, record: dict[str, Any]) -> str | None:

@@ -15,6 +15,7 @@ from simcheck.quantities.solving import NoRecursion, solve
 from simcheck.results import Exact, Plan
 
 _THETAS = (1e-12, 1e30)
+_RHOS = [10.0**power for power in range(-6, 7)]
 _LENGTHS = (1.0, 1e10)
 
 Line = Callable[[Any], Point]
@@ -31,6 +32,8 @@ def search(line: Line, solve_for: str, target: float, max_n: int) -> list[Plan]:
         spans, best, searched_to = _sizes(curve, target, max_n)
     elif solve_for == "length":
         spans, best, searched_to = _lengths(curve, target)
+    elif solve_for == "rho":
+        spans, best, searched_to = _recombination_rates(curve, target)
     else:
         spans, best, searched_to = _mutation_rates(curve, target, solve_for == "theta")
     plans = []
@@ -77,7 +80,7 @@ def _sizes(curve: Curve, target: float, max_n: int) -> tuple[list[Span], float, 
         try:
             rows = curve(list(range(2, min(max_n, max(32, 3 * len(logs))) + 1)))
         except InputError as error:
-            if not logs or isinstance(error, NoRecursion):
+            if not logs or type(error) is NoRecursion:
                 raise
             break  # the recursion's own limit
         logs = [row.log_probability for row in rows]
@@ -95,16 +98,37 @@ def _mutation_rates(curve: Curve, target: float, scaled: bool) -> tuple[list[Spa
     return _along(curve, target, [0.0, *np.geomspace(1e-30, 1, 11).tolist()])
 
 
-def _lengths(curve: Curve, target: float) -> tuple[list[Span], float, float]:
-    """A longer sequence has more mutations but more recombination, so the curve can have a peak."""
-    grid = np.geomspace(*_LENGTHS, 21).tolist()
-    i = int(np.argmax([row.log_probability for row in curve(grid)]))
+def _recombination_rates(curve: Curve, target: float) -> tuple[list[Span], float, float]:
+    grid: list[float] = []
+    for rho in _RHOS:
+        try:
+            curve([rho])
+        except InputError as error:
+            if not grid or isinstance(error, NoRecursion):
+                raise
+            break  # the recursion's own limit
+        grid.append(rho)
+    return _along(curve, target, sorted({*grid, _peak(curve, grid)}))
+
+
+def _peak(curve: Curve, grid: list[float]) -> float:
+    """Where the curve is highest. One that levels off at the grid's end is highest there."""
+    logs = [row.log_probability for row in curve(grid)]
+    i = int(np.argmax(logs))
+    if logs[-1] >= logs[i] - 1e-12 and np.all(np.diff(np.maximum(logs, -1e9)) >= -1e-12):
+        return grid[-1]
     peak = optimize.minimize_scalar(
         lambda x: -max(curve([math.exp(x)])[0].log_probability, -1e9),
         bounds=np.log([grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)]]),
         method="bounded",
     )
-    spans, best, end = _along(curve, target, sorted([*grid, float(round(math.exp(peak.x)))]))
+    return math.exp(peak.x)
+
+
+def _lengths(curve: Curve, target: float) -> tuple[list[Span], float, float]:
+    """A longer sequence has more mutations but more recombination, so the curve can have a peak."""
+    grid = np.geomspace(*_LENGTHS, 21).tolist()
+    spans, best, end = _along(curve, target, sorted({*grid, float(round(_peak(curve, grid)))}))
     whole: list[Span] = [(math.ceil(low), high and math.floor(high)) for low, high in spans]
     return [span for span in whole if not _outside(span[0], *span)], round(best), end
 

@@ -9,6 +9,7 @@ from simcheck.engines import ENGINES, limits
 from simcheck.engines.methods import COUNT, FEWEST_BATCHES, METHODS, Method
 from simcheck.engines.protocol import Cost, Engine, Simulator, Task
 from simcheck.errors import CodeError, InputError
+from simcheck.model import rules
 from simcheck.quantities.points import Point
 from simcheck.run import trials
 from simcheck.run.cost import MAX_HOURS, Work, can_do, cost_of, refuse_if_too_long
@@ -143,6 +144,7 @@ def plan(
     With a precision and no `replicates`, the budget is the power of ten that fits in an hour, and
     in `seconds_allowed`.
     """
+    rules.refuse_undrawable(point.scenario, point.units)
     seconds = TIMEOUT if timeout is None else values.POSITIVE("timeout", timeout)
     task = replace(point.task(METHODS[read_method("method", method)]), timeout=seconds)
     chosen = choose_engine(engine, task)

@@ -23,7 +23,7 @@ from simcheck.support.progress import progress_bar
 MAX_N = 1000
 
 _ANY_TARGET = values.Real("a finite number", math.isfinite, values.PERCENT)
-_read_unknown = values.Word(("theta", "n", "length", "mutation-rate"))
+_read_unknown = values.Word(("theta", "rho", "n", "length", "mutation-rate"))
 
 
 @lists_parameters()
@@ -49,7 +49,7 @@ def plan(
     of the other parameters. It is exact where there is a recursion, and otherwise simulated.
 
     Args:
-        solve_for: `theta` or `n`; or, with your own units or an organism, `length` or
+        solve_for: `theta`, `rho` or `n`; or, with your own units or an organism, `length` or
             `mutation_rate`.
         max_n: Sample sizes are searched up to this.
         replicates: At each value that is simulated; by default, about a second's worth.
@@ -71,9 +71,13 @@ def plan(
     seed = seeds.given_or_drawn(seed)
     if given.get(solve_for) is not None:
         raise InputError(f"{solve_for} is what plan solves for: leave it out")
-    if solve_for == "theta" and any(given.get(name) for name in ("Ne", "preset", "species")):
-        others = "length" if given.get("preset") else "length or mutation-rate"
-        raise InputError(f"with your own units or an organism, solve for {others}, not theta")
+    if solve_for in ("theta", "rho") and any(
+        given.get(name) for name in ("Ne", "preset", "species")
+    ):
+        others = (
+            "length" if given.get("preset") or solve_for == "rho" else "length or mutation-rate"
+        )
+        raise InputError(f"with your own units or an organism, solve for {others}, not {solve_for}")
 
     wanted = combinations(points.with_outcomes(entry, given))
     plans: list[Plan] = Rows()

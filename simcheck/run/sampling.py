@@ -6,11 +6,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+import numpy as np
+
 from simcheck.checks.reference.graph import Graph
+from simcheck.data.genotypes import with_genotypes
 from simcheck.engines.protocol import Engine, Task
 from simcheck.errors import InputError
 from simcheck.model import rules, units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Parameters, combinations
+from simcheck.model.question import FLAWS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.model.signatures import lists_parameters
 from simcheck.model.spelling import storable
@@ -22,7 +26,7 @@ from simcheck.support.versions import versions
 if TYPE_CHECKING:
     import tskit
 
-PARAMETER_NAMES = [name for name in PARAMETERS if name in (*SCENARIO_NAMES, *units.NAMES)]
+PARAMETER_NAMES = [name for name in PARAMETERS if name in (*SCENARIO_NAMES, *FLAWS, *units.NAMES)]
 
 
 @lists_parameters(PARAMETER_NAMES)
@@ -41,16 +45,19 @@ def tree_sequences(
     conversions if `tract` is given. `recombinations` and `given_galled` are conditions. With the
     same seed and engine, these are the ARGs that `estimate` counts, from number `start` on; but
     along a genome with rho + gamma of 20 or more, it draws others if the local trees are enough.
+
+    With imperfect data, the sites are those observed, with the fewest mutations that give their
+    calls. A missing call is the allele N.
     """
-    scenario = _one_scenario(parameters)
-    task = Task(scenario)
+    task = _one_task(parameters)
     chosen = jobs.choose_engine(engine, task)
     replicates, start = values.Whole(1)("replicates", replicates), values.Whole(0)("start", start)
     each = cost.cost_of(chosen, task)
     cost.refuse_if_too_long([cost.Work(chosen, task, each, replicates)], max_hours)
     seed = seeds.given_or_drawn(seed)
-    drawn = _draw(scenario, chosen, seed, each.chunk_size, start)
-    settings = {**storable(scenario.stated()), "engine": chosen.name, "seed": seed}
+    drawn = _draw(task, chosen, seed, each.chunk_size, start)
+    stated = task.scenario.stated() | task.question.flaws
+    settings = {**storable(stated), "engine": chosen.name, "seed": seed}
     return (
         _with_provenance(ts, settings | {"start": replicate})
         for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
@@ -79,7 +86,7 @@ def write_tree_sequences(
     return rows
 
 
-def _one_scenario(given: Parameters) -> Scenario:
+def _one_task(given: Parameters) -> Task:
     parameters, *others = combinations(given)
     if others:
         raise InputError("simulate takes one value for each parameter, not a list or a range")
@@ -88,23 +95,39 @@ def _one_scenario(given: Parameters) -> Scenario:
             raise InputError(f"simulate does not take {name}; it takes {', '.join(SCENARIO_NAMES)}")
     if "tract" in parameters and "breakpoint" in parameters:
         raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
+    question = Question(**{name: parameters.pop(name) for name in FLAWS if name in parameters})
     scaled, own_units = units.convert(parameters, SCENARIO_NAMES)
     found = rules.resolve(scaled)
     if "n" not in found:
         raise InputError("simulate needs n")
     scenario = Scenario(**found)
+    rules.refuse_undrawable(scenario, own_units)
     advice.note_scenario(scenario, own_units, given)
-    return scenario
+    return Task(scenario, question=question)
 
 
 def _draw(
-    scenario: Scenario, engine: Engine, seed: int, chunk_size: int, start: int
+    task: Task, engine: Engine, seed: int, chunk_size: int, start: int
 ) -> Iterator["tskit.TreeSequence"]:
     """Every replicate from number `start` on."""
     first_chunk, skipped = divmod(start, chunk_size)
     for chunk in itertools.count(first_chunk):
-        yield from engine.export(scenario, scenario.seeds(seed, chunk), range(skipped, chunk_size))
+        seeds = task.scenario.seeds(seed, chunk)
+        drawn = engine.export(task.scenario, seeds, range(skipped, chunk_size))
+        for number, ts in enumerate(drawn, skipped):
+            yield _as_observed(ts, task, seeds, number) if task.question.flaws else ts
         skipped = 0
+
+
+def _as_observed(
+    ts: "tskit.TreeSequence", task: Task, seeds: np.random.SeedSequence, number: int
+) -> "tskit.TreeSequence":
+    from simcheck.engines.observing import Observer
+    from simcheck.engines.replicate import Replicate
+
+    true = Replicate(ts, task.scenario.time_unit, is_full=not task.scenario.has_no_events)
+    seen = Observer(true, seeds, number).view(task)
+    return with_genotypes(ts, seen.positions, seen.genotypes)
 
 
 def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tskit.TreeSequence":

@@ -28,7 +28,7 @@ _CLOSE_ENOUGH = 1.05
 """The ratio of two values between which nothing more is simulated."""
 _CONFIDENCE_EACH = 1 - (1 - CONFIDENCE) / 10
 """Each value can mislead on one side only, so this covers 20 of them."""
-_THETAS = [10 ** (power / 2) for power in range(-2, 13)]
+_RATES = [10 ** (power / 2) for power in range(-2, 13)]
 _SIZES = [2, 3, 5, *(round(10 ** (power / 3)) for power in range(3, 22))]
 
 
@@ -119,9 +119,11 @@ class Search:
             yield self.max_n
         elif self.solve_for == "length":
             yield from (float(round(10 ** (power / 2))) for power in range(2, 19))
+        elif self.solve_for == "rho":
+            yield from (float(f"{rate:.3g}") for rate in _RATES)
         else:
             each = self.line(1.0).scenario.theta
-            yield from (float(f"{theta / each:.3g}") for theta in _THETAS)
+            yield from (float(f"{theta / each:.3g}") for theta in _RATES)
 
     def _jobs(self, x: float) -> list[jobs.Job]:
         point = self.line(x)

@@ -4,7 +4,7 @@ import itertools
 import time
 from dataclasses import replace
 
-from simcheck.engines.protocol import Engine, Task
+from simcheck.engines.protocol import TRIAL, Engine, Task
 from simcheck.errors import CodeError, InputError
 from simcheck.quantities.points import Point
 from simcheck.support.guard import guarded
@@ -15,6 +15,8 @@ _CALLS = 2
 
 def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], float]:
     """A point for each value that the statistic gives, and the seconds of one call."""
+    from simcheck.engines.observing import Observer
+
     statistic = point.statistic
     assert statistic is not None
     for name in statistic.function.required:
@@ -24,7 +26,8 @@ def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], floa
     try:
         replicates = list(itertools.islice(engine.first_replicates(task), _CALLS))
         with guarded(task.timeout) as guard:
-            for replicate in replicates:
+            for number, true in enumerate(replicates):
+                replicate = Observer(true, TRIAL, number).view(task)
                 started = time.perf_counter()
                 found.append(statistic.call(replicate, task.parameters, guard))
                 seconds.append(time.perf_counter() - started)

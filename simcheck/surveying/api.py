@@ -1,8 +1,10 @@
 """`simcheck.survey`."""
 
+import logging
 import math
 import os
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
@@ -12,22 +14,27 @@ from simcheck.model.parameters import Parameters, combinations
 from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.catalogue import PRIVATE
 from simcheck.quantities.points import Point
-from simcheck.quantities.solving import solve
+from simcheck.quantities.solving import OverBudget, budget, solve
 from simcheck.results import SurveyRow
 from simcheck.run import cost, jobs
 from simcheck.run.estimation import summarise
+from simcheck.run.jobs import Job
 from simcheck.run.passes import into_passes
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats.verdicts import CONFIDENCE
 from simcheck.support import files, values
-from simcheck.surveying.questions import PARAMETER_NAMES, Asked, questions
+from simcheck.surveying.questions import PAIRS, PARAMETER_NAMES, Asked, questions, with_perfect_data
 from simcheck.surveying.table import Survey
 
 SECONDS = 12.0
 """Of one core, which the replicates of each combination of parameters are chosen to take."""
 _FEWEST = 40  # with fewer, the intervals would be mere bounds
 _MOST = 10_000
+_MOST_FOR_PAIRS = 2.5
+"""How many times longer they may make a survey. Their work grows with the square of its length."""
+_SECONDS_FOR_PAIRS = 6.0
+"""For their exact value."""
 
 
 @lists_parameters(PARAMETER_NAMES)
@@ -48,7 +55,8 @@ def survey(
     """What the data of a sample can show of its ARG, on a continuous genome.
 
     The rows go from the recombinations that happened to those that show, and then give the support
-    for clades: in all, by size and by age. All are found in the same ARGs.
+    for clades: in all, by size and by age. All are found in the same ARGs. With imperfect data,
+    `estimate` is what is observed, and `perfect` is what perfect data would have shown.
 
     Args:
         replicates: The ARGs to draw; by default, as many as one core draws in about 12 seconds.
@@ -65,14 +73,13 @@ def survey(
         progress=progress,
     )
     seed, confidence = runner.seed(seed), values.FRACTION("confidence", confidence)
-    surveys = [questions(given) for given in combinations(parameters)]
-    planned = [job for asked in surveys for job in _plan(asked, replicates, seed)]
+    surveys = [_plan(questions(given), replicates, seed) for given in combinations(parameters)]
+    planned = [each for rows in surveys for each in rows]
     if out is not None:
         files.prepare_folder(Path(out))
-    states = runner.run(planned, forecast=progress)
-    meanings = [each.meaning for asked in surveys for each in asked]
+    states = iter(runner.run([job for _, both in planned for job in both], forecast=progress))
     rows = Survey(
-        _row(state, meaning, confidence) for state, meaning in zip(states, meanings, strict=True)
+        _row(meaning, [next(states) for _ in both], confidence) for meaning, both in planned
     )
     if out is not None:
         from simcheck.surveying.page import write_survey
@@ -81,33 +88,53 @@ def survey(
     return rows
 
 
-def _plan(asked: Sequence[Asked], replicates: int | None, seed: int) -> list[jobs.Job]:
-    def with_replicates(count: int) -> list[jobs.Job]:
+def _plan(asked: Sequence[Asked], replicates: int | None, seed: int) -> list[tuple[str, list[Job]]]:
+    """Each row's meaning and job. With imperfect data, a second job has the perfect ones."""
+    is_imperfect = any(each.point.question.flaws for each in asked)
+
+    def jobs_of(point: Point, count: int) -> list[Job]:
         how: dict[str, Any] = {"engine": None, "method": "count", "seed": seed}
-        return [jobs.plan(each.point, replicates=count, **how) for each in asked]
+        both = [point, with_perfect_data(point)] if is_imperfect else [point]
+        return [jobs.plan(each, replicates=count, **how) for each in both]
 
+    def seconds_each(rows: Sequence[Asked]) -> float:
+        states = [JobState(job) for row in rows for job in jobs_of(row.point, 1)]
+        return sum(each.seconds_left for each in into_passes(states))
+
+    others = [each for each in asked if each.point.name != PAIRS]
+    seconds = seconds_each(others)
     if replicates is None:
-        passes = into_passes([JobState(job) for job in with_replicates(1)])
-        fitting = SECONDS / sum(each.seconds_left for each in passes)
-        replicates = min(max(int(float(f"{fitting:.1g}")), _FEWEST), _MOST)
-    return with_replicates(replicates)
+        replicates = min(max(int(float(f"{SECONDS / seconds:.1g}")), _FEWEST), _MOST)
+    if seconds_each(asked) > _MOST_FOR_PAIRS * seconds:
+        logging.getLogger("simcheck").warning(
+            "left out %s, which would take most of the time here: estimate can count them", PAIRS
+        )
+        asked = others
+    return [(each.meaning, jobs_of(each.point, replicates)) for each in asked]
 
 
-def _row(state: JobState, meaning: str, confidence: float) -> SurveyRow:
-    point = state.job.point
+def _row(meaning: str, states: Sequence[JobState], confidence: float) -> SurveyRow:
+    point = states[0].job.point
     low, high = point.question.bin if point.name in PRIVATE else (None, None)
-    return SurveyRow(
-        **vars(replace(summarise(state, confidence), mean_events=None)),
+    observed, *perfect = (summarise(state, confidence) for state in states)
+    found = SurveyRow(
+        **vars(replace(observed, mean_events=None)),
         exact=_exact(point),
         bin_low=low,
         bin_high=high,
         meaning=meaning,
     )
+    for each in perfect:
+        found = replace(
+            found, perfect=each.estimate, perfect_ci_low=each.ci_low, perfect_ci_high=each.ci_high
+        )
+    return found
 
 
 def _exact(point: Point) -> float | None:
     try:
-        [found] = solve([point])
-    except InputError:
+        with budget(_SECONDS_FOR_PAIRS) if point.name == PAIRS else nullcontext():
+            [found] = solve([point])
+    except (InputError, OverBudget):
         return None
     return found.probability if math.isfinite(found.probability) else None

@@ -43,7 +43,8 @@ def _to_html(rows: Sequence[SurveyRow]) -> str:
         }
         for i, own in enumerate(table.each_survey(rows))
     ]
-    return render("survey.html.jinja", surveys=surveys, versions=versions())
+    is_imperfect = any(each.perfect is not None for each in rows)
+    return render("survey.html.jinja", surveys=surveys, versions=versions(), imperfect=is_imperfect)
 
 
 def _plots(rows: Sequence[SurveyRow], prefix: str) -> list[Plot]:
@@ -71,6 +72,8 @@ def _draw_bars(axes: "Axes", rows: Sequence[SurveyRow], labels: Sequence[str]) -
     lows, highs = [each.ci_low for each in rows], [each.ci_high for each in rows]
     axes.vlines(places, lows, highs, color="#1c1c1c", linewidth=1.2)
     for place, each in enumerate(rows):
+        if each.perfect is not None:
+            axes.bar(place, each.perfect, 0.65, fill=False, edgecolor="#1c1c1c", linestyle="--")
         if each.exact is not None:
             axes.hlines(each.exact, place - 0.4, place + 0.4, color=figures.COLOURS["vermilion"])
     axes.set_xticks(places, labels)
@@ -80,6 +83,7 @@ def _draw_bars(axes: "Axes", rows: Sequence[SurveyRow], labels: Sequence[str]) -
 def _draw_steps(axes: "Axes", rows: Sequence[SurveyRow]) -> None:
     _draw_bars(axes, rows, _STEP_LABELS)
     top = min(max(each.ci_high for each in rows), 2 * max(each.estimate for each in rows))
+    top = max(top, *(each.perfect or 0 for each in rows))
     axes.set(ylabel="mean number", ylim=(0, 1.05 * top or 1))  # a mere bound may run off the top
 
 

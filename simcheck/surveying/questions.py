@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from simcheck.errors import InputError
 from simcheck.model import units
 from simcheck.model.parameters import PARAMETERS, Values
+from simcheck.model.question import FLAWS
 from simcheck.quantities.catalogue import QUANTITIES, genome
 from simcheck.quantities.points import Point, point
 from simcheck.support import text
@@ -20,6 +21,7 @@ STEPS = {
     "hudson-kaplan": "recombinations that the sites alone demand",
 }
 """From what happened to what shows."""
+PAIRS = "incompatible-pairs"
 SUPPORT = {
     "supported-fraction": "of distinct clades have a mutation",
     "span-support": "of clades have one, weighted by their length",
@@ -45,8 +47,19 @@ def questions(given: Values) -> list[Asked]:
         whole = point(QUANTITIES["detectable-changes"], {"loci": "continuous"} | given)
     except InputError as error:
         raise InputError(str(error).replace("detectable-changes", "a survey")) from None
-    rows = [Asked(replace(whole, name=name), words) for name, words in (STEPS | SUPPORT).items()]
+    meanings = STEPS | {PAIRS: "pairs of sites that fail the four-gamete test"} | SUPPORT
+    rows = [Asked(_of_quantity(whole, name), words) for name, words in meanings.items()]
     return [*rows, *_by_size(whole), *_by_age(whole)]
+
+
+def with_perfect_data(point: Point) -> Point:
+    none: dict[str, Any] = dict.fromkeys(FLAWS)
+    return replace(point, question=replace(point.question, **none))
+
+
+def _of_quantity(whole: Point, name: str) -> Point:
+    reads_sites = FLAWS[0] in QUANTITIES[name].taken
+    return replace(whole if reads_sites else with_perfect_data(whole), name=name)
 
 
 def _in_bin(whole: Point, name: str, low: float, high: float) -> Point:

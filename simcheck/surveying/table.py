@@ -10,7 +10,7 @@ from simcheck.model.spelling import show
 from simcheck.report.rows import Rows, as_table, printable
 from simcheck.results import SurveyRow
 from simcheck.support import text
-from simcheck.surveying.questions import STEPS
+from simcheck.surveying.questions import PAIRS, STEPS
 
 
 class Survey(Rows[SurveyRow]):
@@ -41,7 +41,7 @@ def heading(rows: Sequence[SurveyRow]) -> str:
 
 def cells(row: SurveyRow) -> dict[str, str]:
     """A row with the digits that its interval supports. Shares are percentages."""
-    scale, unit = (1, "") if row.quantity in STEPS else (100, "%")
+    scale, unit = (1, "") if row.quantity in (*STEPS, PAIRS) else (100, "%")
     width = (row.ci_high - row.ci_low) * scale
     decimals = min(4, max(0, 1 - math.floor(math.log10(width)))) if 0 < width < math.inf else 1
 
@@ -49,9 +49,10 @@ def cells(row: SurveyRow) -> dict[str, str]:
         return "-" if value is None else f"{value * scale:,.{decimals}f}{unit}"
 
     interval = f"{figure(row.ci_low)} to {figure(row.ci_high)}"
+    both = {"perfect": figure(row.perfect), "observed": figure(row.estimate)}
     return {
         "quantity": row.quantity,
-        "estimate": figure(row.estimate),
+        **({"estimate": figure(row.estimate)} if row.perfect is None else both),
         f"{text.percent(row.confidence)} interval": interval,
         "exact": figure(row.exact),
         "meaning": row.meaning,

@@ -7,7 +7,7 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.checks.compiled import bound, graph
+from simcheck.checks.compiled import bound, graph, pairs
 from simcheck.checks.compiled.carriers import Carriers, find_carriers
 from simcheck.checks.compiled.clades import Counts, count_clades
 from simcheck.checks.compiled.effects import Effects, find_effects
@@ -18,6 +18,7 @@ from simcheck.checks.compiled.placement import Placed, place_sites
 from simcheck.checks.compiled.sites import Observed, Sites, own_sites
 from simcheck.checks.compiled.spans import Spans, find_spans
 from simcheck.checks.compiled.supported import SupportedSpans, in_order
+from simcheck.data.packed import Block
 from simcheck.errors import InputError
 from simcheck.model.question import EFFECTS
 
@@ -50,6 +51,10 @@ class Facts:
         self._spans: dict[str, Spans] = {}
         self._effects: dict[str, Effects] = {}
 
+    def with_sites(self, sites: Sites | Observed) -> "Facts":
+        """Of the same genealogy."""
+        return Facts(self._ts, self._time_unit, self._ancestral_breakpoints, sites=sites)
+
     # What the local trees are enough for.
 
     def supported_fraction(self) -> float:
@@ -65,6 +70,15 @@ class Facts:
         if isinstance(self.sites, Observed):
             return observed_bound(self.sites, gametes, advance)
         return bound.hudson_kaplan(self._ts, self.carriers, gametes, advance)
+
+    def incompatible_pairs(self, gametes: str) -> int:
+        return pairs.count_incompatible(self._segregating[1], None, gametes)
+
+    def pairs_across(self, boundary: float, gametes: str) -> tuple[int, int]:
+        """Of the pairs of sites on either side of `boundary`: the incompatible ones, and all."""
+        positions, calls = self._segregating
+        left, right = np.split(calls, [positions.searchsorted(boundary)])
+        return pairs.count_incompatible(left, right, gametes), len(left) * len(right)
 
     def haplotypes(self) -> NDArray[np.int8]:
         """The observed sites, with a row a sample."""
@@ -118,13 +132,13 @@ class Facts:
         )
 
     def _count_missing(self, criterion: str) -> int:
-        if criterion != "clade" and isinstance(self.sites, Observed):
-            raise InputError(f"criterion {criterion} needs one known mutation at each site")
         if criterion == "edge":
+            if isinstance(self.sites, Observed):
+                raise InputError("criterion edge needs one known mutation at each site")
             return graph.count_unmutated_edges(self._parents, self.on_branches.node)
         if criterion == "clade":
             return self.unsupported_clades()
-        carriers = self.carriers
+        carriers = self._carriers_on_branches
         tree = np.repeat(np.arange(self._ts.num_trees, dtype=np.uint64), np.diff(carriers.start))
         is_clade = (carriers.size > 1) & (carriers.size < self._ts.num_samples)
         shown = np.unique(np.column_stack((tree, carriers.key))[is_clade], axis=0)
@@ -151,12 +165,20 @@ class Facts:
         return Sites(self.sites.position[fits], self.placed.node[fits])
 
     @cached_property
+    def _segregating(self) -> tuple[NDArray[np.float64], Block]:
+        return pairs.segregating(self._ts, self.sites)
+
+    @cached_property
+    def _carriers_on_branches(self) -> Carriers:
+        return find_carriers(self._ts, self.on_branches, self._stage("sites"))
+
+    @cached_property
     def carriers(self) -> Carriers:
         """A site that does not fit its own tree may still be a clade of another.
 
         It has no node, so for observed sites only `start` and `key` cover them all.
         """
-        carriers = find_carriers(self._ts, self.on_branches, self._stage("sites"))
+        carriers = self._carriers_on_branches
         if isinstance(self.sites, Sites):
             return carriers
         start = self.sites.position.searchsorted(self._ts.breakpoints(as_array=True))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from simcheck.checks.compiled.forest import Advance, Forest, move_to, new_forest, stretches
 from simcheck.data.cutting import has_edges
+from simcheck.data.genotypes import genotypes_of
 from simcheck.data.packed import Block, pack, unpack
 from simcheck.support.jit import entry
 
@@ -71,7 +72,7 @@ def own_sites(ts: tskit.TreeSequence) -> Sites | Observed:
     if not (site[1:] == site[:-1]).any():
         # tskit's own array is read-only, for which numba would compile every kernel again.
         return Sites(ts.sites_position[site], ts.mutations_node.copy())
-    calls = ts.genotype_matrix()
+    calls = genotypes_of(ts)
     has_two_alleles = (calls <= 0) | (calls == calls.max(axis=1, keepdims=True))
     kept = has_two_alleles.all(axis=1)
     return Observed.of(ts.sites_position[kept], np.minimum(calls[kept], 1))

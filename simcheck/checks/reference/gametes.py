@@ -1,5 +1,7 @@
 """The four-gamete test."""
 
+import itertools
+from collections import Counter
 from collections.abc import Iterable
 
 from simcheck.checks.reference.genealogy import Genealogy
@@ -47,3 +49,22 @@ def hudson_kaplan(arg: Genealogy, gametes: str) -> int:
             since_last.clear()
         since_last.add(site)
     return bound
+
+
+def incompatible_pairs(arg: Genealogy, gametes: str) -> int:
+    """The number of pairs of sites that are incompatible."""
+    test, sites = FourGameteTest(arg, gametes), Counter(arg.sites())
+    pairs = itertools.combinations(filter(arg.is_clade, sites), 2)
+    return sum(sites[a] * sites[b] for a, b in pairs if test.incompatible(a, b))
+
+
+def pairs_across(arg: Genealogy, boundary: float, gametes: str) -> tuple[int, int]:
+    """Of the pairs of segregating sites on either side of `boundary`: the incompatible, and all."""
+    sides: list[Counter[int]] = [Counter(), Counter()]
+    for position, carriers in zip(arg.ts.sites_position.tolist(), arg.sites(), strict=True):
+        if carriers not in (0, arg.everyone):
+            sides[position >= boundary][carriers] += 1
+    test, (left, right) = FourGameteTest(arg, gametes), sides
+    pairs = itertools.product(filter(arg.is_clade, left), filter(arg.is_clade, right))
+    found = sum(left[a] * right[b] for a, b in pairs if test.incompatible(a, b))
+    return found, left.total() * right.total()

@@ -92,8 +92,9 @@ class SimulatorEngine:
         adds_mutations = scenario.theta > 0 and not self._takes(task, "theta")
         if adds_mutations and (gives.sites or not gives.trees):
             return f"{source.label} does not take theta, and adds mutations of its own"
-        if reads_trees and not gives.trees:
-            return f"{measure.name} needs trees, and there are none from {source.label} (ms: -T)"
+        if (reads_trees or task.question.finite_sites) and not gives.trees:
+            who = measure.name if reads_trees else "finite_sites"
+            return f"{who} needs trees, and there are none from {source.label} (ms: -T)"
         if (
             scenario.theta > 0
             and isinstance(source, Command)
@@ -207,8 +208,9 @@ class SimulatorEngine:
         seconds = float(min(5e-4 + 1e-5 * size, 1e6))
         assert task.measure is not None
         searching = task.measure.search_seconds
+        checking = searching(scenario, task.question) if searching else 0
         return Cost(
-            seconds=seconds + 1e-4 + (searching(scenario, task.question) if searching else 0),
+            seconds=seconds + 1e-4 + checking + limits.observing_seconds(task),
             chunk_size=limits.power_of_two(4 / seconds, 4096),
             kept=1.0,
             draw=repr(task.units),
@@ -229,12 +231,12 @@ class SimulatorEngine:
             checked = _without_repeats(replicates)
             if any(map(_needs_full_arg, tasks)):
                 checked = (each for each in checked if each.arg)
-            return judge.tallies(tasks, checked, len(sizes), guard)
+            return judge.tallies(tasks, checked, seeds, len(sizes), guard)
 
     def replicates(
         self, task: Task, seeds: np.random.SeedSequence, first: int, count: int, guard: Guard
     ) -> Generator[Foreign, None, None]:
-        from simcheck.engines.msprime.draws import mutator
+        from simcheck.engines.mutating import mutator
 
         scenario = task.scenario
         for_seeds, for_mutations = map(np.random.default_rng, copy.copy(seeds).spawn(2))

@@ -75,7 +75,7 @@ class Foreign(Replicate):
 
     def value(self, measure: Measure, question: Question) -> Value:
         if measure.from_sites is not None:
-            return measure.from_sites(self._site_facts, question)
+            return measure.from_sites(self.site_facts, question)
         if measure.compiled is None:
             return measure.check(self.plain, question)
         return measure.compiled(self.facts, question)
@@ -89,13 +89,6 @@ class Foreign(Replicate):
         from simcheck.checks.compiled.facts import Facts
 
         return Facts(self.ts)
-
-    @cached_property
-    def _site_facts(self) -> "Facts":
-        from simcheck.checks.compiled.facts import Facts
-        from simcheck.checks.compiled.sites import Observed
-
-        return Facts(None, sites=Observed.of(self.positions, self.genotypes))
 
 
 class Returned(Foreign):

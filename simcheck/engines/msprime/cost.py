@@ -21,6 +21,10 @@ _SECONDS_PER_ANSWER = 2e-5
 
 def cost(task: Task, outlook: Outlook) -> Cost:
     found = (_big if task.scenario.model == "big" else _little)(task, outlook)
+    if observing := limits.observing_seconds(task):
+        found = found._replace(
+            seconds=found.seconds + observing, check_seconds=found.check_seconds + observing
+        )
     if task.measure is None or task.measure.search_seconds is None:
         return found
     searching = task.measure.search_seconds(task.scenario, task.question)

@@ -2,9 +2,8 @@
 
 import copy
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-import msprime
 import numpy as np
 import tskit
 
@@ -12,6 +11,7 @@ from simcheck.checks.reference.graph import Graph
 from simcheck.engines.msprime import little
 from simcheck.engines.msprime.big import BigArgs, ChangingBigArgs, msprime_seed
 from simcheck.engines.msprime.little import Draw
+from simcheck.engines.mutating import mutator
 from simcheck.engines.protocol import Task
 from simcheck.engines.replicate import Replicate
 from simcheck.errors import InputError
@@ -38,23 +38,6 @@ def draws(scenario: Scenario, seeds: np.random.SeedSequence, full: bool = True) 
         if scenario.theta > 0:
             draw = draw._replace(ts=mutate(draw.ts, msprime_seed(mutation_rng)))
         yield draw
-
-
-def mutator(rate: float) -> Callable[..., tskit.TreeSequence]:
-    """A function that takes a genealogy on [0, 1) and a seed, and adds mutations at this rate."""
-    rate_map, model = msprime.RateMap.uniform(1, rate), msprime.BinaryMutationModel()
-
-    def mutate(ts: tskit.TreeSequence, seed: int) -> tskit.TreeSequence:
-        return msprime.sim_mutations(
-            ts,
-            rate=rate_map,
-            model=model,
-            discrete_genome=False,  # every mutation at a new site
-            random_seed=seed,
-            record_provenance=False,
-        )
-
-    return mutate
 
 
 def replicates(task: Task, seeds: np.random.SeedSequence, full: bool) -> Iterator[Replicate]:

@@ -57,7 +57,7 @@ class MsprimeEngine:
             if chosen := {i: task for i, task in enumerate(tasks) if needs_full_arg(task) == full}:
                 drawn = itertools.islice(replicates(tasks[0], seeds, full), len(sizes))
                 found.update(
-                    zip(chosen, tallies([*chosen.values()], drawn, len(sizes)), strict=True)
+                    zip(chosen, tallies([*chosen.values()], drawn, seeds, len(sizes)), strict=True)
                 )
         return [found[i] for i in range(len(tasks))]
 

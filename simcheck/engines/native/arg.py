@@ -44,6 +44,7 @@ SCRATCH = np.dtype(
         ("exposure", "f8", 2),  # by locus: the mean mutations on the edges that it owns
         # These hold lists: record i has entry i.
         ("site", "i4", 2),  # by locus: the edges with a site that may be in a conflict
+        ("sites", "f8", 2),  # how many sites each of those has
         ("vanishing", "i4"),  # the sites of locus 1, or NONE where the event keeps the clade
         ("item", "f8"),  # the mean mutations of each clade that needs one
         ("loop_edge", "i4"),  # the edges of one loop

@@ -11,7 +11,7 @@ from simcheck.engines.methods import Method
 from simcheck.engines.native import particles, replicates
 from simcheck.engines.native.arg import NONE, Array, Buffers, allocate
 from simcheck.engines.native.model import Model, model_of
-from simcheck.engines.native.questions import ALONG_GENOME, Query
+from simcheck.engines.native.questions import ALONG_GENOME, PAIRS, Query
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
@@ -40,10 +40,11 @@ def growing_buffers(model: Model, missing: int = 0, with_sets: bool = False) -> 
 def run_replicates(
     scenario: Scenario, query: Query, method: Method, seeds: np.random.SeedSequence, size: int
 ) -> Array:
-    """A row with each replicate's answer, and a row with its number of events."""
+    """A row with each replicate's answer, and a row with its number of events or of pairs."""
     model = model_of(scenario)
-    counting = replicates.count_along_genome if query.ask in ALONG_GENOME else replicates.count
-    loop = replicates.conditional if method.integrates else counting
+    loop = replicates.conditional if method.integrates else replicates.count
+    if query.ask in (*ALONG_GENOME, *PAIRS):
+        loop = replicates.pairs if query.ask in PAIRS else replicates.count_along_genome
     out = np.empty((2, size))
     done, larger = 0, growing_buffers(model, query.missing, query.reads_sample_sets)
     while done < size:

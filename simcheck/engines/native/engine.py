@@ -43,6 +43,8 @@ class NativeEngine:
             return "engine native draws only two loci"
         if refusal := limits.not_followed(scenario, _FOLLOWED[task.method], "engine native"):
             return refusal
+        if task.question.flaws and task.measure is not None and task.statistic is None:
+            return f"engine native cannot take {min(task.question.flaws)}"
         if size_history(scenario) is None:
             return "engine native needs a demography that keeps all lineages in one deme"
         if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
@@ -74,7 +76,7 @@ class NativeEngine:
             return []
         from simcheck.engines.judge import tallies
 
-        return tallies(tasks, self._replicates(tasks[0].scenario, seeds, count), count)
+        return tallies(tasks, self._replicates(tasks[0].scenario, seeds, count), seeds, count)
 
     def first_replicates(self, task: Task) -> Iterator["Replicate"]:
         return self._replicates(task.scenario, TRIAL, 4)
@@ -94,8 +96,9 @@ class NativeEngine:
         scenario, query = task.scenario, encode(task.measure, task.question)
         if task.method.batched:
             return Tally.of(chunks.run_batches(scenario, query, seeds, sizes))
-        values, events = chunks.run_replicates(scenario, query, task.method, seeds, len(sizes))
-        tally = Tally.of(values, events if task.measure.shows_events else None)
+        values, wholes = chunks.run_replicates(scenario, query, task.method, seeds, len(sizes))
+        has_wholes = task.measure.shows_events or task.measure.kind == "share"
+        tally = Tally.of(values, wholes if has_wholes else None)
         return tally.keeping(values) if task.keeps_values else tally
 
     def export(

@@ -45,6 +45,18 @@ def first_mutation(arg: Arg, edge: int, segment: int) -> float:
 
 
 @kernel
+def count_mutations(arg: Arg, edge: int, segment: int) -> int:
+    """Those after the first follow it at gaps that come from a stream of their own."""
+    position, count = first_mutation(arg, edge, segment), 0
+    stream = randomness.bits(arg.key, edge, randomness.MUTATION + segment)
+    while position < 1:
+        count += 1
+        gap = randomness.exponential(stream, count, 0)
+        position += gap / (length(arg, edge) * arg.genome.segment_rates[segment])
+    return count
+
+
+@kernel
 def segment_mutated(arg: Arg, edge: int, segment: int) -> bool:
     return first_mutation(arg, edge, segment) < 1
 

@@ -26,6 +26,8 @@ class Ask(IntEnum):
     TOPOLOGY_CHANGES = auto()
     DETECTABLE_CHANGES = auto()
     SPAN_SUPPORT = auto()
+    INCOMPATIBLE_PAIRS = auto()
+    INCOMPATIBLE_SHARE = auto()
 
 
 ALONG_GENOME = (
@@ -35,6 +37,10 @@ ALONG_GENOME = (
     Ask.SPAN_SUPPORT,
 )
 """These have a loop of their own, so that neither kind of question waits for the other's code."""
+PAIRS = (Ask.INCOMPATIBLE_PAIRS, Ask.INCOMPATIBLE_SHARE)
+"""So have these."""
+MOST_COUNTED_RATE = 1e5
+"""Of mutation on a lineage. Beyond it, a share of the pairs weighs each edge by its length."""
 
 
 class Check(NamedTuple):
@@ -56,6 +62,8 @@ CHECKS = {
     "conversion-detectable": Check(Ask.FLANKS_CONFLICT, (COUNT, CONDITIONAL)),
     "any-incompatibility": Check(Ask.ANY_CONFLICT),
     "hudson-kaplan": Check(Ask.ANY_CONFLICT),  # two loci have room for one interval
+    "site-conflict": Check(Ask.INCOMPATIBLE_SHARE),
+    "incompatible-pairs": Check(Ask.INCOMPATIBLE_PAIRS),
     "event-share": Check(Ask.EVENTS_WITH_EFFECT),
     "ancestral-events": Check(Ask.ANCESTRAL_BREAKPOINTS),
     "topology-changes": Check(Ask.TOPOLOGY_CHANGES),

@@ -8,12 +8,13 @@ from simcheck.engines.native.genome import judge_genome
 from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.judge import judge
 from simcheck.engines.native.model import Model
-from simcheck.engines.native.mutations import first_mutation, length
-from simcheck.engines.native.questions import Query
+from simcheck.engines.native.mutations import count_mutations, first_mutation, length
+from simcheck.engines.native.pairs import count_pairs
+from simcheck.engines.native.questions import MOST_COUNTED_RATE, Ask, Query
 from simcheck.engines.native.randomness import subkey
 from simcheck.support.jit import entry
 
-# The first three loops fill out[0] with answers and out[1] with numbers of events, from replicate
+# The first four loops fill out[0] with answers and out[1] with numbers of events, from replicate
 # `start` on. They give the replicate at which they stopped, early if it outgrew `buffers`.
 
 
@@ -38,6 +39,21 @@ def count_along_genome(
         if arg.size == 0:
             return i
         out[0, i], out[1, i] = judge_genome(arg, query), count_events(arg)
+    return out.shape[1]
+
+
+@entry
+def pairs(
+    model: Model, query: Query, buffers: Buffers, key: np.uint64, out: Array, start: int
+) -> int:
+    """Here out[1] gets all the pairs. Their share needs no sites, if there are none or no end."""
+    has_sites = 0 < model.genome.mutation_rate < MOST_COUNTED_RATE
+    by_length = query.ask == Ask.INCOMPATIBLE_SHARE and not has_sites
+    for i in range(start, out.shape[1]):
+        arg = draw(model, buffers, subkey(key, i))
+        if arg.size == 0:
+            return i
+        out[0, i], out[1, i] = count_pairs(arg, query.unrooted, by_length)
     return out.shape[1]
 
 
@@ -80,10 +96,14 @@ def survey(
 
 
 @entry
-def draw_one(model: Model, buffers: Buffers, key: np.uint64, i: int, firsts: Array) -> int:
-    """Draw replicate `i`, fill `firsts[edge, segment]` with `first_mutation`, and give its size."""
+def draw_one(model: Model, buffers: Buffers, key: np.uint64, i: int, mutations: Array) -> int:
+    """Draw replicate `i`, and give its size.
+
+    `mutations[:, edge, segment]` gets where the first one lies, and how many there are.
+    """
     arg = draw(model, buffers, subkey(key, i))
     for edge in range(arg.size - 1):
         for segment in range(3):
-            firsts[edge, segment] = first_mutation(arg, edge, segment)
+            mutations[0, edge, segment] = first_mutation(arg, edge, segment)
+            mutations[1, edge, segment] = count_mutations(arg, edge, segment)
     return arg.size

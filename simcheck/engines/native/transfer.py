@@ -16,8 +16,8 @@ def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) ->
     size, larger = 0, chunks.growing_buffers(model)
     while size == 0:
         buffers = next(larger)
-        firsts = np.empty((len(buffers.nodes), 3))
-        size = replicates.draw_one(model, buffers, chunks.key_of(seeds), replicate, firsts)
+        mutations = np.empty((2, len(buffers.nodes), 3))
+        size = replicates.draw_one(model, buffers, chunks.key_of(seeds), replicate, mutations)
     nodes = buffers.nodes[:size]
     ends = np.array([0, *(scenario.tract or (scenario.breakpoint, 1)), 1])
     has_two_roots = nodes[nodes[-1]["first"]]["loci"] == 0  # then the last node only joins them
@@ -30,9 +30,8 @@ def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) ->
     tables = history.tables(scenario)
     if model.little:
         _keep_ancestral_material(tables, nodes, ends)
-    lengths = nodes["time"][nodes["parent"][:-1]] - nodes["time"][:-1]
     rng = np.random.default_rng([chunks.key_of(seeds), np.uint64(replicate)])
-    _add_mutations(tables, firsts[: size - 1], lengths * model.genome.mutation_rate, ends, rng)
+    _add_mutations(tables, mutations[0, : size - 1], mutations[1, : size - 1], ends, rng)
     return tables.tree_sequence()
 
 
@@ -58,15 +57,15 @@ def _keep_ancestral_material(tables: tskit.TableCollection, nodes: Array, ends: 
 def _add_mutations(
     tables: tskit.TableCollection,
     firsts: Array,
-    rates: Array,
+    counts: Array,
     ends: Array,
     rng: np.random.Generator,
 ) -> None:
-    """The engine fixes each edge's first mutation in each segment. Draw those beyond it."""
+    """The engine fixes the first and the number of an edge's mutations. Place the rest."""
     edge, segment = np.nonzero(firsts < 1)
     start = ends[segment] + firsts[edge, segment] * np.diff(ends)[segment]
     stop = ends[segment + 1]
-    further_counts = rng.poisson(rates[edge] * (stop - start).clip(0))
+    further_counts = counts[edge, segment].astype(np.int64) - 1
     further = np.repeat(np.arange(len(edge)), further_counts)  # the first that each one follows
     positions = np.append(start, rng.uniform(start[further], stop[further]))
     # Rounding must neither push a site into the next segment nor put two at one position.

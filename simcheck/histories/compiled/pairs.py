@@ -28,3 +28,14 @@ def _meet(rows: Words, others: Words) -> bool:
     for word in range(len(rows)):
         shared |= rows[word] & others[word]
     return shared != NONE
+
+
+@entry
+def score_nearby(conflicts: NDArray[np.bool_], order: Words, weights: NDArray[np.int64]) -> int:
+    """The sum of `weights[d - 1]` over the conflicts between sites d places apart in `order`."""
+    score = 0
+    for place in range(len(order)):
+        row, others = conflicts[order[place]], order[place + 1 : place + 1 + len(weights)]
+        for step in range(len(others)):
+            score += weights[step] * row[others[step]]
+    return score

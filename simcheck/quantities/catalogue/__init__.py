@@ -3,11 +3,11 @@
 In these modules `n` is a list of sample sizes, `s` a scenario and `q` a question.
 """
 
-from simcheck.quantities.catalogue import detection, genome, parsimony, recovery, shape
+from simcheck.quantities.catalogue import detection, genome, pairs, parsimony, recovery, shape
 
 QUANTITIES = {
     entry.name: entry
-    for topic in (recovery, shape, detection, genome, parsimony)
+    for topic in (recovery, shape, detection, pairs, genome, parsimony)
     for entry in topic.ENTRIES
 }
 PRIVATE = {entry.name: entry for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE)}

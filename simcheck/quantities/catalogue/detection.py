@@ -8,7 +8,7 @@ import numpy as np
 import analytic
 from simcheck.checks.reference import chances, events, gametes
 from simcheck.checks.reference.genealogy import Genealogy
-from simcheck.model.question import EFFECTS, Question
+from simcheck.model.question import EFFECTS, FLAWS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.quantity import (
     ANY_ARG,
@@ -70,7 +70,7 @@ ENTRIES = (
         name="crossover-detectable",
         meaning="A crossover leaves two incompatible sites, given that there is exactly one.",
         required=("n", "theta", "rho"),
-        optional=("breakpoint", "gametes", "loci"),
+        optional=("breakpoint", "gametes", "loci", *FLAWS),
         fixed={"recombinations": 1},
         check=lambda arg, q: events.all_detectable(arg, q.gametes),
         compiled=lambda facts, q: facts.all_detectable(q.gametes),
@@ -82,7 +82,7 @@ ENTRIES = (
         meaning="The tract of a gene conversion conflicts with both flanks, given exactly one "
         "conversion.",
         required=("n", "theta", "rho"),
-        optional=("tract", "gametes"),
+        optional=("tract", "gametes", *FLAWS),
         fixed={"recombinations": 1},
         check=lambda arg, q: events.all_detectable(arg, q.gametes),
         compiled=lambda facts, q: facts.all_detectable(q.gametes),
@@ -93,7 +93,7 @@ ENTRIES = (
         name="any-incompatibility",
         meaning="Some two sites are incompatible.",
         required=("n", "theta", "rho"),
-        optional=(*ANY_ARG, "gametes"),
+        optional=(*ANY_ARG, "gametes", *FLAWS),
         reads="trees",
         check=lambda arg, q: gametes.any_incompatibility(arg, q.gametes),
         compiled=lambda facts, q: facts.hudson_kaplan(q.gametes) > 0,
@@ -105,7 +105,7 @@ ENTRIES = (
         name="hudson-kaplan",
         meaning="The mean of the Hudson-Kaplan lower bound on the number of events.",
         required=("n", "theta", "rho"),
-        optional=(*ANY_ARG, "gametes"),
+        optional=(*ANY_ARG, "gametes", *FLAWS),
         kind="mean",
         shows_events=True,
         reads="trees",
@@ -120,7 +120,7 @@ ENTRIES = (
         meaning="The share of all events with this `effect`: detectable, unseen (changes a tree, "
         "but is not detectable) or silent (neither).",
         required=("n", "theta", "rho", "effect"),
-        optional=(*ANY_ARG, "gametes"),
+        optional=(*ANY_ARG, "gametes", *FLAWS),
         outcome="effect",
         outcomes=EFFECTS,
         kind="share",

@@ -8,7 +8,7 @@ import numpy as np
 
 import analytic
 from simcheck.checks.reference import changes, events, spans
-from simcheck.model.question import Question
+from simcheck.model.question import FLAWS, Question
 from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
 from simcheck.quantities.catalogue.detection import crossover_detectable
 from simcheck.quantities.catalogue.recovery import SUPPORTED_IN_A_TREE
@@ -90,7 +90,7 @@ ENTRIES = (
         meaning="The mean number of breakpoints that end a supported span and start another, "
         "with incompatible clades.",
         required=("n", "theta", "rho"),
-        optional=(*ANY_ARG, "gametes"),
+        optional=(*ANY_ARG, "gametes", *FLAWS),
         kind="mean",
         reads="trees",
         check=lambda arg, q: changes.detectable_changes(arg, q.gametes),
@@ -103,7 +103,7 @@ ENTRIES = (
         meaning="The mean share of the length of an ARG's clade spans that is in spans with a "
         "site.",
         required=("n", "theta", "rho"),
-        optional=ANY_ARG,
+        optional=(*ANY_ARG, *FLAWS),
         kind="fraction",
         reads="trees",
         check=lambda arg, q: spans.span_support(arg),
@@ -118,7 +118,7 @@ SUPPORT_BY_SIZE = Quantity(
     meaning="Over all ARGs, the supported share of the length of the clades whose number of "
     "samples is in the question's `bin`.",
     required=("n", "theta", "rho"),
-    optional=ANY_ARG,
+    optional=(*ANY_ARG, *FLAWS),
     kind="share",
     reads="trees",
     check=lambda arg, q: spans.lengths_by_size(arg, *q.bin),

@@ -7,7 +7,7 @@ from typing import Any
 from simcheck.checks.reference.genealogy import Genealogy
 from simcheck.engines.protocol import Between
 from simcheck.histories import simulated
-from simcheck.model.question import Question
+from simcheck.model.question import FLAWS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue.detection import crossover_detectable
 from simcheck.quantities.catalogue.recovery import galled_arg
@@ -21,7 +21,7 @@ from simcheck.quantities.quantity import (
     one_event,
 )
 
-_CROSSOVERS = ("recombinations", "breakpoint", "given_galled", "loci", "gametes")
+_CROSSOVERS = ("recombinations", "breakpoint", "given_galled", "loci", "gametes", *FLAWS)
 """Histories have single crossovers, so a gene conversion would count twice."""
 _EVERY_ITEM = 10**9
 

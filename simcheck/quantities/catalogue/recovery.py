@@ -7,7 +7,7 @@ import numpy as np
 
 import analytic
 from simcheck.checks.reference import chances, recoverability
-from simcheck.model.question import Question
+from simcheck.model.question import FLAWS, Question
 from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
 from simcheck.quantities.quantity import (
     ANY_ARG,
@@ -105,6 +105,7 @@ ENTRIES = (
         "most `missing` items lack a mutation, given `recombinations` events.",
         required=("n", "theta", "rho", "recombinations"),
         optional=(
+            *FLAWS,
             "breakpoint",
             "missing",
             "criterion",
@@ -130,7 +131,7 @@ ENTRIES = (
         name="clades-recoverable",
         meaning="At most `missing` clades of the local trees are no site's carriers.",
         required=("n", "theta", "rho"),
-        optional=(*ANY_ARG, "missing"),
+        optional=(*ANY_ARG, "missing", *FLAWS),
         reads="trees",
         check=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
         compiled=lambda facts, q: facts.unsupported_clades() <= q.missing,
@@ -145,7 +146,7 @@ ENTRIES = (
         name="supported-fraction",
         meaning="The mean share of an ARG's clades that are some site's carriers.",
         required=("n", "theta", "rho"),
-        optional=ANY_ARG,
+        optional=(*ANY_ARG, *FLAWS),
         kind="fraction",
         reads="trees",
         check=lambda arg, q: recoverability.supported_fraction(arg),

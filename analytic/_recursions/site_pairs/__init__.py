@@ -1,0 +1,1 @@
+"""The four-gamete test on two sites, at any recombination rate."""

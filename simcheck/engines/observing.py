@@ -1,0 +1,128 @@
+"""From a true replicate to the sites that a question is to see, which may be imperfect."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import tskit
+from numpy.typing import NDArray
+
+from simcheck.checks.reference.genealogy import Genealogy
+from simcheck.data.genotypes import with_genotypes
+from simcheck.data.haplotypes import UNKNOWN
+from simcheck.engines.protocol import ENDS_THETA, Measure, Task, Value
+from simcheck.engines.replicate import Replicate
+from simcheck.model.question import Question
+
+if TYPE_CHECKING:
+    from simcheck.checks.compiled.facts import Facts
+
+_STREAM = 2
+"""Of a chunk's random streams. The first two are for its ancestries and their mutations."""
+
+
+class Observer:
+    """Gives each task its view of one replicate, and makes each view once.
+
+    The views have a random stream of their own, so the true replicate is the same with any of them.
+    """
+
+    def __init__(self, true: Replicate, seeds: np.random.SeedSequence, number: int) -> None:
+        self._true, self._seeds, self._number = true, seeds, number
+        self._views: dict[object, Replicate] = {}
+
+    def view(self, task: Task) -> Replicate:
+        replicate, question = self._true, task.question
+        if task.sees_ends:
+            if "ends" not in self._views:
+                self._views["ends"] = _two_ends(replicate, self._rng(0))
+            replicate = self._views["ends"]
+        if not question.flaws:
+            return replicate
+        if (key := (task.sees_ends, *question.flaws.items())) not in self._views:
+            self._views[key] = Imperfect(replicate, task.scenario.theta, question, self._rng(1))
+        return self._views[key]
+
+    def _rng(self, purpose: int) -> np.random.Generator:
+        key = (*self._seeds.spawn_key, _STREAM, self._number, purpose)
+        return np.random.default_rng(np.random.SeedSequence(self._seeds.entropy, spawn_key=key))
+
+
+class Imperfect(Replicate):
+    """A replicate as it is observed: with repeat mutation, then errors, then missing calls."""
+
+    def __init__(
+        self, true: Replicate, theta: float, question: Question, rng: np.random.Generator
+    ) -> None:
+        self._true, self.events = true, true.events
+        for_sites, for_errors, for_missing = rng.spawn(3)
+        if question.finite_sites:
+            positions, calls = _at_finite_sites(true.ts, theta, question.finite_sites, for_sites)
+        else:
+            positions, calls = true.positions, true.genotypes.copy()
+        if question.genotype_error:
+            is_wrong = for_errors.random(calls.shape) < question.genotype_error
+            calls = np.where(is_wrong & (calls != UNKNOWN), calls == 0, calls)
+        if question.missing_calls:
+            calls[for_missing.random(calls.shape) < question.missing_calls] = UNKNOWN
+        segregates = (calls == 0).any(axis=1) & (calls > 0).any(axis=1)
+        self.positions, self.genotypes = positions[segregates], calls[segregates]
+
+    def value(self, measure: Measure, question: Question) -> Value:
+        if measure.from_sites is not None:
+            return measure.from_sites(self.site_facts, question)
+        if measure.compiled is not None:
+            return measure.compiled(self.facts, question)
+        return measure.check(Genealogy(self.arg), question)
+
+    @cached_property
+    def facts(self) -> "Facts":
+        return self._true.facts.with_sites(self.site_facts.sites)
+
+    @cached_property
+    def ts(self) -> tskit.TreeSequence:
+        return with_genotypes(self._true.ts, self.positions, self.genotypes)
+
+    @cached_property
+    def arg(self) -> tskit.TreeSequence:
+        return with_genotypes(self._true.arg, self.positions, self.genotypes)
+
+
+def _at_finite_sites(
+    ts: tskit.TreeSequence, theta: float, sites: int, rng: np.random.Generator
+) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
+    """The positions and calls of those of the sites at (i + 1/2) / `sites` that have a mutation."""
+    import msprime
+
+    tables = ts.dump_tables()
+    tables.sites.clear()
+    tables.mutations.clear()
+    # Site i goes to position i, so an edge starts at the first site that it covers.
+    left, right = (np.abs(np.ceil(x * sites - 0.5)) for x in (ts.edges_left, ts.edges_right))
+    tables.sequence_length = sites
+    tables.edges.left, tables.edges.right = left, right
+    tables.edges.keep_rows(left < right)
+    tables.simplify(record_provenance=False)  # so that nothing mutates above a local root
+    mutated = msprime.sim_mutations(
+        tables.tree_sequence(),
+        rate=theta / 2 / sites,
+        model=msprime.BinaryMutationModel(),
+        random_seed=rng.integers(1, 2**32),
+        record_provenance=False,
+    )
+    return (mutated.sites_position + 0.5) / sites, mutated.genotype_matrix()
+
+
+def _two_ends(true: Replicate, rng: np.random.Generator) -> Replicate:
+    """The first and the last tree, each on half of a genome, with new mutations."""
+    from simcheck.engines.mutating import mutator
+
+    ts, tables = true.ts, true.ts.dump_tables()
+    for table in (tables.edges, tables.sites, tables.mutations):
+        table.clear()
+    for start, kept in ((0.0, ts.edges_left == 0), (0.5, ts.edges_right == 1)):
+        left = np.full(np.count_nonzero(kept), start)
+        tables.edges.append_columns(left, left + 0.5, ts.edges_parent[kept], ts.edges_child[kept])
+    tables.sort()
+    mutated = mutator(ENDS_THETA / 2)(tables.tree_sequence(), int(rng.integers(1, 2**32)))
+    return Replicate(mutated)
