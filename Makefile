@@ -32,6 +32,7 @@ bench: .venv/.installed
 	$(BIN)/python benchmarks/audit.py
 	$(BIN)/python benchmarks/inferred.py
 	$(BIN)/python benchmarks/parsimony.py table large
+	$(BIN)/python benchmarks/phi.py
 
 coverage: .venv/.installed
 	$(BIN)/python benchmarks/intervals.py

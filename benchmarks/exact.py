@@ -71,6 +71,11 @@ CASES = [
     ),
     *(Case("arg_recoverable", ONE_EVENT | {"size": size}, seconds=30) for size in SIZES.values()),
     Case("galled", {"n": 50, "rho": 1, "model": "little"}),
+    Case("site_conflict", {"n": 100, "rho": 10}, seconds=3),
+    Case("site_conflict", {"n": 200, "rho": 10}, seconds=60, slow=True),
+    Case(
+        "incompatible_pairs", {"n": 50, "theta": 20, "rho": 100, "loci": "continuous"}, seconds=10
+    ),
     *(tangle_case(function, 4, seconds=5) for function in TANGLES),
     *(tangle_case(function, 5) for function in TANGLES),
     *(tangle_case(function, n, slow=True) for n in (6, 7) for function in TANGLES),

@@ -1,16 +1,16 @@
 """Set our PHI test beside PhiPack's (Debian's `phipack`), and print Markdown tables.
 
-Alignments are drawn with msprime under the Jukes–Cantor model, so mutations repeat. An error turns a
-call at a mutated site into another allele. Both tests get 1,000 permutations, and reject at 5%.
+Alignments are drawn with msprime under the Jukes–Cantor model, so mutations repeat. An error turns
+a call at a mutated site into another allele. Both tests get 1,000 permutations, and reject at 5%.
 """
 
 import re
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import loky
 import msprime
 import numpy as np
 from numpy.typing import NDArray
@@ -89,10 +89,9 @@ def main() -> None:
             timed(path, folder)
     print("\n| n | bases | θ | ρ | error | rejected | by PhiPack |\n|" + " ---: |" * 7)
     for case in CASES:
-        found = loky.get_reusable_executor().map(
-            rejections, range(RUNS), [case] * RUNS, chunksize=25
-        )
-        shares = (f"{share:.1%}" for share in np.mean(list(found), axis=0))
+        with ProcessPoolExecutor() as workers:
+            found = list(workers.map(rejections, range(RUNS), [case] * RUNS, chunksize=25))
+        shares = (f"{share:.1%}" for share in np.mean(found, axis=0))
         print(f"| {' | '.join([*(f'{x:,}' for x in case), *shares])} |", flush=True)
 
 

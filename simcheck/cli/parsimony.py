@@ -135,8 +135,8 @@ def _notes(found: Parsimony) -> Iterator[str]:
     if found.galled_tree_undecided:
         yield f"galled_tree is undecided: {found.galled_tree_undecided}"
     if found.multiallelic_sites:
-        yield "a site with three alleles has mutated twice, or has an error, so others may have too"
-    if found.upper:
+        yield "sites with three alleles prove that repeat mutation occurs, unless they are errors"
+    if found.hudson_kaplan:
         yield _on_conflicts(found.phi_p_value)
 
 

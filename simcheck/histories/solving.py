@@ -65,7 +65,8 @@ def solve_in_time(
     matrix: Matrix, gametes: str, seconds: float, report: Callable[[Problem, float], None]
 ) -> Problem:
     """`report` is told the seconds used after each turn. Compiling does not count."""
-    _compile()
+    if seconds > 0:
+        _compile()
     start = time.monotonic()
     problem = Problem(matrix, _is_rooted(gametes))
 

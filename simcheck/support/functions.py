@@ -8,6 +8,7 @@ import functools
 import hashlib
 import importlib
 import inspect
+import io
 import linecache
 import os
 import pickle
@@ -85,18 +86,32 @@ def _by_value(function: Any, name: str) -> bytes:
     if module and module.__name__ != "__main__" and is_users(module.__name__):
         cloudpickle.register_pickle_by_value(module)
         try:
-            return bytes(cloudpickle.dumps(function))
+            return _pickled(function)
         except Exception:  # it uses something that cannot be copied, so it goes by its name
             pass
         finally:
             cloudpickle.unregister_pickle_by_value(module)
     try:
-        return bytes(cloudpickle.dumps(function))
+        return _pickled(function)
     except Exception as error:
         raise InputError(
             f"{name} cannot be sent to workers ({in_one_line(error)}): give it as FILE.py:NAME, or "
             "use one worker"
         ) from None
+
+
+def _pickled(function: Any) -> bytes:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, value: Any) -> Any:
+            # cloudpickle knows only plain modules, and msprime is of a class of its own.
+            if isinstance(value, types.ModuleType) and type(value) is not types.ModuleType:
+                return importlib.import_module, (value.__name__,)
+            return super().reducer_override(value)
+
+    Pickler(written := io.BytesIO()).dump(function)
+    return written.getvalue()
 
 
 def names_code(value: object) -> bool:

@@ -89,5 +89,5 @@ def _of_recombination(found: dict[str, list[Check]]) -> Iterator[str]:
                 return
     if _is_off(changes):
         yield f"the recombination rate ρ is {_too(_ratio(changes))}"
-    elif _is_off(ends):
+    elif _is_off(ends + found.get("site-conflict", [])):
         yield "neighbouring trees look right, but distant ones are not correlated as they should be"

@@ -62,8 +62,26 @@ _PLAIN = {
     "an integrated edge is never missing on a loop": Edit(
         "checks/reference/chances.py", "counts and not mutated", "False", "arg-recoverable"
     ),
+    "sites with the same carriers count once": Edit(
+        "checks/reference/gametes.py", "sites[a] * sites[b]", "1", "incompatible-pairs"
+    ),
+    "a site that no sample has is one of a pair": Edit(
+        "checks/reference/gametes.py", "not in (0, arg.everyone)", "!= -1", "site-conflict"
+    ),
 }
 _COMPILED = {
+    "unrooted pairs need no 00": Edit(
+        "checks/compiled/pairs.py", 'gametes == "rooted"', "True", "incompatible-pairs"
+    ),
+    "each pair of sites counts twice": Edit(
+        "checks/compiled/pairs.py", "site if are_same", "site if False", "incompatible-pairs"
+    ),
+    "a missing call is ancestral": Edit(
+        "engines/observing.py", "missing_calls] = UNKNOWN", "missing_calls] = 0", "site-conflict"
+    ),
+    "both ends have the first tree": Edit(
+        "engines/observing.py", "ts.edges_right == 1", "ts.edges_left == 0", "site-conflict"
+    ),
     "the Hudson–Kaplan bound stops at 1": Edit(
         "checks/compiled/bound.py", "[_BOUND] += 1", "[_BOUND] = 1", "hudson-kaplan"
     ),
@@ -111,6 +129,15 @@ _COMPILED = {
     ),
 }
 _NATIVE = {
+    "an edge has one site at most": Edit(
+        "engines/native/mutations.py",
+        "while position < 1:",
+        "while position < 1 and count < 1:",
+        "incompatible-pairs",
+    ),
+    "a site that all samples have is one of a pair": Edit(
+        "engines/native/pairs.py", " or same(carriers, everyone(arg))", "", "site-conflict"
+    ),
     "the unrooted test does not ask for 00": Edit(
         "engines/native/sets.py", " and (neither or not unrooted)", "", "crossover-detectable"
     ),

@@ -71,12 +71,12 @@ def test_a_full_arg_serves_the_quantities_that_need_one():
         simcheck.estimate("ancestral-events", n=5, rho=2, simulator=simulators.many)
 
 
-def test_workers_change_nothing():
-    how = {"simulator": lambda n, theta, rho, seed: simulators.one(n, theta, rho, seed), "seed": 1}
-    how |= {"replicates": 1500, **POINT}
-    assert simcheck.estimate("hudson-kaplan", workers=2, **how) == simcheck.estimate(
-        "hudson-kaplan", **how
-    )
+def test_a_notebook_s_simulator_gives_the_same_on_workers():
+    notebook = {"__name__": "__main__", "msprime": msprime}
+    exec("draw = lambda n, seed: msprime.sim_ancestry(n, ploidy=1, random_seed=seed)", notebook)
+    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 3000}
+    alone = simcheck.estimate(theory.time_to_mrca, **how)
+    assert simcheck.estimate(theory.time_to_mrca, workers=2, **how) == alone
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_each_file_is_used_once(command):
 @needs_scrm
 def test_scrm_passes_the_suite_and_its_smc_prime_is_named():
     ends = suite.load("coalescent").document["check"][-1]
-    report = simcheck.validate(shrunk("coalescent", 10), command=f"{simulators.SCRM} -l -1")
+    report = simcheck.validate(shrunk("coalescent", 20), command=f"{simulators.SCRM} -l -1")
     assert "disagree" not in {check.verdict for check in report.checks}
     report = simcheck.validate({"check": [ends], "seed": 1}, command=f"{simulators.SCRM} -l 0")
     assert report.verdict == "disagree"
@@ -194,7 +194,9 @@ def test_the_two_suites_differ_only_in_their_model():
     full, approximate = (suite.load(x).document["check"] for x in ("coalescent", "smc-prime"))
     assert approximate[-1]["expected"].endswith("same_time_in_smc_prime")
     assert [x | {"expected": 0} for x in approximate] == [
-        x | {"expected": 0} for x in full if x["quantity"] != "incompatible-pairs"
+        x | {"expected": 0}
+        for x in full
+        if x["quantity"] not in ("incompatible-pairs", "site-conflict")
     ]
 
 

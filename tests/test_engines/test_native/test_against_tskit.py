@@ -52,6 +52,7 @@ CASES = [
 
 
 def test_every_quantity_has_a_case():
+    """The pairs of sites are compared with the plain checks in tests/test_quantities."""
     assert {name for name, _ in CASES} == {
         name for name, quantity in QUANTITIES.items() if not quantity.search_seconds
     }
