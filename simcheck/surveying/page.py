@@ -39,7 +39,7 @@ def _to_html(rows: Sequence[SurveyRow]) -> str:
         {
             "heading": table.heading(own),
             "plots": _plots(own, f"survey{i}"),
-            "rows": [table.cells(each) for each in own if not math.isnan(each.estimate)],
+            "rows": table.shown(own),
         }
         for i, own in enumerate(table.each_survey(rows))
     ]

@@ -47,9 +47,9 @@ def questions(given: Values) -> list[Asked]:
         whole = point(QUANTITIES["detectable-changes"], {"loci": "continuous"} | given)
     except InputError as error:
         raise InputError(str(error).replace("detectable-changes", "a survey")) from None
-    meanings = STEPS | {PAIRS: "pairs of sites that fail the four-gamete test"} | SUPPORT
-    rows = [Asked(_of_quantity(whole, name), words) for name, words in meanings.items()]
-    return [*rows, *_by_size(whole), *_by_age(whole)]
+    rows = [Asked(_of_quantity(whole, name), words) for name, words in (STEPS | SUPPORT).items()]
+    pairs = Asked(_of_quantity(whole, PAIRS), "pairs of sites that fail the four-gamete test")
+    return [*rows, *_by_size(whole), *_by_age(whole), pairs]  # programs know rows by their place
 
 
 def with_perfect_data(point: Point) -> Point:

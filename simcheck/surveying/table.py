@@ -12,6 +12,8 @@ from simcheck.results import SurveyRow
 from simcheck.support import text
 from simcheck.surveying.questions import PAIRS, STEPS
 
+_COUNTS = (*STEPS, PAIRS)
+
 
 class Survey(Rows[SurveyRow]):
     """A list of rows that prints as the command line's table."""
@@ -39,9 +41,15 @@ def heading(rows: Sequence[SurveyRow]) -> str:
     return " ".join([*words, f"replicates={first.replicates}", f"seed={first.seed}"])
 
 
-def cells(row: SurveyRow) -> dict[str, str]:
+def shown(rows: Sequence[SurveyRow]) -> list[dict[str, str]]:
+    """The cells of the rows that have a value: first the counts, and then the shares."""
+    known = (row for row in rows if not math.isnan(row.estimate))
+    return [_cells(row) for row in sorted(known, key=lambda row: row.quantity not in _COUNTS)]
+
+
+def _cells(row: SurveyRow) -> dict[str, str]:
     """A row with the digits that its interval supports. Shares are percentages."""
-    scale, unit = (1, "") if row.quantity in (*STEPS, PAIRS) else (100, "%")
+    scale, unit = (1, "") if row.quantity in _COUNTS else (100, "%")
     width = (row.ci_high - row.ci_low) * scale
     decimals = min(4, max(0, 1 - math.floor(math.log10(width)))) if 0 < width < math.inf else 1
 
@@ -61,5 +69,4 @@ def cells(row: SurveyRow) -> dict[str, str]:
 
 def _table(rows: Sequence[SurveyRow]) -> str:
     top = textwrap.fill(printable(f"survey {heading(rows)}"), 100, break_on_hyphens=False)
-    shown = [cells(row) for row in rows if not math.isnan(row.estimate)]
-    return f"{top}\n{as_table(shown, with_heading=False)}"
+    return f"{top}\n{as_table(shown(rows), with_heading=False)}"

@@ -31,10 +31,15 @@ BAD = {
     "average": ["mean", None],
     "model": ["Little", None],
     "size": [2, "growth", [(0, 1, 0)]],
+    "loci": [1, 2.0, "many", None, 10**9],
+    "gamma": [-1, math.inf, "1"],
+    "mean_tract": [0, math.inf, "1"],
+    "missing_calls": [-0.1, 1, math.nan, None],
     "rho_max": [-1, math.inf, math.nan, "1"],
 }
 FUNCTIONS = [getattr(analytic, name) for name in analytic.__all__ if name.islower()]
 TANGLES = [analytic.any_incompatibility, analytic.clades_recoverable]
+PAIRS = [analytic.site_conflict, analytic.incompatible_pairs]
 
 
 def parameters(function):
@@ -65,6 +70,10 @@ def test_public_names():
         "any_incompatibility": "n theta rho breakpoint gametes size log",
         "clades_recoverable": "n theta rho breakpoint missing size log",
         "galled_averaged": "n recombinations average rho_max size log",
+        "site_conflict": "n rho gametes gamma mean_tract missing_calls log",
+        "incompatible_pairs": (
+            "n theta rho breakpoint gametes loci gamma mean_tract missing_calls log"
+        ),
     }
     for function in FUNCTIONS:
         for name in {"log", "criterion", "gametes", "pairing", "model", "size"} & set(
@@ -77,6 +86,8 @@ def test_public_names():
 def test_bad_input_gets_one_short_line(function):
     for name in parameters(function):
         for value in BAD[name]:
+            if function in PAIRS and name == "rho" and value == math.inf:
+                continue  # which stands for unlinked sites
             with pytest.raises(analytic.InputError, match=rf"\A{name} must be .{{5,130}}\Z"):
                 call(function, **{name: value})
 

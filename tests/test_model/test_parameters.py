@@ -30,6 +30,9 @@ CHANGED = {
     "growth": {"growth": 7},
     "max_steps": {"max_steps": 7},
     "effect": {"effect": "silent"},
+    "genotype_error": {"genotype_error": 0.7},
+    "missing_calls": {"missing_calls": 0.7},
+    "finite_sites": {"finite_sites": 7, "theta": 7},
     "model": {"model": "little"},
     "loci": {"loci": 7},
     "gamma": {"gamma": 7, "mean_tract": 0.7},
@@ -41,13 +44,14 @@ CHANGED = {
 
 
 def test_every_parameter_has_a_typed_home():
-    question = {field.name for field in dataclasses.fields(Question)} - {"bin", "index"}
+    question = {field.name for field in dataclasses.fields(Question)} - {"bin", "index", "boundary"}
     assert set(PARAMETERS) == {*SCENARIO_NAMES, *question, *units.NAMES}
 
 
 @pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)
 def test_each_parameter_that_a_quantity_takes_reaches_its_point(quantity):
     base = {name: 5 for name in quantity.required if name != "effect"}
+    base |= {"criterion": "clade"} if "criterion" in quantity.taken else {}
     for name in quantity.taken:
         point, *_ = points(quantity.name, base | CHANGED[name])
         wanted = PARAMETERS[name].read(name, CHANGED[name][name])

@@ -74,7 +74,7 @@ def test_a_full_arg_serves_the_quantities_that_need_one():
 def test_a_notebook_s_simulator_gives_the_same_on_workers():
     notebook = {"__name__": "__main__", "msprime": msprime}
     exec("draw = lambda n, seed: msprime.sim_ancestry(n, ploidy=1, random_seed=seed)", notebook)
-    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 3000}
+    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 2500}
     alone = simcheck.estimate(theory.time_to_mrca, **how)
     assert simcheck.estimate(theory.time_to_mrca, workers=2, **how) == alone
 

@@ -66,7 +66,7 @@ def test_a_length_can_be_too_long():
     [
         ("tree-recoverable --n 5 --target 1.5 --solve-for theta", ["target must"]),
         ("tree-recoverable --n 5 --target .5 --solve-for n", ["leave it out"]),
-        ("tree-recoverable --n 5 --target .5 --solve-for rho", ["theta, n, length"]),
+        ("tree-recoverable --n 5 --target .5 --solve-for growth", ["theta, rho, n, length"]),
         ("tree-recoverable --n 5 --target .5 --solve-for length", ["need Ne"]),
         ("tree-recoverable --n 5 --preset human --target .5 --solve-for theta", ["for length"]),
         ("galled --n 5 --rho 1 --target .5 --solve-for theta", ["does not take theta"]),

@@ -19,7 +19,7 @@ def rows():
 
 def test_the_main_rows_are_those_of_estimate(rows):
     main = [row for row in rows if row.bin_low is None]
-    assert len(main) == 6
+    assert len(main) == 7
     for row in main:
         [alone] = simcheck.estimate(row.quantity, loci="continuous", **GIVEN)
         assert (row.estimate, row.ci_high, row.parameters) == (
@@ -36,7 +36,8 @@ def test_each_step_shows_less_and_the_first_two_are_exact(rows):
     assert happened.exact == pytest.approx(25 * sum(1 / k for k in range(1, 12)))
     for row in (happened, changes):
         assert abs(row.estimate - row.exact) < 4 * row.se
-    assert {row.exact for row in rows[2:]} == {None}
+    assert {row.exact for row in rows[2:-1]} == {None}
+    assert abs(rows[-1].estimate - rows[-1].exact) < 4 * rows[-1].se
 
 
 @pytest.mark.parametrize(("name", "ends"), [("size", (2, 12)), ("age", (0, math.inf))])
@@ -61,6 +62,12 @@ def test_the_replicates_suit_the_time(monkeypatch):
     monkeypatch.setattr(api, "_FEWEST", 2)
     small, large = (simcheck.survey(n=n, theta=n, rho=n)[0].replicates for n in (4, 100))
     assert small > 2 * large
+
+
+def test_the_pairs_of_a_long_genome_are_left_out(caplog):
+    asked = api.questions({"n": 100, "theta": 10**5, "rho": 10**4})
+    assert len(api._plan(asked, None, 1)) == len(asked) - 1
+    assert "left out incompatible-pairs" in caplog.text
 
 
 def test_formats_and_lists(command):

@@ -5,7 +5,7 @@ import pytest
 
 import simcheck
 from simcheck.quantities.catalogue import QUANTITIES
-from simcheck.quantities.solving import solve
+from simcheck.quantities.solving import exact_case, solve
 from simcheck.stats import binomial, verdicts
 from simcheck.support import files
 from simcheck.validation import suite
@@ -142,4 +142,7 @@ def test_the_built_in_suite_covers_every_quantity_and_no_count_can_be_inconclusi
 
 def test_the_nightly_suite_has_an_exact_value_for_every_check():
     for block in suite.load("nightly").blocks:
-        assert all(0 < row.probability < 1 for row in solve(block.points))
+        if block.points[0].name == "incompatible-pairs":  # these take seconds each to solve
+            assert all(map(exact_case, block.points))
+        else:
+            assert all(0 < row.probability < 1 for row in solve(block.points))

@@ -11,7 +11,7 @@ import analytic
 import simcheck
 from simcheck.checks.reference.graph import Graph
 from simcheck.engines.history import History
-from simcheck.engines.msprime import big, draws
+from simcheck.engines.msprime import big
 from tests.args import assert_mean, little_args, random_args, without_provenance
 
 
@@ -94,7 +94,7 @@ def test_only_kept_args_are_mutated(monkeypatch):
     calls = []
     mutate = msprime.sim_mutations
     monkeypatch.setattr(
-        draws.msprime, "sim_mutations", lambda ts, **kw: calls.append(kw) or mutate(ts, **kw)
+        msprime, "sim_mutations", lambda ts, **kw: calls.append(kw) or mutate(ts, **kw)
     )
     random_args(20, n=6, theta=1, rho=1, recombinations=2, given_galled=True)
     assert len({call["random_seed"] for call in calls}) == len(calls) == 20
