@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from simcheck.data.cutting import has_edges
 from simcheck.data.haplotypes import Haplotypes
-from simcheck.data.region import Region, apart
 from simcheck.errors import InputError
+from simcheck.support.region import Region, apart
 
 Positions = NDArray[np.float64]
 

@@ -9,12 +9,12 @@ import tskit
 
 from simcheck.auditing.references import Data, read_truth
 from simcheck.data.formats.detection import Source
-from simcheck.data.region import Region
 from simcheck.data.selection import Selection
 from simcheck.errors import InputError, quoted
 from simcheck.model.parameters import PARAMETERS
 from simcheck.report.figures import prepare_picture
 from simcheck.support import files, values
+from simcheck.support.region import Region
 
 PathLike = str | os.PathLike[str]
 

@@ -22,15 +22,21 @@ def survey(
     scheduler: options.Scheduler = None,
     checkpoint: options.Checkpoint = None,
     max_hours: options.MaxHours = None,
+    engine: Annotated[
+        str | None,
+        text_option("msprime, or native (the default for the SMC').", "NAME", "Simulation"),
+    ] = None,
     **parameters: Any,
 ) -> None:
     """Find what the data of a sample can show: its recombinations, and its clades.
 
-    The genome is continuous. Unless they are given, the replicates are chosen to take seconds.
+    The genome is continuous. Unless they are given, the replicates are chosen to take seconds. A
+    genome that is too long for the full model gets the SMC', with a note.
     """
     format = read_format("format", format)
     given = stated(
         out=out,
+        engine=engine,
         replicates=replicates,
         seed=seed,
         confidence=confidence,

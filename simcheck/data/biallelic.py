@@ -13,9 +13,9 @@ from simcheck.data.genomes import PhaseSets, Ploidy, without_half_calls
 from simcheck.data.haplotypes import UNKNOWN, Haplotypes, LeftOut
 from simcheck.data.names import some_of
 from simcheck.data.packed import PackedCalls, unpack
-from simcheck.data.region import spell_region
 from simcheck.data.selection import Selection
 from simcheck.errors import InputError, quoted
+from simcheck.support.region import spell_region
 from simcheck.support.text import visible
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from simcheck.data.names import read_names
-from simcheck.data.region import Region, read_region
 from simcheck.errors import InputError
 from simcheck.support import values
+from simcheck.support.region import Region, read_region
 
 
 class Limits(NamedTuple):

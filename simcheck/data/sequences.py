@@ -9,9 +9,9 @@ from simcheck.data.biallelic import Collector, OutOfOrder, with_rows
 from simcheck.data.formats.calls import Calls, Site
 from simcheck.data.formats.detection import Source, open_calls
 from simcheck.data.haplotypes import Haplotypes
-from simcheck.data.region import Region
 from simcheck.data.selection import Selection
 from simcheck.errors import InputError, quoted
+from simcheck.support.region import Region
 
 MAX_UNSORTED_CALLS = 10**9
 

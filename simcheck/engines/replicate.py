@@ -33,26 +33,28 @@ class Replicate:
         events: float = np.nan,
         ancestral_breakpoints: int | None = None,
     ) -> None:
-        self._drawn, self._time_unit = drawn, time_unit
+        self.drawn, self._time_unit = drawn, time_unit
         self._is_full, self._is_tiny = is_full, is_tiny
         self.events = events
         self._ancestral_breakpoints = ancestral_breakpoints
 
     def value(self, measure: Measure, question: Question) -> Value:
         """Of one of our own quantities."""
+        if measure.compiled is None and measure.from_sites and not self._is_full and self.events:
+            return measure.from_sites(self.site_facts, question)  # the plain check needs the events
         if self._is_tiny or measure.compiled is None:
             return measure.check(self.plain, question)
         return measure.compiled(self.facts, question)
 
     @cached_property
     def plain(self) -> Genealogy:
-        return Genealogy(self._drawn, self._time_unit)
+        return Genealogy(self.drawn, self._time_unit)
 
     @cached_property
     def facts(self) -> "Facts":
         from simcheck.checks.compiled.facts import Facts
 
-        return Facts(self._drawn, self._time_unit, self._ancestral_breakpoints)
+        return Facts(self.drawn, self._time_unit, self._ancestral_breakpoints)
 
     @cached_property
     def site_facts(self) -> "Facts":
@@ -66,7 +68,7 @@ class Replicate:
 
     @cached_property
     def arg(self) -> tskit.TreeSequence:
-        return in_our_units(self._drawn, self._time_unit)
+        return in_our_units(self.drawn, self._time_unit)
 
     @cached_property
     def ts(self) -> tskit.TreeSequence:

@@ -8,10 +8,10 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.data.haplotypes import Haplotypes
-from simcheck.data.region import apart
 from simcheck.histories.arg import as_tree_sequence
 from simcheck.histories.problem import Problem
 from simcheck.support import files
+from simcheck.support.region import apart
 from simcheck.support.versions import package_version
 
 

@@ -12,8 +12,9 @@ from typing import Annotated, Any, TypedDict, get_type_hints
 from simcheck.errors import InputError, unknown
 from simcheck.model.demography import read_demography
 from simcheck.model.question import EFFECTS, Question
+from simcheck.model.rate_map import read_rate_map, read_region_text
 from simcheck.model.samples import read_samples
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import SEQUENTIAL, Scenario
 from simcheck.model.species import read_species
 from simcheck.model.spelling import show
 from simcheck.model.units import PRESETS
@@ -116,8 +117,9 @@ class Parameters(TypedDict, total=False):
     model: Annotated[
         Words,
         Parameter(
-            Word(("big", "little")),
-            "Whether all lineages split, or only ancestral material.",
+            Word(("big", "little", *SEQUENTIAL)),
+            "The ARG in which all lineages recombine, or only ancestral material; or, much faster "
+            "along a long genome, the SMC' or the SMC.",
             MODEL,
         ),
     ]
@@ -164,6 +166,20 @@ class Parameters(TypedDict, total=False):
     samples: Annotated[
         Words | Mapping[str, int],
         Parameter(read_samples, "Genomes from each of its populations.", MODEL, "POP=N,..."),
+    ]
+    rate_map: Annotated[
+        Words | os.PathLike[str],
+        Parameter(
+            read_rate_map,
+            "A recombination map in HapMap's format. With Ne or a species, it gives the length and "
+            "the recombination rate; with rho, only where that lies.",
+            MODEL,
+            "FILE",
+        ),
+    ]
+    region: Annotated[
+        Words,
+        Parameter(read_region_text, "The part of the map, as in chr22:20Mb-30Mb.", MODEL, "REGION"),
     ]
     preset: Annotated[
         Words,

@@ -5,7 +5,7 @@ import math
 from simcheck.errors import InputError
 from simcheck.model.parameters import Values
 from simcheck.model.samples import choose_samples
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import SEQUENTIAL, Scenario
 from simcheck.model.sizes import size_history
 from simcheck.model.spelling import show
 from simcheck.model.units import Units
@@ -16,7 +16,8 @@ def resolve(given: Values) -> Values:
     found = dict(given)
     _resolve_conversion(found)
     _resolve_demography(found)
-    beyond_big = ["gamma"] if "gamma" in found else []
+    _resolve_continuous(found)
+    beyond_big: list[str] = [name for name in ("gamma", "rate_map") if name in found]
     if found.get("loci", 2) != 2:
         beyond_big.append("loci")
     if beyond_big and found.setdefault("model", "little") == "big":
@@ -58,6 +59,19 @@ def _refuse_structure(found: Values) -> None:
             "model big cannot take a demography in which lineages can be in different demes: "
             "use model little"
         )
+
+
+def _resolve_continuous(found: Values) -> None:
+    """The SMC, the SMC' and a rate map are all about a continuous genome."""
+    if found.get("model") in SEQUENTIAL:
+        for name in ("gamma", "recombinations", "given_galled"):
+            if found.get(name, False) is not False:
+                raise InputError(f"model {found['model']} cannot take {name}: use model little")
+    elif "rate_map" not in found:
+        return
+    if found.setdefault("loci", "continuous") != "continuous":
+        who = "rate_map" if "rate_map" in found else f"model {found['model']}"
+        raise InputError(f"{who} needs loci=continuous")
 
 
 def _resolve_conversion(found: Values) -> None:

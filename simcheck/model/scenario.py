@@ -5,8 +5,10 @@ import hashlib
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcheck.model.demography import Demography
+from simcheck.model.rate_map import RateMap
 from simcheck.model.samples import Samples
 from simcheck.model.spelling import identify
 
@@ -18,8 +20,10 @@ TWO_LOCI = ("n", "theta", "rho", "breakpoint", "tract", "recombinations", "given
 """The paper's model."""
 ONE_POPULATION = ("model", "growth", "demography", "samples", "ploidy")
 """Either ARG with two loci, under any history in which the lineages stay in one deme."""
-GENOME = ("loci", "gamma", "mean_tract")
+GENOME = ("loci", "gamma", "mean_tract", "rate_map", "region")
 """More loci than two. Only some quantities take these."""
+SEQUENTIAL = ("smc-prime", "smc")
+"""The models in which each local tree depends only on the one before. They have no full ARG."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,13 @@ class Scenario:
     demography: Demography | None = None
     samples: Samples | None = None
     ploidy: int = PLOIDY
+    rate_map: RateMap | None = None
+    """Already cut to `region`. It says where on the genome the recombination rate `rho` lies."""
+    region: str | None = None
+
+    @property
+    def is_sequential(self) -> bool:
+        return self.model in SEQUENTIAL
 
     @property
     def time_unit(self) -> float:
@@ -57,11 +68,15 @@ class Scenario:
             self.rho == self.gamma == 0 if self.recombinations is None else not self.recombinations
         )
 
+    def relative_rates(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The ends of the genome's segments, and each one's recombination rate over the mean."""
+        return self.rate_map.relative_rates() if self.rate_map else (np.ones(1), np.ones(1))
+
     def uses(self, name: str) -> bool:
         """Whether a part of the model is in use, so that results should show it."""
         in_use = {
             "model": True,
-            "loci": self.model == "little",
+            "loci": self.model != "big",
             "gamma": self.mean_tract is not None,
             "ploidy": self.demography is not None,
         }

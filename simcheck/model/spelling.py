@@ -3,6 +3,7 @@
 from typing import Any
 
 from simcheck.model.demography import Demography
+from simcheck.model.rate_map import RateMap
 from simcheck.model.samples import Samples
 
 
@@ -17,18 +18,18 @@ def show(value: object) -> str:
 
 def identify(value: object) -> str:
     """`show`, but a file is known by its content, not its name."""
-    return value.fingerprint if isinstance(value, Demography) else show(value)
+    return value.fingerprint if isinstance(value, Demography | RateMap) else show(value)
 
 
 def storable(value: Any) -> Any:
-    """Values in a form that reads back the same without any other file."""
+    """Values in a form that reads back the same with no other file, but for a rate map."""
     if isinstance(value, dict):
         return {name: storable(item) for name, item in value.items()}
     if isinstance(value, list):
         return [storable(item) for item in value]
-    return value.text if isinstance(value, Demography) else shown(value)
+    return value.text if isinstance(value, Demography | RateMap) else shown(value)
 
 
 def shown(value: object) -> object:
     """A value as results hold it: a file by its name, and samples as text."""
-    return str(value) if isinstance(value, Demography | Samples) else value
+    return str(value) if isinstance(value, Demography | RateMap | Samples) else value

@@ -66,6 +66,8 @@ def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, An
     A rate x per base and generation becomes 2 x ploidy x Ne x length x x. An organism gives only
     the rates that are `taken`.
     """
+    if given.keys() & {"rate_map", "region"}:
+        given = _with_map(given)
     if "species" in given:
         given = _with_species(given, taken)
     units = {name: given[name] for name in NAMES if name in given}
@@ -88,6 +90,23 @@ def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, An
         if units.keys() - {"Ne"} and not math.isfinite(scaled.get(name, 0)):
             raise InputError(f"these units give a {name} too large to represent")
     return scaled, Units(**units, names=tuple(units))
+
+
+def _with_map(given: dict[str, Any]) -> dict[str, Any]:
+    """`given`, with its map cut to its region, and with the length and the rate that this has."""
+    if "rate_map" not in given:
+        raise InputError("region is a part of a rate_map: give one")
+    cut = given["rate_map"].within(given.get("region"))
+    if "rho" in given:
+        return given | {"rate_map": cut}
+    for name in ("length", "recombination_rate", "preset"):
+        if name in given:
+            raise InputError(f"give rate_map or {name}, not both: region sets the length")
+    if "theta" in given or not given.keys() & {"Ne", "species", "demography"}:
+        raise InputError(
+            "rate_map needs Ne, a species or a demography, and rates in your own units; or rho"
+        )
+    return given | {"rate_map": cut, "length": cut.length, "recombination_rate": cut.mean_rate}
 
 
 def _with_species(given: dict[str, Any], taken: Collection[str]) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def passed_over(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[in
 
 
 def _is_near_a_name(heading: str) -> bool:
-    names = [name.lower() for name in (*NAMES, *_ALIASES, *_SETTINGS)]
+    names = [name.lower() for name in (*NAMES, *_ALIASES, *_SETTINGS) if name != "region"]
     return bool(difflib.get_close_matches(heading.lower(), names, cutoff=0.75))
 
 

@@ -144,6 +144,8 @@ def merge(shared: Mapping[str, Any], row: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(f"{name} is given both in this row and for all rows")
     if "quantity" not in (merged := merged | dict(row)):
         raise InputError("no quantity is given")
+    if "region" in row and "rate_map" not in merged:  # a column that only labels the rows
+        del merged["region"]
     return merged
 
 
@@ -152,17 +154,17 @@ def _named(quantity: Any) -> str:
 
 
 def beside(folder: Path, given: dict[str, Any]) -> dict[str, Any]:
-    """`given`, with a Demes file that it names looked for in `folder`."""
+    """`given`, with any Demes file and rate map that it names looked for in `folder`."""
 
-    def locate(value: object) -> object:
+    def locate(key: str, value: object) -> object:
         if isinstance(value, list):
-            return [locate(item) for item in value]
+            return [locate(key, item) for item in value]
         if not isinstance(value, str) or "\n" in value:
             return value
         in_catalogue = MODEL_NAME.fullmatch(value) and not os.path.lexists(folder / value)
-        return value if in_catalogue else folder / value
+        return value if in_catalogue and key == "demography" else folder / value
 
-    return {k: locate(v) if k == "demography" else v for k, v in given.items()}
+    return {k: locate(k, v) if k in ("demography", "rate_map") else v for k, v in given.items()}
 
 
 def wanted_points(

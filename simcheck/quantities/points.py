@@ -135,6 +135,10 @@ def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -
     stated = {name: value for name, value in found.items() if value is not None}
     scenario = Scenario(**{k: v for k, v in stated.items() if _is_drawn(quantity, k)})
     question = Question(**{k: v for k, v in stated.items() if not _is_drawn(quantity, k)})
+    if scenario.is_sequential and quantity.reads == "graph" and quantity.from_sites is None:
+        raise InputError(
+            f"{quantity.name} needs a full ARG, and model {scenario.model} has only local trees"
+        )
     if not quantity.exact_beyond_engines:
         rules.refuse_undrawable(scenario, own_units)
     if quantity.compares_loci and scenario.loci == 2 and scenario.theta > 0:

@@ -25,7 +25,7 @@ def rebased(report: Report, old: Path, new: Path) -> Report:
         named = REFERENCE.fullmatch(value) if key in CODE_KEYS and isinstance(value, str) else None
         if named and named["home"].endswith(".py"):
             return f"{moved(named['home'])}:{named['name']}"
-        return moved(value) if key == "files" else value
+        return moved(value) if key in ("files", "rate_map") else value
 
     tables = report.suite.get("check")
     if report.suite.get("schema_version") == 1 or not isinstance(tables, list):

@@ -54,6 +54,11 @@ class Checkpoint:
         return self._stored[0]["request"]["seed"] if self._stored else None
 
     @property
+    def first_point(self) -> str | None:
+        """Of the stored run, as its id has it."""
+        return self._stored[0]["request"]["point"] if self._stored else None
+
+    @property
     def other_code(self) -> list[Code]:
         """Any code but ours that drew part of the resumed tallies."""
         others: list[Code] = []

@@ -61,6 +61,11 @@ class Runner:
         return seeds.given_or_drawn(stored if given is None else given)
 
     @property
+    def stored_point(self) -> str | None:
+        """The first point of the run that the checkpoint holds, if it holds one."""
+        return self._checkpoint.first_point if self._checkpoint else None
+
+    @property
     def other_code(self) -> list[Code]:
         """After a run, any code but ours that drew part of its results."""
         return self._checkpoint.other_code if self._checkpoint else []

@@ -13,9 +13,15 @@ from simcheck.data.genotypes import with_genotypes
 from simcheck.engines.protocol import Engine, Task
 from simcheck.errors import InputError
 from simcheck.model import rules, units
-from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Parameters, combinations
+from simcheck.model.parameters import (
+    PARAMETERS,
+    SCENARIO_NAMES,
+    Parameters,
+    combinations,
+    read_lists,
+)
 from simcheck.model.question import FLAWS, Question
-from simcheck.model.scenario import Scenario
+from simcheck.model.scenario import SEQUENTIAL, Scenario
 from simcheck.model.signatures import lists_parameters
 from simcheck.model.spelling import storable
 from simcheck.run import advice, cost, jobs
@@ -57,6 +63,8 @@ def tree_sequences(
     seed = seeds.given_or_drawn(seed)
     drawn = _draw(task, chosen, seed, each.chunk_size, start)
     stated = task.scenario.stated() | task.question.flaws
+    if task.scenario.rate_map:  # the whole file's, which `region` cuts again
+        stated["rate_map"] = str(task.scenario.rate_map)
     settings = {**storable(stated), "engine": chosen.name, "seed": seed}
     return (
         _with_provenance(ts, settings | {"start": replicate})
@@ -76,11 +84,12 @@ def write_tree_sequences(
     if not force and (taken := next(filter(Path.exists, paths), None)):
         raise InputError(f"{taken} exists: choose another folder, or replace it with --force")
     rows = []
+    is_sequential = read_lists({"model": given.get("model")}).get("model", [""])[0] in SEQUENTIAL
     with progress_bar(count, shown=True) as advance:
         for path, ts in zip(paths, drawn, strict=True):
             with files.replacing(path) as scratch:
                 ts.dump(scratch)
-            events = len(Graph(ts).events)
+            events = None if is_sequential else len(Graph(ts).events)
             rows.append({"file": str(path), "events": events, "sites": ts.num_sites, "seed": seed})
             advance(path.name, 1)
     return rows
@@ -125,7 +134,8 @@ def _as_observed(
     from simcheck.engines.observing import Observer
     from simcheck.engines.replicate import Replicate
 
-    true = Replicate(ts, task.scenario.time_unit, is_full=not task.scenario.has_no_events)
+    is_full = not (task.scenario.has_no_events or task.scenario.is_sequential)
+    true = Replicate(ts, task.scenario.time_unit, is_full=is_full)
     seen = Observer(true, seeds, number).view(task)
     return with_genotypes(ts, seen.positions, seen.genotypes)
 

@@ -1,6 +1,5 @@
 """`simcheck.survey`."""
 
-import logging
 import math
 import os
 from collections.abc import Sequence
@@ -16,25 +15,18 @@ from simcheck.quantities.catalogue import PRIVATE
 from simcheck.quantities.points import Point
 from simcheck.quantities.solving import OverBudget, budget, solve
 from simcheck.results import SurveyRow
-from simcheck.run import cost, jobs
+from simcheck.run import cost
 from simcheck.run.estimation import summarise
-from simcheck.run.jobs import Job
-from simcheck.run.passes import into_passes
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats.verdicts import CONFIDENCE
 from simcheck.support import files, values
-from simcheck.surveying.questions import PAIRS, PARAMETER_NAMES, Asked, questions, with_perfect_data
+from simcheck.surveying.choosing import How, choose
+from simcheck.surveying.questions import PAIRS, PARAMETER_NAMES
 from simcheck.surveying.table import Survey
 
-SECONDS = 12.0
-"""Of one core, which the replicates of each combination of parameters are chosen to take."""
-_FEWEST = 40  # with fewer, the intervals would be mere bounds
-_MOST = 10_000
-_MOST_FOR_PAIRS = 2.5
-"""How many times longer they may make a survey. Their work grows with the square of its length."""
 _SECONDS_FOR_PAIRS = 6.0
-"""For their exact value."""
+"""For their exact value, which is left out if it would take longer."""
 
 
 @lists_parameters(PARAMETER_NAMES)
@@ -50,6 +42,7 @@ def survey(
     checkpoint: str | os.PathLike[str] | None = None,
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
+    engine: str | None = None,
     **parameters: Unpack[Parameters],
 ) -> list[SurveyRow]:
     """What the data of a sample can show of its ARG, on a continuous genome.
@@ -58,8 +51,12 @@ def survey(
     for clades: in all, by size and by age. All are found in the same ARGs. With imperfect data,
     `estimate` is what is observed, and `perfect` is what perfect data would have shown.
 
+    If no `model` is given and the full one would take a core over a minute, the SMC′ is used, with
+    a note. With a `rate_map`, further rows give the detectable changes along it.
+
     Args:
         replicates: The ARGs to draw; by default, as many as one core draws in about 12 seconds.
+        engine: By default `native` for the SMC′ and the SMC where it can, and otherwise `msprime`.
         out: A folder, which gets the rows as survey.json and their plots as survey.html.
 
     The other arguments are those of `estimate`.
@@ -73,7 +70,8 @@ def survey(
         progress=progress,
     )
     seed, confidence = runner.seed(seed), values.FRACTION("confidence", confidence)
-    surveys = [_plan(questions(given), replicates, seed) for given in combinations(parameters)]
+    how = How(replicates, seed, engine, runner.stored_point)
+    surveys = [choose(given, how) for given in combinations(parameters)]
     planned = [each for rows in surveys for each in rows]
     if out is not None:
         files.prepare_folder(Path(out))
@@ -84,33 +82,8 @@ def survey(
     if out is not None:
         from simcheck.surveying.page import write_survey
 
-        write_survey(rows, Path(out))
+        write_survey(rows, Path(out), [own[0].jobs[0].point.scenario.rate_map for own in surveys])
     return rows
-
-
-def _plan(asked: Sequence[Asked], replicates: int | None, seed: int) -> list[tuple[str, list[Job]]]:
-    """Each row's meaning and job. With imperfect data, a second job has the perfect ones."""
-    is_imperfect = any(each.point.question.flaws for each in asked)
-
-    def jobs_of(point: Point, count: int) -> list[Job]:
-        how: dict[str, Any] = {"engine": None, "method": "count", "seed": seed}
-        both = [point, with_perfect_data(point)] if is_imperfect else [point]
-        return [jobs.plan(each, replicates=count, **how) for each in both]
-
-    def seconds_each(rows: Sequence[Asked]) -> float:
-        states = [JobState(job) for row in rows for job in jobs_of(row.point, 1)]
-        return sum(each.seconds_left for each in into_passes(states))
-
-    others = [each for each in asked if each.point.name != PAIRS]
-    seconds = seconds_each(others)
-    if replicates is None:
-        replicates = min(max(int(float(f"{SECONDS / seconds:.1g}")), _FEWEST), _MOST)
-    if seconds_each(asked) > _MOST_FOR_PAIRS * seconds:
-        logging.getLogger("simcheck").warning(
-            "left out %s, which would take most of the time here: estimate can count them", PAIRS
-        )
-        asked = others
-    return [(each.meaning, jobs_of(each.point, replicates)) for each in asked]
 
 
 def _row(meaning: str, states: Sequence[JobState], confidence: float) -> SurveyRow:

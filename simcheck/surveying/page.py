@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from simcheck.errors import InputError, in_one_line
+from simcheck.model.rate_map import RateMap
 from simcheck.report import figures
 from simcheck.report.page import render
 from simcheck.report.plots import Plot
@@ -14,7 +17,7 @@ from simcheck.results import SurveyRow
 from simcheck.support import files, text
 from simcheck.support.versions import versions
 from simcheck.surveying import table
-from simcheck.surveying.questions import BY_AGE, BY_SIZE, STEPS
+from simcheck.surveying.questions import BY_AGE, BY_POSITION, BY_SIZE, STEPS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,26 +25,27 @@ if TYPE_CHECKING:
 _STEP_LABELS = ("happened", "change\nthe tree", "detectable", "Hudson–\nKaplan")
 
 
-def write_survey(rows: Sequence[SurveyRow], folder: Path) -> None:
-    """The numbers are written first, so that a failure to draw them loses nothing."""
+def write_survey(rows: Sequence[SurveyRow], folder: Path, maps: Sequence[RateMap | None]) -> None:
+    """`maps` has each survey's. The numbers come first, so that a failure to draw loses nothing."""
     numbers, page = folder / "survey.json", folder / "survey.html"
     files.write_texts({numbers: as_json([row(each) for each in rows])})
     try:
-        html = _to_html(rows)
+        html = _to_html(rows, maps)
     except Exception as error:
         cause = in_one_line(error)
         raise InputError(f"cannot draw {page}: {cause}; the numbers are in {numbers}") from None
     files.write_texts({page: html})
 
 
-def _to_html(rows: Sequence[SurveyRow]) -> str:
+def _to_html(rows: Sequence[SurveyRow], maps: Sequence[RateMap | None]) -> str:
     surveys = [
         {
             "heading": table.heading(own),
             "plots": _plots(own, f"survey{i}"),
+            "along_map": _along_map(own, rate_map, f"map{i}") if rate_map else None,
             "rows": table.shown(own),
         }
-        for i, own in enumerate(table.each_survey(rows))
+        for i, (own, rate_map) in enumerate(zip(table.each_survey(rows), maps, strict=True))
     ]
     is_imperfect = any(each.perfect is not None for each in rows)
     return render("survey.html.jinja", surveys=surveys, versions=versions(), imperfect=is_imperfect)
@@ -64,6 +68,32 @@ def _plots(rows: Sequence[SurveyRow], prefix: str) -> list[Plot]:
                     Plot(figures.to_svg(figure, f"{prefix}-{len(plots)}", caption), caption)
                 )
     return plots
+
+
+def _along_map(rows: Sequence[SurveyRow], rate_map: RateMap, prefix: str) -> Plot:
+    """Recombinations fall in proportion to the map, so theirs is the simulated total shared out."""
+    windows = [each for each in rows if each.quantity == BY_POSITION]
+    positions, morgans = rate_map.points
+    ends = np.linspace(positions[0], positions[-1], len(windows) + 1)
+    happened = (
+        rows[0].estimate * np.diff(np.interp(ends, positions, morgans)) / (np.ptp(morgans) or 1)
+    )
+    caption = "Along the map: the recombinations that happened, and those that are detectable"
+    with figures.style():
+        figure, axes = figures.new_plot(9, 3)
+        shown = np.array([each.estimate for each in windows])
+        for label, means, colour in (("happened", happened, "sky"), ("detectable", shown, "blue")):
+            axes.stairs(means, ends / 1e6, fill=True, color=figures.COLOURS[colour], label=label)
+        if windows[0].perfect is not None:
+            perfect = np.array([each.perfect for each in windows])
+            axes.stairs(perfect, ends / 1e6, color="#1c1c1c", label="with perfect data")
+        width = text.number(rate_map.length / len(windows) / 1000, 3)
+        axes.set(
+            xlabel="position (Mb)", ylabel=f"mean number in {width} kb", xlim=ends[[0, -1]] / 1e6
+        )
+        axes.ticklabel_format(useOffset=False, style="plain")
+        figure.legend(loc="outside upper right", ncols=3)
+        return Plot(figures.to_svg(figure, prefix, caption), caption)
 
 
 def _draw_bars(axes: "Axes", rows: Sequence[SurveyRow], labels: Sequence[str]) -> None:

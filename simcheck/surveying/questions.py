@@ -27,7 +27,9 @@ SUPPORT = {
     "span-support": "of clades have one, weighted by their length",
 }
 BY_SIZE, BY_AGE = genome.SUPPORT_BY_SIZE.name, genome.SUPPORT_BY_AGE.name
+BY_POSITION = genome.DETECTABLE_BY_POSITION.name
 
+_WINDOWS = 100
 _TAKEN = {*QUANTITIES["detectable-changes"].taken, *units.NAMES} - {"breakpoint"}
 PARAMETER_NAMES = [name for name in PARAMETERS if name in _TAKEN]
 
@@ -40,7 +42,7 @@ class Asked(NamedTuple):
 
 
 def questions(given: Values) -> list[Asked]:
-    """For one combination of a user's parameters."""
+    """For one combination of a user's parameters. Programs know the rows by their places."""
     if "tract" in given or "breakpoint" in given:
         raise InputError("a survey is of a continuous genome, so it takes no breakpoint or tract")
     try:
@@ -49,7 +51,15 @@ def questions(given: Values) -> list[Asked]:
         raise InputError(str(error).replace("detectable-changes", "a survey")) from None
     rows = [Asked(_of_quantity(whole, name), words) for name, words in (STEPS | SUPPORT).items()]
     pairs = Asked(_of_quantity(whole, PAIRS), "pairs of sites that fail the four-gamete test")
-    return [*rows, *_by_size(whole), *_by_age(whole), pairs]  # programs know rows by their place
+    return [*rows, *_by_size(whole), *_by_age(whole), pairs, *_by_position(whole)]
+
+
+def _by_position(whole: Point) -> Iterator[Asked]:
+    if (rate_map := whole.scenario.rate_map) is not None:
+        first = rate_map.points.positions[0]
+        for low, high in pairwise(i / _WINDOWS for i in range(_WINDOWS + 1)):
+            start, end = (f"{first + x * rate_map.length:,.0f}" for x in (low, high))
+            yield Asked(_in_bin(whole, BY_POSITION, low, high), f"detectable from {start} to {end}")
 
 
 def with_perfect_data(point: Point) -> Point:

@@ -10,7 +10,7 @@ from simcheck.model.spelling import show
 from simcheck.report.rows import Rows, as_table, printable
 from simcheck.results import SurveyRow
 from simcheck.support import text
-from simcheck.surveying.questions import PAIRS, STEPS
+from simcheck.surveying.questions import BY_POSITION, PAIRS, STEPS
 
 _COUNTS = (*STEPS, PAIRS)
 
@@ -33,7 +33,8 @@ def heading(rows: Sequence[SurveyRow]) -> str:
     """The parameters, and what repeats the run."""
     first = rows[0]
     given = without_defaults({k: v for row in rows for k, v in row.parameters.items()})
-    given.pop("model", None)
+    if given.get("model") == "little":
+        del given["model"]
     words = [
         f"{name}={f'{value:.6g}' if isinstance(value, float) else show(value)}"
         for name, value in given.items()
@@ -43,7 +44,7 @@ def heading(rows: Sequence[SurveyRow]) -> str:
 
 def shown(rows: Sequence[SurveyRow]) -> list[dict[str, str]]:
     """The cells of the rows that have a value: first the counts, and then the shares."""
-    known = (row for row in rows if not math.isnan(row.estimate))
+    known = (row for row in rows if not math.isnan(row.estimate) and row.quantity != BY_POSITION)
     return [_cells(row) for row in sorted(known, key=lambda row: row.quantity not in _COUNTS)]
 
 

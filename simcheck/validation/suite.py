@@ -98,6 +98,7 @@ class Block:
     @property
     def schema_version(self) -> int:
         is_new = self.points[0].statistic or isinstance(self.expected, UserFunction)
+        is_new = is_new or "rate_map" in self.written  # which, like code, is a path to another file
         return 2 if is_new or self.simulator or self.against or self.timeout else 1
 
 
@@ -247,6 +248,9 @@ class _Reader:
         if (key := f"{drawn_by}{folder}") not in self._engines:  # so that checks share its draws
             self._engines[key] = read_simulator(drawn_by, folder)
         simulator = self._engines[key]
+        if self.built_in and simulator and not simulator.source.takes("model"):
+            # What it draws is the very question, so it need not be told.
+            table = {k: v for k, v in table.items() if (k, v) != ("model", "smc-prime")}
         try:
             suite.blocks.append(_block(table, simulator, place))
         except InputError as error:

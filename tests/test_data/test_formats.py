@@ -14,8 +14,8 @@ from Bio import AlignIO
 
 from simcheck.data.formats import vcf as vcf_reader
 from simcheck.data.haplotypes import LeftOut
-from simcheck.data.region import read_region
 from simcheck.errors import InputError
+from simcheck.support.region import read_region
 from tests.test_data.test_sequences import HEADER, read_contigs, read_haplotypes, vcf
 
 pytestmark = pytest.mark.usefixtures("command")

@@ -10,9 +10,9 @@ import pytest
 
 from simcheck.data import sequences
 from simcheck.data.haplotypes import LeftOut
-from simcheck.data.region import Region, read_region
 from simcheck.data.selection import Limits, Selection
 from simcheck.errors import InputError
+from simcheck.support.region import Region, read_region
 
 HEADER = (
     "##fileformat=VCFv4.2\n##contig=<ID=c1>\n##contig=<ID=c2>\n"

@@ -88,8 +88,10 @@ class Facts:
     def topology_changes(self) -> int:
         return int(np.count_nonzero(self._any_spans.changes_topology))
 
-    def detectable_changes(self, gametes: str) -> int:
-        return int(np.count_nonzero(self.spans(gametes).detectable))
+    def detectable_changes(self, gametes: str, low: float = 0, high: float = np.inf) -> int:
+        """Those at positions in [low, high)."""
+        first, stop = self._ts.breakpoints(as_array=True).searchsorted((low, high))
+        return int(np.count_nonzero(self.spans(gametes).detectable[first:stop]))
 
     def span_support(self) -> float:
         support = self._any_spans.support()

@@ -1,5 +1,6 @@
 """What changes from each local tree to the next, whichever events made it so."""
 
+import math
 from itertools import pairwise, product
 
 from simcheck.checks.reference.gametes import FourGameteTest
@@ -15,11 +16,13 @@ def topology_changes(arg: Genealogy) -> int:
     )
 
 
-def detectable_changes(arg: Genealogy, gametes: str) -> int:
-    """Those that end a supported span and start another, with incompatible clades."""
+def detectable_changes(arg: Genealogy, gametes: str, low: float = 0, high: float = math.inf) -> int:
+    """Those in [low, high) that end a supported span and start another, whose clades conflict."""
     test = FourGameteTest(arg, gametes)
     count = 0
     for index, (left, right) in enumerate(pairwise(arg.trees)):
+        if not low <= right.left < high:
+            continue
         before, after = arg.clades(left), arg.clades(right)
         ended = [clade for clade in before - after if is_supported(arg, clade, index)]
         started = [clade for clade in after - before if is_supported(arg, clade, index + 1)]

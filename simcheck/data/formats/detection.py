@@ -15,9 +15,9 @@ from simcheck.data import reading
 from simcheck.data.formats import alignments, haps, matrices, ms, others, trees, vcf, vcz
 from simcheck.data.formats.calls import Calls
 from simcheck.data.reading import HDF5, TSKIT, ZIP
-from simcheck.data.region import Region
 from simcheck.errors import InputError
 from simcheck.support import textfiles
+from simcheck.support.region import Region
 
 Source: TypeAlias = (
     str | os.PathLike[str] | tskit.TreeSequence | np.ndarray | Sequence[Sequence[int]]

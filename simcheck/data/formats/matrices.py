@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from simcheck.data.formats.calls import Calls, Site, numbered
 from simcheck.data.haplotypes import UNKNOWN
-from simcheck.data.region import Region
 from simcheck.errors import InputError, quoted
+from simcheck.support.region import Region
 
 _CHARACTERS = {"0": 0, "1": 1} | dict.fromkeys("?-.*NnXx", UNKNOWN)
 _CELLS = _CHARACTERS | dict.fromkeys(("", "-1", "NA", "nan", "NaN"), UNKNOWN)

@@ -7,8 +7,8 @@ import tskit
 
 from simcheck.data import names
 from simcheck.data.formats.calls import ABSENT, Calls, Site
-from simcheck.data.region import Region
 from simcheck.errors import InputError
+from simcheck.support.region import Region
 
 
 def read(ts: tskit.TreeSequence, region: Region, by_node: bool = False) -> Calls:

@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from simcheck.data.formats.calls import ABSENT, Calls, Site, differ, phase_labels
-from simcheck.data.region import Region
 from simcheck.errors import InputError
 from simcheck.support import textfiles
+from simcheck.support.region import Region
 from simcheck.support.text import visible
 
 _LAST_POSITION = 2**62

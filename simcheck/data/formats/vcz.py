@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.data.formats.calls import Calls, Site, differ, phase_labels
-from simcheck.data.region import Region
 from simcheck.errors import InputError, in_one_line
+from simcheck.support.region import Region
 
 _NEEDED = ("call_genotype", "variant_position", "variant_allele", "sample_id")
 _OPTIONAL = ("call_genotype_phased", "call_PS", "variant_AA", "variant_filter")

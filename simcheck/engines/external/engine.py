@@ -142,7 +142,9 @@ class SimulatorEngine:
             field.name: getattr(scenario, field.name) for field in dataclasses.fields(Scenario)
         }
         known = _UNSTATED | {name: value for name, value in drawn.items() if value is not None}
-        known |= task.units.shown
+        known |= task.units.shown | (
+            {"rate_map": str(scenario.rate_map)} if scenario.rate_map else {}
+        )
         if isinstance(self.source, Function) and scenario.demography and scenario.samples:
             known["demography"] = scenario.demography.graph
             known["samples"] = dict(scenario.samples.counts)

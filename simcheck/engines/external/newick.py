@@ -13,8 +13,8 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.data.region import apart
 from simcheck.errors import InputError
+from simcheck.support.region import apart
 
 _LINE = re.compile(r"(?:\[([\d.eE+-]+)\])?\s*(\(.*\))[^();]*;")
 _TOKEN = re.compile(r"(\()|(\))?([^(),:]*):([^(),]+)")

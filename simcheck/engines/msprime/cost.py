@@ -67,7 +67,11 @@ def _little(task: Task, outlook: Outlook) -> Cost:
     kept = _little_arg_kept(scenario, outlook, size.events)
 
     per_step = 1.2e-6 * (1 + math.log10(1 + size.events / 50_000))  # lineages outgrow the cache
+    if scenario.is_sequential:
+        per_step = 1e-5
     ancestry = 3e-4 + per_step * size.steps + 8e-7 * size.edges
+    if scenario.is_sequential:  # see `little._sequential_model`
+        ancestry += 2e-8 * min(scenario.n, 4 * scenario.rho) ** 2
     draw = ancestry / kept + 4e-4 + 4e-7 * size.edges + 1.6e-6 * mutations
     # In a full ARG each breakpoint changes a path whose length grows with the events.
     walk = 2.5e-4 + (

@@ -38,6 +38,7 @@ class Draw(NamedTuple):
     ancestral_breakpoints: int | None = None
     """Known on a continuous genome, where no two events share a place."""
     migrations: int = 0
+    is_always_full: bool = False
 
 
 def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Draw]:
@@ -46,6 +47,8 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
     Unless `full`, they have only the nodes at which a local tree branches.
     """
     arguments = {**_populations(scenario), **_genome(scenario), "random_seed": seed}
+    if scenario.is_sequential:
+        arguments["model"], full = _sequential_model(scenario), False
     try:
         simulator = _simulator(arguments | (_FULL if full else {}))
         if simulator is None:
@@ -53,9 +56,11 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
             return
         is_continuous = scenario.loci == "continuous"
         for ts in simulator.run_replicates(sys.maxsize):
+            events = _count_events(ts) if full else simulator.num_recombination_events
             yield Draw(
                 ts,
-                events=_count_events(ts) if full else simulator.num_recombination_events,
+                # Under the SMC msprime also cuts gaps between stretches, which the model lacks.
+                events=simulator.num_breakpoints if scenario.is_sequential else events,
                 ancestral_breakpoints=simulator.num_breakpoints if is_continuous else None,
                 migrations=int(simulator.num_migration_events.sum()),
             )
@@ -64,6 +69,14 @@ def little_args(scenario: Scenario, seed: int, full: bool = True) -> Iterator[Dr
         if not isinstance(error, ValueError) and "msprime" not in type(error).__module__:
             raise
         raise InputError(f"msprime cannot simulate this: {' '.join(str(error).split())}") from None
+
+
+def _sequential_model(scenario: Scenario) -> Any:
+    """Of msprime's two forms of each, one takes time like n squared, the other like rho squared."""
+    if scenario.n > 4 * scenario.rho:
+        return scenario.model.replace("-", "_")
+    # Stretches may coalesce if they are less than k apart. In the SMC' they need only touch.
+    return msprime.SMCK(k=1e-13 if scenario.model == "smc-prime" else 0)
 
 
 def _simulator(arguments: dict[str, Any]) -> Any:
@@ -83,7 +96,7 @@ def _by_public_interface(arguments: dict[str, Any]) -> Iterator[Draw]:
     for ts in msprime.sim_ancestry(
         **arguments, **_FULL, num_replicates=sys.maxsize, record_provenance=False
     ):
-        yield Draw(ts, _count_events(ts))
+        yield Draw(ts, _count_events(ts), is_always_full=True)
 
 
 def _count_events(ts: tskit.TreeSequence) -> int:
@@ -109,11 +122,15 @@ def _genome(scenario: Scenario) -> dict[str, Any]:
     if isinstance(scenario.loci, int):
         rate = scenario.rho * per_lineage / (scenario.loci - 1)
         return {"sequence_length": scenario.loci, "recombination_rate": rate}
-    genome = {
+    genome: dict[str, Any] = {
         "sequence_length": 1,
         "discrete_genome": False,
         "recombination_rate": scenario.rho * per_lineage,
     }
+    if scenario.rate_map is not None:
+        ends, rates = scenario.relative_rates()
+        rates = rates * scenario.rho * per_lineage
+        genome["recombination_rate"] = msprime.RateMap(position=np.append(0, ends), rate=rates)
     if scenario.gamma > 0:
         genome["gene_conversion_rate"] = scenario.gamma * per_lineage
         genome["gene_conversion_tract_length"] = scenario.mean_tract or 0

@@ -12,6 +12,8 @@ ALWAYS_FULL_BELOW = 20
 
 def needs_full_arg(task: Task) -> bool:
     scenario, measure = task.scenario, task.measure
+    if scenario.is_sequential:
+        return False
     is_cheap = scenario.loci == 2 or scenario.rho + scenario.gamma < ALWAYS_FULL_BELOW
     has_condition = scenario.recombinations is not None or scenario.given_galled
     if is_cheap or has_condition or measure is None or not (measure.compiled or measure.statistic):

@@ -32,7 +32,7 @@ class Pilot(NamedTuple):
 
 
 def mean_tree(scenario: Scenario) -> MeanTree:
-    return _mean_tree(dataclasses.replace(scenario, theta=0.0, rho=0.0, gamma=0.0))
+    return _mean_tree(dataclasses.replace(scenario, theta=0.0, rho=0.0, gamma=0.0, rate_map=None))
 
 
 @functools.lru_cache(64)

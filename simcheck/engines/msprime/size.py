@@ -28,6 +28,8 @@ def little_arg_size(scenario: Scenario, full: bool) -> Size:
     # Stretches that part and merge again trap material between them, in which they split again.
     parting = min(rho + gamma * (scenario.mean_tract or 0), 1e100) * tree.height / 2
     events = (rho + gamma) * tree.length / 2 + 0.13 * parting**1.75
+    if scenario.is_sequential:
+        events = breakpoints
     if events > 0 and loci < math.inf:  # once every link is always cut, rho adds no more
         events = (events**-0.5 + (n * loci**2) ** -0.5) ** -2
     if full:

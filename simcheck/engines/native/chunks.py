@@ -12,12 +12,9 @@ from simcheck.engines.native import particles, replicates
 from simcheck.engines.native.arg import NONE, Array, Buffers, allocate
 from simcheck.engines.native.model import Model, model_of
 from simcheck.engines.native.questions import ALONG_GENOME, PAIRS, Query
+from simcheck.engines.native.randomness import key_of
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
-
-
-def key_of(seeds: np.random.SeedSequence) -> np.uint64:
-    return seeds.generate_state(1, np.uint64)[0]
 
 
 def growing_buffers(model: Model, missing: int = 0, with_sets: bool = False) -> Iterator[Buffers]:

@@ -1,5 +1,6 @@
 """The compiled engine as the rest of the package sees it. Its kernels load on first use."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from simcheck.engines import limits
 from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
 from simcheck.engines.native.cost import cost
 from simcheck.engines.native.questions import CHECKS, encode
+from simcheck.engines.native.walk import cost as walking
 from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
 from simcheck.model.scenario import ONE_POPULATION, TWO_LOCI, Scenario
 from simcheck.model.sizes import size_history
@@ -26,6 +28,8 @@ _FOLLOWED = {
     PARTICLE: (*TWO_LOCI, *ONE_POPULATION),
 }
 """The fields of a scenario that each method follows."""
+_WALKED = ("n", "theta", "rho", *ONE_POPULATION, "loci", "rate_map", "region")
+"""Those that a walk along the genome follows."""
 
 
 @dataclass(frozen=True)
@@ -33,26 +37,32 @@ class NativeEngine:
     name = "native"
 
     def methods(self, measure: Measure) -> Sequence[Method]:
-        if measure.statistic is not None:
-            return (COUNT,)
-        return CHECKS[measure.name].methods if measure.name in CHECKS else ()
+        if measure.statistic is None and measure.name in CHECKS:
+            return CHECKS[measure.name].methods
+        return (COUNT,) if measure.statistic or measure.from_sites or measure.compiled else ()
 
     def refusal(self, task: Task) -> str | None:
         scenario = task.scenario
-        if scenario.loci != 2:
-            return "engine native draws only two loci"
-        if refusal := limits.not_followed(scenario, _FOLLOWED[task.method], "engine native"):
+        if scenario.loci != 2 and not scenario.is_sequential:
+            return "engine native draws only two loci, or the models smc-prime and smc"
+        followed = _WALKED if scenario.is_sequential else _FOLLOWED[task.method]
+        if refusal := limits.not_followed(scenario, followed, "engine native"):
             return refusal
-        if task.question.flaws and task.measure is not None and task.statistic is None:
-            return f"engine native cannot take {min(task.question.flaws)}"
         if size_history(scenario) is None:
             return "engine native needs a demography that keeps all lineages in one deme"
+        if scenario.is_sequential:
+            return limits.cannot_integrate(task)
+        if task.measure is not None and task.statistic is None:
+            if task.measure.name not in CHECKS:
+                return f"on two loci, {task.measure.name} needs engine msprime"
+            if task.question.flaws:
+                return f"on two loci, engine native cannot take {min(task.question.flaws)}"
         if scenario.theta > 1e200 and scenario.rho > 1e100:  # no edge would be sure to mutate
             return "with theta above 1e200, engine native takes a rho of at most 1e100"
         return _cannot_integrate(task) if task.method.integrates else None
 
     def cost(self, task: Task, outlook: Outlook) -> Cost:
-        return cost(task, outlook)
+        return walking.cost(task) if task.scenario.is_sequential else cost(task, outlook)
 
     def run(
         self,
@@ -61,22 +71,27 @@ class NativeEngine:
         sizes: Sequence[int],
         first: int = 0,
     ) -> list[Tally]:
-        of_statistics = iter(
-            self._run_statistics([x for x in tasks if x.statistic], seeds, len(sizes))
-        )
-        return [
-            next(of_statistics) if x.statistic else self._run_one(x, seeds, sizes) for x in tasks
+        scenario, count = tasks[0].scenario, len(sizes)
+        is_own = [
+            walking.is_judged(x) if scenario.is_sequential else not x.statistic for x in tasks
         ]
+        own = iter(self._judge(list(itertools.compress(tasks, is_own)), seeds, sizes))
+        shared: Iterator[Tally] = iter(())
+        if others := [task for task, is_ours in zip(tasks, is_own, strict=True) if not is_ours]:
+            from simcheck.engines.judge import tallies
 
-    def _run_statistics(
-        self, tasks: list[Task], seeds: np.random.SeedSequence, count: int
+            # These need each replicate as a tree sequence, which is most of their cost.
+            shared = iter(tallies(others, self._replicates(scenario, seeds, count), seeds, count))
+        return [next(own if is_ours else shared) for is_ours in is_own]
+
+    def _judge(
+        self, tasks: list[Task], seeds: np.random.SeedSequence, sizes: Sequence[int]
     ) -> list[Tally]:
-        """A user's function needs each ARG as a tree sequence, which is most of the cost."""
-        if not tasks:
-            return []
-        from simcheck.engines.judge import tallies
+        if tasks and tasks[0].scenario.is_sequential:
+            from simcheck.engines.native.walk import answers
 
-        return tallies(tasks, self._replicates(tasks[0].scenario, seeds, count), seeds, count)
+            return answers.tallies(tasks, seeds, len(sizes))
+        return [self._run_one(task, seeds, sizes) for task in tasks]
 
     def first_replicates(self, task: Task) -> Iterator["Replicate"]:
         return self._replicates(task.scenario, TRIAL, 4)
@@ -86,6 +101,10 @@ class NativeEngine:
     ) -> Iterator["Replicate"]:
         from simcheck.engines.replicate import Replicate
 
+        if scenario.is_sequential:
+            from simcheck.engines.native.walk import answers
+
+            return answers.replicates(scenario, seeds, range(count))
         exported = self.export(scenario, seeds, range(count))
         return (Replicate(ts, scenario.time_unit) for ts in exported)
 
@@ -104,6 +123,10 @@ class NativeEngine:
     def export(
         self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
     ) -> Iterator["tskit.TreeSequence"]:
+        if scenario.is_sequential:
+            from simcheck.engines.native.walk import answers
+
+            return (each.drawn for each in answers.replicates(scenario, seeds, replicates))
         from simcheck.engines.native.transfer import export
 
         return (export(scenario, seeds, i) for i in replicates)

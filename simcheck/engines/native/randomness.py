@@ -18,6 +18,10 @@ _PURPOSES = 8
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
+def key_of(seeds: np.random.SeedSequence) -> np.uint64:
+    return seeds.generate_state(1, np.uint64)[0]
+
+
 @kernel
 def subkey(key: np.uint64, counter: int) -> np.uint64:
     """The output at position `counter` of the SplitMix64 stream that starts at `key`."""

@@ -7,6 +7,7 @@ import tskit
 from simcheck.engines.history import History
 from simcheck.engines.native import chunks, replicates
 from simcheck.engines.native.arg import NONE, Array
+from simcheck.engines.native.randomness import key_of
 from simcheck.model.scenario import Scenario
 
 
@@ -17,7 +18,7 @@ def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) ->
     while size == 0:
         buffers = next(larger)
         mutations = np.empty((2, len(buffers.nodes), 3))
-        size = replicates.draw_one(model, buffers, chunks.key_of(seeds), replicate, mutations)
+        size = replicates.draw_one(model, buffers, key_of(seeds), replicate, mutations)
     nodes = buffers.nodes[:size]
     ends = np.array([0, *(scenario.tract or (scenario.breakpoint, 1)), 1])
     has_two_roots = nodes[nodes[-1]["first"]]["loci"] == 0  # then the last node only joins them
@@ -30,7 +31,7 @@ def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) ->
     tables = history.tables(scenario)
     if model.little:
         _keep_ancestral_material(tables, nodes, ends)
-    rng = np.random.default_rng([chunks.key_of(seeds), np.uint64(replicate)])
+    rng = np.random.default_rng([key_of(seeds), np.uint64(replicate)])
     _add_mutations(tables, mutations[0, : size - 1], mutations[1, : size - 1], ends, rng)
     return tables.tree_sequence()
 

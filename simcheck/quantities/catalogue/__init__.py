@@ -10,5 +10,8 @@ QUANTITIES = {
     for topic in (recovery, shape, detection, pairs, genome, parsimony)
     for entry in topic.ENTRIES
 }
-PRIVATE = {entry.name: entry for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE)}
+PRIVATE = {
+    entry.name: entry
+    for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE, genome.DETECTABLE_BY_POSITION)
+}
 """A point can have these too, but users cannot name them."""

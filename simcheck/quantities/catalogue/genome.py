@@ -32,6 +32,11 @@ def _whole_genome(s: Scenario, q: Question) -> bool:
     return s.loci == "continuous" and s.recombinations is None and not s.given_galled
 
 
+def _has_true_neighbours(s: Scenario, q: Question) -> bool:
+    """Two neighbouring trees have the full model's law in the SMC', but not in the SMC."""
+    return _whole_genome(s, q) and s.model != "smc"
+
+
 def _ancestral_crossovers(n: Sizes, s: Scenario, q: Question) -> Any:
     """rho (1 + 1/2 + ... + 1/(n - 1)), from Hudson and Kaplan (1985). A tract has two ends."""
     from scipy import special
@@ -80,10 +85,10 @@ ENTRIES = (
         compiled=lambda facts, q: facts.topology_changes(),
         exact=(
             _NO_EVENT,
-            ExactCase(_topology_changes, _whole_genome, _ANY_GENOME),
+            ExactCase(_topology_changes, _has_true_neighbours, _ANY_GENOME),
             ExactCase(_lone_change, one_event),
         ),
-        exact_when=_ANY_RHO,
+        exact_when=f"{_ANY_RHO}; but not in the SMC",
     ),
     Quantity(
         name="detectable-changes",
@@ -132,4 +137,13 @@ SUPPORT_BY_AGE = replace(
     meaning="The same where the time of the clade's own node, in coalescent units, is in the bin.",
     check=lambda arg, q: spans.lengths_by_age(arg, *q.bin),
     compiled=lambda facts, q: facts.lengths_by_age(*q.bin),
+)
+DETECTABLE_BY_POSITION = replace(
+    SUPPORT_BY_SIZE,
+    name="detectable-by-position",
+    meaning="The mean number of detectable changes whose position is in the bin.",
+    optional=(*ANY_ARG, "gametes", *FLAWS),
+    kind="mean",
+    check=lambda arg, q: changes.detectable_changes(arg, q.gametes, *q.bin),
+    compiled=lambda facts, q: facts.detectable_changes(q.gametes, *q.bin),
 )

@@ -12,11 +12,11 @@ from simcheck.quantities.quantity import ANY_ARG, ExactCase, Quantity, Sizes, im
 
 _ANY_GENOME = ("model", *GENOME, "missing_calls")
 _NO_EVENT = ExactCase(impossible, no_event, (*ONE_POPULATION, *_ANY_GENOME))
-_EXACT_WHEN = "for a constant size and no condition, or with no event"
+_EXACT_WHEN = "in the big or little ARG, for a constant size and no condition; or with no event"
 
 
 def _unconditioned(s: Scenario, q: Question) -> bool:
-    return s.recombinations is None and not s.given_galled
+    return s.recombinations is None and not s.given_galled and not s.is_sequential
 
 
 def _settings(s: Scenario, q: Question) -> dict[str, Any]:
@@ -38,7 +38,8 @@ def _has_two_loci(s: Scenario, q: Question) -> bool:
 
 
 def _has_few_enough_loci(s: Scenario, q: Question) -> bool:
-    return _unconditioned(s, q) and (isinstance(s.loci, str) or s.loci <= MAX_LOCI)
+    is_even = s.rate_map is None and (isinstance(s.loci, str) or s.loci <= MAX_LOCI)
+    return _unconditioned(s, q) and is_even
 
 
 def _counting_seconds(s: Scenario, q: Question) -> float:
@@ -82,7 +83,7 @@ ENTRIES = (
             ExactCase(_number, _has_two_loci, _ANY_GENOME, most_n=MAX_N),
             ExactCase(_number, _has_few_enough_loci, _ANY_GENOME, most_n=MAX_N_ALONG_GENOME),
         ),
-        exact_when=f"{_EXACT_WHEN}; for up to {MAX_LOCI:,} loci, or a continuous genome",
+        exact_when=f"{_EXACT_WHEN}; with no rate map, and up to {MAX_LOCI:,} discrete loci",
         exact_beyond_engines=True,
     ),
 )

@@ -21,7 +21,16 @@ from simcheck.quantities.quantity import (
     one_event,
 )
 
-_CROSSOVERS = ("recombinations", "breakpoint", "given_galled", "loci", "gametes", *FLAWS)
+_CROSSOVERS = (
+    "recombinations",
+    "breakpoint",
+    "given_galled",
+    "loci",
+    "rate_map",
+    "region",
+    "gametes",
+    *FLAWS,
+)
 """Histories have single crossovers, so a gene conversion would count twice."""
 _EVERY_ITEM = 10**9
 

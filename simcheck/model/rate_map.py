@@ -1,0 +1,115 @@
+"""A recombination map, and the stretch of it that is simulated."""
+
+import hashlib
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcheck.errors import InputError, located, quoted
+from simcheck.model.map_files import Points, read_points
+from simcheck.support.region import Region, read_region
+from simcheck.support.text import visible
+
+_STORED = re.compile(r"(.+)#([0-9a-f]{12})", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class RateMap:
+    """It holds the numbers themselves, so it can travel to workers."""
+
+    fingerprint: str
+    """Of those numbers. It names the map in ids and random streams."""
+    name: str = field(compare=False)
+    chromosomes: Mapping[str | None, Points] = field(compare=False, repr=False)
+
+    @classmethod
+    def of(cls, name: str, chromosomes: Mapping[str | None, Points]) -> Self:
+        digest = hashlib.sha256(
+            b"".join(x.tobytes() for each in chromosomes.values() for x in each)
+        )
+        return cls(digest.hexdigest()[:12], name, chromosomes)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def text(self) -> str:
+        """How a report names it, so that a change to the file is noticed."""
+        return f"{self.name}#{self.fingerprint}"
+
+    def within(self, region: str | None) -> "RateMap":
+        """One chromosome's map, cut to a region. The rest of this class is about such a one."""
+        with located(f"rate_map {visible(self.name)}"):
+            wanted = read_region(region)
+            positions, morgans = self._chromosome(wanted)
+            first, last = positions[0], positions[-1]
+            start = first if wanted == Region(wanted.contig) else wanted.start
+            end = last if wanted.end == np.inf else wanted.end
+            if not first <= start < end <= last:
+                raise InputError(
+                    f"it covers {first:.15g}-{last:.15g}, so the region must be a stretch of that, "
+                    f"not {quoted(region)}"
+                )
+        kept = np.array([start, *positions[(start < positions) & (positions < end)], end])
+        return self.of(self.name, {None: Points(kept, np.interp(kept, positions, morgans))})
+
+    def _chromosome(self, wanted: Region) -> Points:
+        named = {_plain(name): points for name, points in self.chromosomes.items()}
+        if len(named) == 1 and (wanted.contig is None or None in named):
+            return next(iter(named.values()))
+        if _plain(wanted.contig) not in named:
+            listed = ", ".join(map(quoted, list(self.chromosomes)[:5])) + ", ..." * (len(named) > 5)
+            raise InputError(f"region must name one of its chromosomes: {listed}")
+        return named[_plain(wanted.contig)]
+
+    @property
+    def points(self) -> Points:
+        return self.chromosomes[None]
+
+    @property
+    def length(self) -> float:
+        """In bases."""
+        return float(np.ptp(self.points.positions))
+
+    @property
+    def mean_rate(self) -> float:
+        """For each base and generation."""
+        return float(f"{np.ptp(self.points.morgans) / self.length:.12g}")
+
+    def relative_rates(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The ends of its segments on the genome [0, 1), and each one's rate over the mean."""
+        positions, morgans = self.points
+        ends, total = (positions - positions[0]) / self.length, np.ptp(morgans)
+        return ends[1:], np.diff(morgans).clip(0) / np.diff(ends) / (total or 1)
+
+
+def read_rate_map(parameter: str, value: object) -> RateMap:
+    if isinstance(value, RateMap):
+        return value
+    if not isinstance(value, str | os.PathLike) or not str(value).strip():
+        raise InputError(f"{parameter} must be the path of a file, not {quoted(value)}")
+    name = str(value)
+    stored = None if os.path.lexists(name) else _STORED.fullmatch(name)
+    name = stored[1] if stored else name
+    with located(f"{parameter} {visible(name)}"):
+        found = RateMap.of(name, read_points(Path(name)))
+        if stored and stored[2] != found.fingerprint:
+            raise InputError(
+                f"it has changed since the report was written: to use it so, delete #{stored[2]}"
+            )
+    return found
+
+
+def read_region_text(parameter: str, value: object) -> str:
+    read_region(value)
+    return str(value).strip()
+
+
+def _plain(chromosome: str | None) -> str | None:
+    return None if chromosome is None else chromosome.lower().removeprefix("chr")

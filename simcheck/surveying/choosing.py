@@ -1,0 +1,120 @@
+"""How a survey is to be simulated: its model, its engine, its replicates and its rows."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from simcheck.engines import MSPRIME, NATIVE
+from simcheck.engines.methods import COUNT
+from simcheck.errors import InputError
+from simcheck.model.parameters import Values
+from simcheck.run import cost, jobs
+from simcheck.run.passes import into_passes
+from simcheck.run.state import JobState
+from simcheck.surveying.questions import PAIRS, Asked, questions, with_perfect_data
+
+SECONDS = 12.0
+"""Of one core, which the replicates of each combination of parameters are chosen to take."""
+_FEWEST = 40  # with fewer, the intervals would be mere bounds
+_MOST = 10_000
+_PATIENCE = 60.0
+"""The core-seconds that the full model may take. Like all times here they are reckoned, never
+measured, so that a seed gives the same survey on any machine."""
+_DISPENSABLE = ("supported-fraction", PAIRS)
+"""The rows whose memory grows with the genome's length."""
+
+
+class How(NamedTuple):
+    replicates: int | None
+    seed: int
+    engine: str | None
+    stored_point: str | None
+    """Of a checkpoint. One that was begun in the full model goes on in it."""
+
+
+class Row(NamedTuple):
+    meaning: str
+    jobs: list[jobs.Job]
+    """With imperfect data, the second has the perfect ones."""
+
+
+class _Choice(NamedTuple):
+    rows: list[Row]
+    notes: list[str]
+
+    @property
+    def seconds(self) -> float:
+        return _seconds(self.rows)
+
+
+def choose(given: Values, how: How) -> list[Row]:
+    """The rows of one survey."""
+    chosen = _in_model(given, how) if "model" in given else _in_either_model(given, how)
+    for note in chosen.notes:
+        logging.getLogger("simcheck").warning("%s", note)
+    return chosen.rows
+
+
+def _in_either_model(given: Values, how: How) -> _Choice:
+    questions(given)  # so that what is wrong in any model is refused as it is
+    try:
+        full = _in_model(given, how)
+    except InputError as refusal:
+        try:
+            return _in_smc_prime(given, how, "cannot be drawn here")
+        except InputError:
+            raise refusal from None
+    is_begun = how.stored_point == str(full.rows[0].jobs[0].point)
+    if full.seconds <= _PATIENCE or is_begun:
+        return full
+    try:
+        minutes = float(f"{full.seconds / 60:.2g}")
+        other = _in_smc_prime(given, how, f"would take about {minutes:,g} core-minutes")
+    except InputError:
+        return full
+    return other if other.seconds < full.seconds / 2 else full
+
+
+def _in_smc_prime(given: Values, how: How, cause: str) -> _Choice:
+    found = _in_model(given | {"model": "smc-prime"}, how)
+    note = f"using the SMC′, a close approximation, as the full model (--model little) {cause}"
+    return found._replace(notes=[note, *found.notes])
+
+
+def _in_model(given: Values, how: How) -> _Choice:
+    asked = questions(given)
+    engine, whole = how.engine, asked[0].point
+    if engine is None:
+        can_walk = whole.scenario.is_sequential and cost.can_do(NATIVE, whole.task(COUNT))
+        engine = (NATIVE if can_walk else MSPRIME).name
+    is_imperfect = any(each.point.question.flaws for each in asked)
+
+    def row(each: Asked, replicates: int) -> Row:
+        settings: dict[str, Any] = {"engine": engine, "method": COUNT.name, "seed": how.seed}
+        both = [each.point, with_perfect_data(each.point)] if is_imperfect else [each.point]
+        return Row(each.meaning, [jobs.plan(x, replicates=replicates, **settings) for x in both])
+
+    single: dict[Asked, Row] = {}
+    notes = []
+    for each in asked:
+        try:
+            single[each] = row(each, 1)
+        except InputError:
+            if each.point.name not in _DISPENSABLE:
+                raise
+            notes.append(f"left out {each.point.name}, which needs too much memory at this length")
+    seconds = _seconds([found for each, found in single.items() if each.point.name != PAIRS])
+    replicates = how.replicates
+    if replicates is None:
+        replicates = min(max(int(float(f"{SECONDS / seconds:.1g}")), _FEWEST), _MOST)
+    rows = [row(each, replicates) for each in single]
+    others = [each for each in rows if each.jobs[0].point.name != PAIRS]
+    if _seconds(rows) > _seconds(others) + max(SECONDS, _seconds(others)):
+        note = f"left out {PAIRS}, whose work grows with the square of the length: estimate has it"
+        return _Choice(others, [*notes, note])
+    return _Choice(rows, notes)
+
+
+def _seconds(rows: Sequence[Row]) -> float:
+    passes = into_passes([JobState(job) for row in rows for job in row.jobs])
+    return sum(each.seconds_left for each in passes)
