@@ -27,6 +27,7 @@ baseline: .venv/.installed
 bench: .venv/.installed
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/genome.py
+	$(BIN)/python benchmarks/chromosome.py
 	$(BIN)/python benchmarks/own_code.py
 	$(BIN)/python benchmarks/exact.py --full
 	$(BIN)/python benchmarks/audit.py

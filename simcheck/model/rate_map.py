@@ -98,7 +98,7 @@ def read_rate_map(parameter: str, value: object) -> RateMap:
     stored = None if os.path.lexists(name) else _STORED.fullmatch(name)
     name = stored[1] if stored else name
     with located(f"{parameter} {visible(name)}"):
-        found = RateMap.of(name, read_points(Path(name)))
+        found = RateMap.of(os.path.normpath(name), read_points(Path(name)))
         if stored and stored[2] != found.fingerprint:
             raise InputError(
                 f"it has changed since the report was written: to use it so, delete #{stored[2]}"

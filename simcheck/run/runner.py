@@ -21,7 +21,7 @@ from simcheck.run.state import JobState
 from simcheck.run.workers import Pool, local_pool
 from simcheck.stats.tally import Tally
 from simcheck.support import seeds, values
-from simcheck.support.progress import progress_bar
+from simcheck.support.progress import hearing_remarks, progress_bar
 from simcheck.support.versions import Code
 
 MAX_WORKERS = 1024
@@ -89,12 +89,15 @@ class Runner:
         left = [work for each in passes for work in each.work_left()]
         cost.refuse_if_too_long(left, self.max_hours)
         seconds = sum(work.seconds for work in left)
-        with self._pool(seconds) as pool:
+        with self._pool(seconds, sum(each.chunks_left for each in passes)) as pool:
             if pool.is_elsewhere:  # so that code which cannot be sent says so, and says it here
                 pickle.dumps([state.job for state in states if state.job.user_code])
             self._save(states)
             forecast = Forecast(passes, seconds, pool.cores(), shows_forecast)
-            with progress_bar(seconds, self._progress) as advance:
+            with (
+                progress_bar(seconds, self._progress) as advance,
+                hearing_remarks(lambda words: advance(words, 0)),
+            ):
                 for shared, tallies in self._saving_on_failure(states, _in_order(passes, pool)):
                     before, chunks = shared.seconds_left, shared.chunks_left
                     for state, tally in tallies:
@@ -117,11 +120,11 @@ class Runner:
         if self._checkpoint:
             self._checkpoint.save(states, now=now)
 
-    def _pool(self, seconds: float) -> AbstractContextManager[Pool]:
+    def _pool(self, seconds: float, chunks: int) -> AbstractContextManager[Pool]:
         if self._scheduler is not None or self._client is not None:
             return dask_pool(self._scheduler, self._client)
         # Starting a worker takes about a second, which a small run would not win back.
-        return local_pool(min(self._workers, max(1, int(seconds))))
+        return local_pool(min(self._workers, max(1, min(int(seconds), chunks))))
 
 
 def _rescued(states: Sequence[JobState]) -> str:

@@ -3,7 +3,26 @@
 import datetime
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
+
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def hearing_remarks(listener: Callable[[str], None]) -> Iterator[None]:
+    """Pass on each `remark` that is made in this block, in this thread."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def remark(words: str) -> None:
+    """Say how far a long piece of work has come, if a progress bar is there to show it."""
+    if listener := _listener.get():
+        listener(words)
 
 
 @contextmanager

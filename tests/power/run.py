@@ -18,7 +18,7 @@ import loky
 import numpy as np
 from scipy import stats
 
-from simcheck.engines import NATIVE
+from simcheck.engines.native.questions import CHECKS
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.run import jobs
 from simcheck.run.runner import Runner
@@ -73,8 +73,8 @@ def values():
     found = []
     for factors, on_native in ((FACTORS, True), (ROUGH_FACTORS, False)):
         table("Exact values scaled: checks that disagree", "quantity", *(f"× {f}" for f in factors))
-        for name, quantity in QUANTITIES.items():
-            if bool(NATIVE.methods(quantity)) == on_native:
+        for name in QUANTITIES:
+            if (name in CHECKS) == on_native:
                 counts = [disagreeing(wrong_values.scaled(name, factor)) for factor in factors]
                 line(name, *counts)
                 found += counts

@@ -123,12 +123,27 @@ _COMPILED = {
     ),
     "every crossover is in ancestral material": Edit(
         "engines/msprime/little.py",
-        "simulator.num_breakpoints",
-        "simulator.num_recombination_events",
+        "simulator.num_breakpoints if is_continuous",
+        "simulator.num_recombination_events if is_continuous",
         "ancestral-events",
     ),
 }
 _NATIVE = {
+    "a lineage that floats up coalesces too soon": Edit(
+        "engines/native/walk/tree.py",
+        "merger_time += wait / lines",
+        "merger_time += wait / lines / 2",
+        "ancestral-events",
+    ),
+    "a run of sites forgets those whose clades are gone": Edit(
+        "engines/native/walk/moves.py",
+        "if node.run == state.run:",
+        "if node.run == state.run and state.gone == 0:",
+        "hudson-kaplan",
+    ),
+    "a change counts for each span that shows it": Edit(
+        "engines/native/walk/spans.py", "change.window = -1", "pass", "detectable-changes"
+    ),
     "an edge has one site at most": Edit(
         "engines/native/mutations.py",
         "while position < 1:",

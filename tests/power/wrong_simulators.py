@@ -66,12 +66,21 @@ FAULTS = {
     (name, on): Fault(_altered(on, change), likeliest)
     for on in ENGINES
     for name, change, likeliest in (
-        ("the little ARG for the big", lambda s: {"model": "little"}, "galled"),
+        (
+            "the little ARG for the big",
+            lambda s: {"model": "little"} if s.model == "big" else {},
+            "galled",
+        ),
         ("the big ARG for the little", _big_where_it_fits, "galled"),
         (
             "growth in units of 4N generations",
             lambda s: {"growth": s.growth and s.growth / 2},
             "tree-recoverable",
+        ),
+        (
+            "the SMC for the SMC′",
+            lambda s: {"model": s.model.removesuffix("-prime")},
+            "topology-changes",
         ),
         ("theta × 1.05", lambda s: {"theta": s.theta * 1.05}, "supported-fraction"),
         ("theta × 0.95", lambda s: {"theta": s.theta * 0.95}, "supported-fraction"),

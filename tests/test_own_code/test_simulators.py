@@ -193,8 +193,8 @@ def test_the_chances_that_tell_the_models_apart():
 def test_the_two_suites_differ_only_in_their_model():
     full, approximate = (suite.load(x).document["check"] for x in ("coalescent", "smc-prime"))
     assert approximate[-1]["expected"].endswith("same_time_in_smc_prime")
-    assert [x | {"expected": 0} for x in approximate] == [
-        x | {"expected": 0}
+    assert [x | {"expected": 0, "model": 0} for x in approximate] == [
+        x | {"expected": 0, "model": 0}
         for x in full
         if x["quantity"] not in ("incompatible-pairs", "site-conflict")
     ]

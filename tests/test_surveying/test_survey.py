@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import simcheck
-from simcheck.surveying import api
+from simcheck.surveying import choosing
 from tests.browser import chromium, open_page
 
 GIVEN = {"n": 12, "theta": 30, "rho": 25, "seed": 1, "replicates": 200}
@@ -50,7 +50,7 @@ def test_the_bins_cover_every_clade_and_surround_the_overall_support(rows, name,
 
 
 def test_a_species_needs_no_other_choice(command, monkeypatch):
-    monkeypatch.setattr(api, "SECONDS", 0.2)
+    monkeypatch.setattr(choosing, "SECONDS", 0.2)
     outcome = command("survey --species HomSap --n 20 --length 10kb")
     assert outcome.status == 0
     assert "generations old" in outcome.out
@@ -58,16 +58,37 @@ def test_a_species_needs_no_other_choice(command, monkeypatch):
 
 
 def test_the_replicates_suit_the_time(monkeypatch):
-    monkeypatch.setattr(api, "SECONDS", 0.3)
-    monkeypatch.setattr(api, "_FEWEST", 2)
+    monkeypatch.setattr(choosing, "SECONDS", 0.3)
+    monkeypatch.setattr(choosing, "_FEWEST", 2)
     small, large = (simcheck.survey(n=n, theta=n, rho=n)[0].replicates for n in (4, 100))
     assert small > 2 * large
 
 
-def test_the_pairs_of_a_long_genome_are_left_out(caplog):
-    asked = api.questions({"n": 100, "theta": 10**5, "rho": 10**4})
-    assert len(api._plan(asked, None, 1)) == len(asked) - 1
+def chosen(replicates=None, engine=None, stored=None, **given):
+    rows = choosing.choose(given, choosing.How(replicates, 1, engine, stored))
+    first = rows[0].jobs[0]
+    return first.point.scenario.model, first.engine.name, {x.jobs[0].point.name for x in rows}
+
+
+def test_a_long_genome_gets_the_smc_prime_and_says_so(caplog):
+    assert chosen(n=20, theta=50, rho=50)[:2] == ("little", "msprime")
+    assert not caplog.text
+    long = {"n": 100, "theta": 1e5, "rho": 1e5}
+    model, engine, names = chosen(**long)
+    assert (model, engine, "incompatible-pairs" in names) == ("smc-prime", "native", False)
+    assert "using the SMC′" in caplog.text
     assert "left out incompatible-pairs" in caplog.text
+    assert chosen(**long, engine="msprime")[:2] == ("smc-prime", "msprime")
+    assert chosen(**long, model="little")[:2] == ("little", "msprime")
+    assert chosen(n=100, theta=3000, rho=3000, gamma=1, mean_tract=0.1)[:2] == ("little", "msprime")
+    assert chosen(n=20, theta=50, rho=50, engine="native")[:2] == ("smc-prime", "native")
+    assert "supported-fraction" not in chosen(n=100, theta=1e7, rho=1e8)[2]
+
+
+def test_a_checkpoint_of_the_full_model_goes_on_in_it():
+    long = {"n": 100, "theta": 1e4, "rho": 1e4}
+    stored = "ancestral-events n=100 theta=10000 rho=10000 model=little loci=continuous"
+    assert (chosen(**long)[0], chosen(**long, stored=stored)[0]) == ("smc-prime", "little")
 
 
 def test_formats_and_lists(command):

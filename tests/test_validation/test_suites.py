@@ -140,8 +140,10 @@ def test_the_built_in_suite_covers_every_quantity_and_no_count_can_be_inconclusi
             assert block.replicates >= binomial.trials_to_settle(p, margin, alpha, 0.99)
 
 
-def test_the_nightly_suite_has_an_exact_value_for_every_check():
+def test_the_nightly_suite_has_an_exact_value_or_a_witness_for_every_check():
     for block in suite.load("nightly").blocks:
+        if block.against:
+            continue
         if block.points[0].name == "incompatible-pairs":  # these take seconds each to solve
             assert all(map(exact_case, block.points))
         else:

@@ -5,7 +5,6 @@ and those that miss the tree are passed over. A step changes the state only once
 finish, so the loop can pause anywhere.
 """
 
-
 from simcheck.engines.native import randomness, ziggurat
 from simcheck.engines.native.arg import Array
 from simcheck.engines.native.walk import bound, moves, notes, spans

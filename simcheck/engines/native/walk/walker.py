@@ -15,6 +15,7 @@ from simcheck.engines.native.walk.loop import advance
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 from simcheck.model.sizes import CONSTANT, Epochs, size_history
+from simcheck.support.progress import remark
 
 _STEPS = 1 << 18
 """Between two returns to Python, which alone can be interrupted. They take about 0.05 s."""
@@ -87,6 +88,8 @@ class Walker:
             arrays = (self._plan, self._tree, self._spans, self._marks, self._notes, self._state)
             pause = advance(*arrays, self._steps)
             self._make_room(pause)
+            if pause == Pause.NONE:
+                remark(f"{state['position']:.0%} of the way along a genome")
             if written := state["rows"]:
                 self._rows.append(self._notes.rows[:written].copy())
                 state["rows"] = 0
