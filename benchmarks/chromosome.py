@@ -27,7 +27,7 @@ SIZES += [(100_000, 5000, 4000)]
 TURNS, PATIENCE = 3, 30
 """A simulator that takes more seconds than this gets no further turn."""
 MOST_GENOMES = 20_000
-"""For `SMCK` and scrm, whose first tree alone takes minutes beyond it."""
+"""For `SMCK` and scrm, which take over 30 s at n = 100,000."""
 
 
 def walk(n: int, theta: float, rho: float, replicates: int) -> None:
@@ -110,7 +110,7 @@ def models() -> None:
     print("| row |", *(f"n = {n}, θ = ρ = {rho:,} |" for n, _, rho, _ in cases))
     print("| --- |" + " ---: |" * len(cases))
     for name, own in cells.items():
-        print(f"| `{name}` | {' | '.join(own)} |")
+        print(f"| `{name}` | {' | '.join(own)} |" + " left out |" * (len(cases) - len(own)))
 
 
 if __name__ == "__main__":

@@ -54,9 +54,9 @@ class Checkpoint:
         return self._stored[0]["request"]["seed"] if self._stored else None
 
     @property
-    def first_point(self) -> str | None:
-        """Of the stored run, as its id has it."""
-        return self._stored[0]["request"]["point"] if self._stored else None
+    def points(self) -> list[str]:
+        """Those of the stored run, as ids have them."""
+        return [record["request"]["point"] for record in self._stored or ()]
 
     @property
     def other_code(self) -> list[Code]:

@@ -61,9 +61,9 @@ class Runner:
         return seeds.given_or_drawn(stored if given is None else given)
 
     @property
-    def stored_point(self) -> str | None:
-        """The first point of the run that the checkpoint holds, if it holds one."""
-        return self._checkpoint.first_point if self._checkpoint else None
+    def stored_points(self) -> list[str]:
+        """Those of the run that the checkpoint holds, if it holds one."""
+        return self._checkpoint.points if self._checkpoint else []
 
     @property
     def other_code(self) -> list[Code]:

@@ -70,7 +70,7 @@ def survey(
         progress=progress,
     )
     seed, confidence = runner.seed(seed), values.FRACTION("confidence", confidence)
-    how = How(replicates, seed, engine, runner.stored_point)
+    how = How(replicates, seed, engine, runner.stored_points)
     surveys = [choose(given, how) for given in combinations(parameters)]
     planned = [each for rows in surveys for each in rows]
     if out is not None:

@@ -28,8 +28,8 @@ class How(NamedTuple):
     replicates: int | None
     seed: int
     engine: str | None
-    stored_point: str | None
-    """Of a checkpoint. One that was begun in the full model goes on in it."""
+    stored_points: Sequence[str]
+    """Of a checkpoint. A survey that was begun in the full model goes on in it."""
 
 
 class Row(NamedTuple):
@@ -64,7 +64,7 @@ def _in_either_model(given: Values, how: How) -> _Choice:
             return _in_smc_prime(given, how, "cannot be drawn here")
         except InputError:
             raise refusal from None
-    is_begun = how.stored_point == str(full.rows[0].jobs[0].point)
+    is_begun = str(full.rows[0].jobs[0].point) in how.stored_points
     if full.seconds <= _PATIENCE or is_begun:
         return full
     try:

@@ -64,7 +64,7 @@ def test_the_replicates_suit_the_time(monkeypatch):
     assert small > 2 * large
 
 
-def chosen(replicates=None, engine=None, stored=None, **given):
+def chosen(replicates=None, engine=None, stored=(), **given):
     rows = choosing.choose(given, choosing.How(replicates, 1, engine, stored))
     first = rows[0].jobs[0]
     return first.point.scenario.model, first.engine.name, {x.jobs[0].point.name for x in rows}
@@ -88,7 +88,7 @@ def test_a_long_genome_gets_the_smc_prime_and_says_so(caplog):
 def test_a_checkpoint_of_the_full_model_goes_on_in_it():
     long = {"n": 100, "theta": 1e4, "rho": 1e4}
     stored = "ancestral-events n=100 theta=10000 rho=10000 model=little loci=continuous"
-    assert (chosen(**long)[0], chosen(**long, stored=stored)[0]) == ("smc-prime", "little")
+    assert (chosen(**long)[0], chosen(**long, stored=[stored])[0]) == ("smc-prime", "little")
 
 
 def test_formats_and_lists(command):

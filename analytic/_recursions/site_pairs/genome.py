@@ -16,7 +16,7 @@ from analytic._recursions.site_pairs.pairs import Sample, log_pairs
 
 Array = NDArray[np.float64]
 
-_ERROR = 1e-9
+_ERROR = 2e-10
 """Of the series, relative."""
 _STRETCH = 2.0
 """A series ends at a multiple of this in s, so that similar genomes share one."""
