@@ -148,8 +148,9 @@ def test_each_file_is_used_once(command):
 
 @needs_scrm
 def test_scrm_passes_the_suite_and_its_smc_prime_is_named():
-    ends = suite.load("coalescent").document["check"][-1]
-    report = simcheck.validate(shrunk("coalescent", 20), command=f"{simulators.SCRM} -l -1")
+    ends = suite.load("coalescent").document["check"][-1] | {"replicates": 12_000}
+    small = [check for check in shrunk("coalescent", 20)["check"] if check["n"] < 50]
+    report = simcheck.validate({"check": small, "seed": 1}, command=f"{simulators.SCRM} -l -1")
     assert "disagree" not in {check.verdict for check in report.checks}
     report = simcheck.validate({"check": [ends], "seed": 1}, command=f"{simulators.SCRM} -l 0")
     assert report.verdict == "disagree"

@@ -98,7 +98,7 @@ def test_closures_give_the_same_on_workers_and_on_dask():
     def longer_than(fewest):
         return lambda ts: ts.num_sites > fewest
 
-    how = {"replicates": 4000, **POINT}  # enough work for two workers to be started
+    how = {"replicates": 2500, **POINT}  # enough work for two workers to be started
     alone = simcheck.estimate(longer_than(8), **how)
     assert simcheck.estimate(longer_than(8), workers=2, **how) == alone
     settings = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

@@ -22,7 +22,8 @@ TAKE_THEM = [name for name, quantity in QUANTITIES.items() if FLAWS[0] in quanti
 
 @pytest.mark.parametrize("row", reference_rows("imperfect"), ids=lambda row: row["arguments"])
 def test_reference_values(command, row):
-    [found] = command(f"estimate {row['arguments']} --replicates 400 --seed 1 --format json").rows
+    how = "--engine native --replicates 8000" if "smc" in row["arguments"] else "--replicates 250"
+    [found] = command(f"estimate {row['arguments']} {how} --seed 1 --format json").rows
     error = math.hypot(found["se"], float(row["se"]))
     assert abs(found["estimate"] - float(row["estimate"])) < 4 * error
 

@@ -447,8 +447,8 @@
     <testcase classname="parsimonious" name="parsimonious n=16 theta=200 rho=1 recombinations=2 given_galled=true model=little engine=msprime method=count">
       <system-out>expected 0.09691 (recursion) with margin 0.058; estimate 0.091, 99% interval 0.07518 to 0.1088, replicates 2,000; would catch 42%</system-out>
     </testcase>
-    <testcase classname="site-conflict" name="site-conflict n=8 theta=30 rho=2 breakpoint=0.3 engine=msprime method=count">
-      <system-out>expected 0.07084 (recursion) with margin 0.057; estimate 0.07242, 99% interval 0.04231 to 0.113, replicates 1,000; would catch –</system-out>
+    <testcase classname="site-conflict" name="site-conflict n=12 theta=30 rho=2 breakpoint=0.3 engine=msprime method=count">
+      <system-out>expected 0.08194 (recursion) with margin 0.016; estimate 0.0814, 99% interval 0.07541 to 0.08798, replicates 3,000; would catch 21%</system-out>
     </testcase>
     <testcase classname="incompatible-pairs" name="incompatible-pairs n=10 theta=30 rho=10 breakpoint=0.3 model=little engine=msprime method=count">
       <system-out>expected 265 (recursion) with margin 53; estimate 250.5, 99% interval 228.7 to 274.3, replicates 1,500; would catch 24%</system-out>
