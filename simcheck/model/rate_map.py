@@ -92,7 +92,7 @@ class RateMap:
 def read_rate_map(parameter: str, value: object) -> RateMap:
     if isinstance(value, RateMap):
         return value
-    if not isinstance(value, str | os.PathLike) or not str(value).strip():
+    if not isinstance(value, str | os.PathLike) or not str(value).strip() or "\0" in str(value):
         raise InputError(f"{parameter} must be the path of a file, not {quoted(value)}")
     name = str(value)
     stored = None if os.path.lexists(name) else _STORED.fullmatch(name)

@@ -190,12 +190,13 @@ class Checkpoint:
 
 def _with_added_points(jobs: Sequence[Job], records: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """A survey or a built-in suite may have gained points since. Those start from nothing."""
-    if sum(job.point.name not in _ADDED_LATER for job in jobs) != len(records):
+    is_added = [job.point.name in _ADDED_LATER or job.point.scenario.is_sequential for job in jobs]
+    if is_added.count(False) != len(records):
         return records
     stored = iter(records)
     return [
-        _record(JobState(job), []) if job.point.name in _ADDED_LATER else next(stored)
-        for job in jobs
+        _record(JobState(job), []) if added else next(stored)
+        for job, added in zip(jobs, is_added, strict=True)
     ]
 
 

@@ -94,7 +94,7 @@
       <system-out>expected 0.5608 (recursion) with margin 0.088; estimate 0.5539, 99% interval 0.5435 to 0.5644, replicates 1,500; would catch 4.3%</system-out>
     </testcase>
     <testcase classname="level" name="level n=8 rho=0.5 level=1 engine=msprime method=count">
-      <system-out>expected 0.3552 (recursion) with margin 0.071; estimate 0.3628, 99% interval 0.3381 to 0.388, replicates 2,500; would catch 16%</system-out>
+      <system-out>expected 0.3552 (recursion) with margin 0.071; estimate 0.3608, 99% interval 0.3366 to 0.3855, replicates 2,600; would catch 16%</system-out>
     </testcase>
     <testcase classname="mean-events" name="mean-events n=12 rho=0.7 engine=msprime method=count">
       <system-out>expected 2.663 (recursion) with margin 0.53; estimate 2.688, 99% interval 2.575 to 2.803, replicates 3,000; would catch 10%</system-out>
@@ -301,7 +301,7 @@
       <system-out>expected 0.5823 (recursion) with margin 0.084; estimate 0.5955, 99% interval 0.5668 to 0.6238, replicates 2,000; would catch 11%</system-out>
     </testcase>
     <testcase classname="conversion-detectable" name="conversion-detectable n=12 theta=200 rho=0.5 growth=5 engine=msprime method=count">
-      <system-out>expected 0.5288 (recursion) with margin 0.094; estimate 0.5113, 99% interval 0.4778 to 0.5448, replicates 1,500; would catch 14%</system-out>
+      <system-out>expected 0.5288 (recursion) with margin 0.094; estimate 0.52, 99% interval 0.4875 to 0.5524, replicates 1,600; would catch 14%</system-out>
     </testcase>
     <testcase classname="event-share" name="event-share n=12 theta=20 rho=0.5 recombinations=1 effect=unseen growth=5 engine=msprime method=count">
       <system-out>expected 0.4159 (recursion) with margin 0.083; estimate 0.42, 99% interval 0.3945 to 0.4456, replicates 2,500; would catch 14%</system-out>
