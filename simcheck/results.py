@@ -215,21 +215,24 @@ class Check(Estimate):
     """
     name: str | None
     """The label that the suite gave this check, or None if it gave none."""
-    expected: float
-    """The value that the simulation should give, with which `estimate` is compared."""
+    expected: float | None
+    """The value that the simulation should give, or None if the check has bounds in its place."""
     expected_from: str
     """Where `expected` came from.
 
-    This is `recursion` for one of ours, `suite` for a number in the suite, `function` for a
-    function of your own, or the engine that `against` names.
+    This is `recursion` for one of ours, `suite` for a number or bounds in the suite, `function` for
+    a function of your own, or the engine that `against` names.
     """
-    margin: float
+    margin: float | None
     """How far from `expected` the confidence interval may reach, either way, and still agree.
 
-    It is in the units of the quantity.
+    It is in the units of the quantity. A check with bounds has none.
     """
     p_value: float
-    """The p-value of a two-sided test that the true value is `expected`, for this check alone."""
+    """The p-value of a two-sided test of the claim, for this check alone.
+
+    With a tolerance or bounds, it is that of the claimed value nearest to the estimate.
+    """
     adjusted_p_value: float
     """The p-value after Holm's correction over the suite, which decides a `disagree`.
 
@@ -238,18 +241,21 @@ class Check(Estimate):
     verdict: Verdict
     """The outcome: `agree`, `disagree` or `inconclusive`.
 
-    A check disagrees if the test rejects `expected`, and agrees only if it does not and the
-    confidence interval lies within the margin.
+    A check disagrees if the test rejects the claim, and agrees only if it does not and the
+    confidence interval lies within the margin or the bounds.
     """
     replicates_needed: int | None
     """For an inconclusive check: the number of replicates that would settle it.
 
-    It is None for any other, and where `unresolved` replicates alone take up the whole margin.
+    It is None for any other, and where no number is known to be enough, as when `unresolved`
+    replicates alone take up the whole margin.
     """
     detectable_error: float | None = None
     """The smallest relative error in `expected`, either way, that would disagree 9 times in 10.
 
-    It is None for a certain or impossible outcome, and where the standard error cannot be trusted.
+    It allows for the second look, and includes any tolerance. With bounds, it is how far the truth
+    must pass one. It is None for a certain or impossible outcome, and where the standard error
+    cannot be trusted.
     """
     expected_se: float | None = None
     """The standard error of `expected`, if that was simulated by the engine that `against` names.
@@ -270,6 +276,28 @@ class Check(Estimate):
     """The matching quantiles from the engine that `against` names, for the QQ plot.
 
     It is None unless there is a `shape_p_value`.
+    """
+    tolerance: float | None = None
+    """The share by which the true value may differ from `expected`, or None if it may not."""
+    at_least: float | None = None
+    """The least that the true value may be, or None if the check has no such bound."""
+    at_most: float | None = None
+    """The most that the true value may be, or None if the check has no such bound."""
+    agrees_within: float | None = None
+    """For a check that agrees: the far end of the interval from `expected`, as a share of it.
+
+    An expected 0 has no shares, so there it is a share of the values' standard deviation, or of 1.
+    It is None for any other verdict, and for bounds, which hold the whole interval.
+    """
+    first_p_value: float | None = None
+    """The p-value that called for a second look, or None if the check had none.
+
+    The estimate and the verdict then come from the second look's fresh replicates alone.
+    """
+    suspect: bool = False
+    """Whether the claim is outside the confidence interval, or as unlikely, yet is not rejected.
+
+    That stands only where no further look was taken, as with replicates from files.
     """
 
 
@@ -331,6 +359,13 @@ class Report(Result):
     """
     notes: list[str] = field(default_factory=list)
     """Remarks on what a built-in suite left out, and on what looks wrong with a simulator."""
+    agrees_within: float | None = None
+    """If every check agrees: the largest `agrees_within` of any. Otherwise None."""
+    left_out: list[dict[str, str]] = field(default_factory=list, repr=False)
+    """The checks of a built-in suite that your simulator could not serve, and so were not tested.
+
+    Each entry has the `quantity` and the `cause`.
+    """
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -339,16 +374,28 @@ class Change(Result):
 
     id: str
     """The id of the check that changed, or the name of a package whose version did."""
-    change: Literal["expected", "verdict", "estimate", "dropped", "added", "version"]
+    change: Literal[
+        "expected",
+        "verdict",
+        "estimate",
+        "dropped",
+        "added",
+        "version",
+        "tolerance",
+        "at_least",
+        "at_most",
+        "untested",
+    ]
     """The kind of change.
 
-    A check's `expected` value, `verdict` or `estimate` moved, a check was `dropped` or `added`, or
-    a package has another `version`.
+    A check's `expected` value, `verdict`, `estimate`, `tolerance`, `at_least` or `at_most` moved, a
+    check was `dropped` or `added`, or a package has another `version`. The entries of
+    `Diff.untested` have `untested`.
     """
     regression: bool
     """Whether the change counts as a regression.
 
-    A moved expected value or estimate, a worse verdict and a dropped check all do.
+    A moved expected value or estimate, a worse verdict, a looser claim and a dropped check all do.
     """
     old: float | str | None = None
     """The value, verdict or version in the earlier report, or None if that has none.
@@ -372,6 +419,8 @@ class Diff(Result):
     """The number of checks that are in both reports."""
     changes: list[Change]
     """Every difference that was found, with the regressions first."""
+    untested: list[Change] = field(default_factory=list)
+    """The checks in both reports that have too few values to tell whether their estimates moved."""
 
     @property
     def regression(self) -> bool:

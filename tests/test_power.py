@@ -50,7 +50,7 @@ def test_the_error_that_a_check_would_catch_is_caught_nine_times_in_ten(method):
     runner = Runner(Settings(max_hours=1))
     states = runner.run([jobs.plan(point, seed=seed, **how) for seed in range(200)])
     truth = analytic.tree_recoverable(6, 10)
-    found = would_catch.catches([state.evidence for state in states], truth, 0.001, ceiling=1)
+    found = would_catch.catches(run.with_second_looks(states), truth, 0.001, ceiling=1)
     assert len(found) == 2
     for caught, tried in found:
         assert stats.binomtest(caught, tried, 0.9, "less").pvalue > 0.001

@@ -31,6 +31,22 @@ def test_suite_1():
     ]
 
 
+def test_suite_3_and_checkpoint_4_give_report_3_without_simulating(tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "run_chunk", pytest.fail)
+    kept = shutil.copy(DATA / "checkpoint-v4.json", tmp_path)
+    old = simcheck.load_report(DATA / "report-v3.json")
+    for source in ("suite-v3.toml", "report-v3.json"):
+        new = simcheck.validate(DATA / source, checkpoint=kept)
+        assert [(x.id, x.estimate, x.verdict) for x in new.checks] == [
+            (x.id, x.estimate, x.verdict) for x in old.checks
+        ]
+    assert [(x.expected, x.tolerance, x.at_least, x.replicates) for x in old.checks] == [
+        (0.53, 0.1, None, 10_000),
+        (None, None, 0.7, 10_000),
+        (0.92, None, None, 40_000),
+    ]
+
+
 def test_suite_2_and_checkpoint_3_give_report_2_without_simulating(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "run_chunk", pytest.fail)
     kept = shutil.copy(DATA / "checkpoint-v3.json", tmp_path)

@@ -80,6 +80,9 @@ Precision = Annotated[
     str | None,
     _simulation("Run until this relative standard error, with --replicates as the budget.", "E"),
 ]
+Effort = Annotated[
+    str | None, _simulation("Multiply all replicates by this (default 1).", "FACTOR")
+]
 Start = Annotated[str | None, _simulation("Number of the first replicate (default 0).", "N")]
 MaxHours = Annotated[
     str | None, _running("Refuse a run of more core-hours than this (default 10).", "HOURS")

@@ -10,15 +10,12 @@ from simcheck.report.rows import as_csv
 from simcheck.support import files
 
 Folder = Annotated[Path, text_option("The folder to write into (default paper_figures).", "DIR")]
-Effort = Annotated[
-    str, text_option("Multiply all replicates by this (default 1).", "FACTOR", "Simulation")
-]
 
 
 def paper(
     out: Folder = Path("paper_figures"),
     format: options.Format = "table",
-    effort: Effort = "1",
+    effort: options.Effort = "1",
     seed: options.Seed = None,
     workers: options.Workers = None,
 ) -> int:

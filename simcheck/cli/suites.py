@@ -10,14 +10,17 @@ from simcheck.cli import options
 from simcheck.cli.options import stated, text_option
 from simcheck.cli.output import EXIT_STATUS, emit, print_rows, read_format, tell
 from simcheck.errors import InputError
-from simcheck.report import changes
+from simcheck.report import changes, summary
 from simcheck.report.rows import check_row, row
-from simcheck.report.summary import counts
 from simcheck.results import Diff, Report
 from simcheck.support.files import write_texts
 from simcheck.support.values import Word
 
 REGRESSION = EXIT_STATUS["disagree"]
+
+
+def _claim(help: str, metavar: str) -> Any:
+    return text_option(help, metavar, "What every check claims")
 
 
 @options.with_settings
@@ -56,6 +59,14 @@ def validate(
         ),
     ] = None,
     allow_code: options.AllowCode = False,
+    tolerance: Annotated[
+        str | None, _claim("Let the truth differ from each expected value by this share.", "SHARE")
+    ] = None,
+    at_least: Annotated[
+        str | None, _claim("The least that the truth may be, in place of expected values.", "X")
+    ] = None,
+    at_most: Annotated[str | None, _claim("The most that it may be.", "X")] = None,
+    effort: options.Effort = None,
 ) -> int:
     """Test our recursions, or your own formulas, against simulation, and write a report."""
     from simcheck.validation.api import Unwritten
@@ -67,6 +78,7 @@ def validate(
     old = None if baseline is None else simcheck.load_report(baseline)  # the run may replace it
     given = stated(seed=seed, engine=engine, simulator=simulator, command=command, files=files)
     given |= stated(time_scale=time_scale, timeout=timeout, against=against, allow_code=allow_code)
+    given |= stated(tolerance=tolerance, at_least=at_least, at_most=at_most, effort=effort)
     try:
         report = simcheck.validate(source, out=out, **settings, **given)
     except Unwritten as error:
@@ -76,13 +88,17 @@ def validate(
     for note in report.notes:
         if not note.startswith("left out"):  # those were told before the run
             tell(note)
-    summary = ", ".join(f"{count} {verdict}" for verdict, count in counts(report.checks).items())
-    tell(f"{report.verdict.upper()}: {summary} (seed {report.seed}). See {out / 'report.html'}")
+    for note in summary.footnotes(report):
+        tell(f"note: {note}")
+    tell(
+        f"{report.verdict.upper()}{summary.within(report)}: {summary.tally(report)} "
+        f"(seed {report.seed}). See {out / 'report.html'}"
+    )
     if old is None:
         return EXIT_STATUS[report.verdict]
     found = simcheck.diff(old, report)
     write_texts({out / "diff.md": changes.to_markdown(found)})
-    for cells in map(changes.cells, found.changes):
+    for cells in map(changes.cells, changes.entries(found)):
         tell("{status}: {id}: {change}, from {old} to {new}".format(**cells))
     tell(f"{changes.headline(found)} with {baseline}")
     return REGRESSION if found.regression else EXIT_STATUS[report.verdict]
@@ -102,12 +118,13 @@ def diff(
     """Compare two reports. The exit status is 1 if there is a regression."""
     format = Word((*read_format.choices, "markdown"))("format", format)
     found: Diff = simcheck.diff(old, new)
+    entries = changes.entries(found)
     if format == "markdown":
         emit(changes.to_markdown(found))
     elif format != "table":
-        print_rows([row(change) for change in found.changes], format)
+        print_rows([row(change) for change in entries], format)
     else:
-        if found.changes:
-            print_rows([changes.cells(change) for change in found.changes], format)
+        if entries:
+            print_rows([changes.cells(change) for change in entries], format)
         emit(changes.headline(found) + "\n")
     return REGRESSION if found.regression else 0

@@ -17,8 +17,7 @@ from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats.binomial import Count
-from simcheck.stats.brackets import Bracket
-from simcheck.stats.means import Mean
+from simcheck.stats.evidence import Evidence
 
 RARE = 0.002
 """Below this probability the particle method takes over from counting."""
@@ -44,7 +43,7 @@ _DRAWING_RHO = _Way(NATIVE, COUNT, cost=0.2, fewest=2000)  # few of these ARGs a
 
 @dataclass(frozen=True)
 class Simulated:
-    evidence: Count | Mean | Bracket
+    evidence: Evidence
     replicates: int
     engine: str
     method: str

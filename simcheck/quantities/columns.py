@@ -9,9 +9,11 @@ from simcheck.model.parameters import PARAMETERS
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.support import values
 
-NAMES = ("quantity", *PARAMETERS, "tract_start", "tract_end", "expected", "log_probability")
+CLAIMS = ("expected", "tolerance", "at_least", "at_most")
+"""The columns that say what the true value is, which only `validate` uses."""
+NAMES = ("quantity", *PARAMETERS, "tract_start", "tract_end", *CLAIMS, "log_probability")
 EMPTY = ("", "NA")
-NUMERIC = {"tract_start", "tract_end", "expected", "loci"} | {
+NUMERIC = {"tract_start", "tract_end", *CLAIMS, "loci"} | {
     name for name, each in PARAMETERS.items() if isinstance(each.read, values.Real | values.Whole)
 }
 

@@ -202,11 +202,11 @@ def wanted_points(
             if "quantity" in cells:
                 cells["quantity"] = read_quantity(trusted(cells["quantity"], Path(grid).parent))
             merged = merge({"quantity": quantity, **given}, beside(Path(grid).parent, cells))
-            merged.pop("expected", None)
+            merged = {name: value for name, value in merged.items() if name not in columns.CLAIMS}
             wanted += points(merged.pop("quantity"), merged, defaults)
             if len(wanted) > values.MAX_POINTS:
                 raise InputError(f"the limit is {values.MAX_POINTS:,} points")
-    if any("expected" in row.cells for row in rows):
+    if any(row.cells.keys() & columns.CLAIMS for row in rows):
         logging.getLogger("simcheck").warning(
             "the values in %s play no part here; to test them, use validate --grid", grid
         )

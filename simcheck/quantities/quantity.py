@@ -58,6 +58,8 @@ class Quantity(Measure):
     """The values of `outcome` to report when none is named."""
     is_binned: bool = False
     """Whether it is about a range of sizes, ages or positions. Only a survey asks for these."""
+    trend: Callable[[Question], int] = lambda question: 0
+    """In perfect data: 1 if more mutations can only raise it, -1 if only lower it, and else 0."""
 
     def __eq__(self, other: object) -> bool:
         """Compare by name and statistic, which settle the rest. Functions cannot be compared."""
@@ -107,6 +109,10 @@ def settings(scenario: Scenario) -> dict[str, Any]:
     """
     model = "big" if scenario.recombinations == 0 else scenario.model
     return {"model": model, "size": size(scenario), "log": True}
+
+
+def rises(question: Question) -> int:
+    return 1
 
 
 def certain(sizes: Sizes, scenario: Scenario, question: Question) -> NDArray[np.float64]:

@@ -9,7 +9,15 @@ _MOST_ROWS = 100  # a comment on GitHub holds 65,536 characters
 def headline(diff: Diff) -> str:
     count = sum(change.regression for change in diff.changes)
     found = text.counted(count, "regression") if count else "No regression"
-    return f"{found}; {text.counted(diff.compared, 'check')} compared"
+    compared = f"{found}; {text.counted(diff.compared, 'check')} compared"
+    if not diff.untested:
+        return compared
+    return f"{compared}, of which {len(diff.untested):,} had too few values to test the estimate"
+
+
+def entries(diff: Diff) -> list[Change]:
+    """What changed, and then what could not be tested."""
+    return [*diff.changes, *diff.untested]
 
 
 def cells(change: Change) -> dict[str, str]:
@@ -24,12 +32,12 @@ def cells(change: Change) -> dict[str, str]:
 
 
 def to_markdown(diff: Diff) -> str:
-    lines = [f"## {headline(diff)}", ""]
-    if diff.changes:
+    lines, rows = [f"## {headline(diff)}", ""], entries(diff)
+    if rows:
         lines += ["| status | change | old | new | check or package |", "| --- " * 5 + "|"]
-        for change in diff.changes[:_MOST_ROWS]:
+        for change in rows[:_MOST_ROWS]:
             lines.append(f"| {' | '.join(map(text.escape_markdown, cells(change).values()))} |")
         lines.append("")
-    if len(diff.changes) > _MOST_ROWS:
-        lines += [f"And {len(diff.changes) - _MOST_ROWS} more: see `--format json`.", ""]
+    if len(rows) > _MOST_ROWS:
+        lines += [f"And {len(rows) - _MOST_ROWS} more: see `--format json`.", ""]
     return "\n".join(lines)

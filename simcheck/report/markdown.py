@@ -7,8 +7,8 @@ from simcheck.support.text import escape_markdown
 
 
 def to_markdown(report: Report) -> str:
-    counts = ", ".join(f"{n:,} {verdict}" for verdict, n in summary.counts(report.checks).items())
-    blocks = [f"# Validation: {report.verdict}", f"{summary.headline(report)} In all: {counts}."]
+    opening = f"{summary.headline(report)} In all: {summary.tally(report)}."
+    blocks = [f"# Validation: {report.verdict}", opening]
     if caveat := summary.caveat(report):
         blocks.append(f"**Note:** {escape_markdown(caveat)}")
     blocks.append("\n".join(f"- {escape_markdown(each)}" for each in summary.remarks(report)))
@@ -16,7 +16,7 @@ def to_markdown(report: Report) -> str:
         blocks += ["## Checks that need attention", _table(report, problems, with_quantity=True)]
     for quantity, checks in summary.by_quantity(report).items():
         heading = f"## {escape_markdown(quantity)}"
-        blocks += [heading, summary.meaning(quantity), _table(report, checks)]
+        blocks += [heading, summary.meaning(quantity, checks), _table(report, checks)]
     rules = [f"- **{verdict}**: {rule}" for verdict, rule in summary.rules(report).items()]
     blocks += ["## How verdicts are reached", "\n".join(rules), summary.POWER_RULE]
     versions = ", ".join(f"{name} {version}" for name, version in report.versions.items())
@@ -36,17 +36,17 @@ def _table(report: Report, checks: list[Check], *, with_quantity: bool = False) 
 
 
 def _row(check: Check, with_quantity: bool) -> list[str]:
-    label = summary.label(check)
+    label = summary.full_label(check)
     if with_quantity:
         label = f"{check.quantity} {label}"
     source = f" ({summary.source(check)})" if summary.source(check) else ""
     return [
         f"{check.name}: {label}" if check.name else label,
-        ": ".join(filter(None, (check.verdict, summary.reason(check)))),
-        text.number(check.expected) + source,
-        text.number(check.margin, 2),
+        ": ".join(filter(None, (check.verdict, summary.outcome(check)))),
+        summary.claim(check) + source,
+        "–" if check.margin is None else text.number(check.margin, 2),
         text.number(check.estimate),
-        text.interval(check.ci_low, check.ci_high),
+        summary.interval(check),
         text.count(check.replicates),
         text.number(check.p_value, 2),
         summary.detectable(check),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from simcheck.report import summary
 from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve, plot_quantiles
 from simcheck.results import Check, Report
+from simcheck.stats.looks import Claim
 from simcheck.support import text
 
 _MOST_QQ_PLOTS = 60
@@ -14,22 +15,31 @@ _REACH = 50.0
 
 @dataclass(frozen=True)
 class Bar:
-    """A check's distances from its expected value, scaled to lie within ±`_REACH`."""
+    """A check's distances from its expected value or its bound, scaled to lie within ±`_REACH`."""
 
-    margin: float
+    least: float
+    """With `most`, the ends of the band in which the confidence interval must lie."""
+    most: float
     low: float
     estimate: float
     high: float
 
 
 def deviation_bar(check: Check) -> Bar:
-    """Scale a check for the small bar that shows how far it lies from its expected value.
+    """Scale a check for the small bar that shows how far it lies from what is claimed.
 
     The margin fills half of the bar, and shrinks where the confidence interval needs the room.
     """
-    offsets = [y - check.expected for y in (check.ci_low, check.estimate, check.ci_high)]
-    reach = max(2 * check.margin, *map(abs, offsets)) or 1.0
-    return Bar(*(round(y / reach * _REACH, 1) for y in (check.margin, *offsets)))
+    if check.expected is not None:
+        centre, band = check.expected, [-(check.margin or 0), check.margin or 0]
+    else:
+        bounds = [each for each in (check.at_least, check.at_most) if each is not None]
+        centre = min(bounds, key=lambda bound: abs(bound - check.estimate), default=0)
+        band = [end - centre for end in Claim(at_least=check.at_least, at_most=check.at_most).range]
+    offsets = [y - centre for y in (check.ci_low, check.estimate, check.ci_high)]
+    reach = max(2 * (check.margin or 0), *map(abs, offsets)) or 1.0
+    band = [min(max(-reach, end), reach) for end in band]
+    return Bar(*(round(y / reach * _REACH, 1) for y in (*band, *offsets)))
 
 
 def render(template: str, **values: object) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simcheck.model.parameters import PARAMETERS, label
 from simcheck.quantities.catalogue import QUANTITIES
@@ -36,7 +36,7 @@ def plot_curve(curve: Curve, checks: list[Check], prefix: str) -> Plot:
     """The curve, each check's estimate and interval, and any expected value that is not on it."""
     checks = [check for check in checks if math.isfinite(with_index(check)[curve.axis])]
     caption = f"Along {curve.axis}" + (f", at {at}" if (at := label(curve.fixed)) else "")
-    central = [*curve.y, *(y for check in checks for y in (check.estimate, check.expected))]
+    central = [*curve.y, *(y for check in checks for y in (check.estimate, *_claimed(check)))]
     with figures.style():
         figure, axes = figures.new_plot()
         ends = [y for check in checks for y in (check.ci_low, check.ci_high)]
@@ -72,8 +72,13 @@ def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:
     colour, marker = VERDICT_COLOURS[check.verdict], _MARKERS[check.verdict]
     draw_estimates(axes, [mark], floor, color=colour, marker=marker, markersize=5, clip_on=False)
     if check.expected_from != "recursion":
-        expected = max(check.expected, floor)
-        axes.plot(x, expected, color="black", marker="x", markersize=6, clip_on=False, zorder=4)
+        style: dict[str, Any] = {"color": "black", "markersize": 6, "clip_on": False, "zorder": 4}
+        for value in _claimed(check):
+            axes.plot(x, max(value, floor), marker="_" if check.expected is None else "x", **style)
+
+
+def _claimed(check: Check) -> list[float]:
+    return [each for each in (check.expected, check.at_least, check.at_most) if each is not None]
 
 
 def scale_y(axes: "Axes", central: list[float], ends: list[float], name: str) -> float:

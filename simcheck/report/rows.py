@@ -12,9 +12,10 @@ from typing import Any, TypeVar
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
-from simcheck.report.summary import detectable, label
+from simcheck.report.summary import closeness, detectable, label
 from simcheck.results import Check
 from simcheck.support.plain import plain
+from simcheck.support.text import percent
 
 Row = Mapping[str, Any]
 Item = TypeVar("Item")
@@ -31,6 +32,17 @@ _SETTINGS = (
     "target",
     "solve_for",
     "searched_to",
+)
+_SHORT_CHECK = (
+    "verdict",
+    "expected",
+    "tolerance",
+    "at_least",
+    "at_most",
+    "estimate",
+    "p_value",
+    "shape_p_value",
+    "first_p_value",
 )
 
 
@@ -57,11 +69,13 @@ def check_row(check: Check) -> dict[str, Any]:
     """The few fields of a check that fit on a line."""
     what = f"{check.quantity} {label(check)}"
     what = f"{check.name}: {what}" if check.name else what
-    short = {name: getattr(check, name) for name in ("verdict", "expected", "estimate", "p_value")}
+    short = {name: getattr(check, name) for name in _SHORT_CHECK}
+    short["tolerance"] = percent(check.tolerance) if check.tolerance else None
+    what += " (suspect)" * check.suspect
     if check.replicates_needed:
         what += f" (needs {_cell(check.replicates_needed)} replicates)"
     return short | {
-        "shape_p_value": check.shape_p_value,
+        "agrees_within": closeness(check),
         "would_catch": detectable(check),
         "engine": check.engine,
         "method": check.method,

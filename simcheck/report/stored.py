@@ -17,8 +17,11 @@ from simcheck.support.plain import plain
 
 __all__ = ["SCHEMA_VERSION", "from_json", "to_json"]
 
-SCHEMA_VERSION = 2
-"""The newest format. A report is written as version 2 only if its suite is, and otherwise as 1."""
+SCHEMA_VERSION = 3
+"""The newest format. A report is written in the version of its suite.
+
+In version 3 a check may have bounds, and then its `expected` and `margin` are null.
+"""
 
 _INFINITIES = ("inf", "-inf")
 _ALWAYS_A_NUMBER = [field.name for field in dataclasses.fields(Check) if field.type is float]
@@ -35,7 +38,8 @@ class _Header:
 
 def to_json(report: Report) -> str:
     """The report as strict JSON, without its curves."""
-    version = 2 if report.suite.get("schema_version") == 2 else 1
+    stated = report.suite.get("schema_version")
+    version = stated if stated in range(1, SCHEMA_VERSION + 1) else 1
     document = {"schema_version": version, **plain(dataclasses.replace(report, curves=[]))}
     del document["curves"]
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
@@ -82,7 +86,9 @@ def _report(document: dict[str, Any]) -> Report:
     for check in checks if isinstance(checks, list) else ():
         if isinstance(check, dict):
             # JSON has no NaN, which is the share of no events at all.
-            check |= {name: math.nan for name in _ALWAYS_A_NUMBER if check.get(name, 0) is None}
+            is_bounded = any(check.get(name) is not None for name in ("at_least", "at_most"))
+            numbers = _ALWAYS_A_NUMBER + ([] if is_bounded else ["expected", "margin"])
+            check |= {name: math.nan for name in numbers if check.get(name, 0) is None}
     report = _validated(Report, document | {"curves": []})
     restored = [dataclasses.replace(c, parameters=_restore(c.parameters)) for c in report.checks]
     return dataclasses.replace(report, checks=restored, suite=_restore(report.suite))

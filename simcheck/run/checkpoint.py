@@ -3,12 +3,14 @@
 The file is JSON: `format`, `schema_version`, `jobs` and the `sha256` of `jobs`. Each job has its
 `request`, which a resumed run must repeat, and its `layout`, which a resumed run adopts. It also
 has the code that its tally was `drawn_by`, and the number of `corrections` that had been made then.
-Version 3 adds a digest of any `user_code`, and any values that are `kept`. A file that has neither
-is written as version 2.
+Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
+are a `second_look`, after the others. A file is written in the earliest version, from 2 on, that
+holds it.
 """
 
 import dataclasses
 import hashlib
+import itertools
 import json
 import logging
 import os
@@ -30,7 +32,8 @@ from simcheck.support import files
 from simcheck.support.versions import UNRECORDED, Code, differences, running_code
 
 FORMAT = "arg-simcheck checkpoint"
-SCHEMA_VERSION = 3
+SCHEMA_VERSION = 4
+_FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4}
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 _ADDED_LATER = ("site-conflict", "incompatible-pairs")
@@ -41,7 +44,10 @@ class Checkpoint:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
-        self._stored = self._read()
+        self._stored: list[dict[str, Any]] | None = None
+        self._second_looks: list[dict[str, Any]] = []
+        """The stored second looks that this run has not taken up. They are kept as they are."""
+        self._load()
         self._file = self._path.resolve()  # one lock and one file, through whichever link
         self._code = running_code()
         self._inherited: list[tuple[int, list[Code]]] = []
@@ -70,22 +76,37 @@ class Checkpoint:
     def resumed(self, jobs: Sequence[Job]) -> Iterator[list[JobState]]:
         """Give the stored progress of each job, and lock out other runs until the block ends."""
         with self._locked():
-            self._stored = self._read()  # another run may have moved it on before the lock
+            self._load()  # another run may have moved it on before the lock
+            self._inherited = []
             if self._stored is None:
-                self._inherited = [(0, []) for _ in jobs]
-                yield [JobState(job) for job in jobs]
+                yield self._states(jobs, [None] * len(jobs))
             else:
                 yield self._resume(jobs, self._stored)
+
+    def second_looks(self, jobs: Sequence[Job]) -> list[JobState]:
+        """Give the stored progress of these second looks, whose states follow the others in `save`.
+
+        Which of them a run needs depends on its claims, which may have changed since the save.
+        """
+        spare: dict[str, list[dict[str, Any]]] = {}
+        for record in self._second_looks:
+            spare.setdefault(json.dumps(record["request"]), []).append(record)
+        records = []
+        for job in jobs:
+            alike = spare.get(json.dumps(_request(job)), [])
+            alike.sort(key=lambda record: _why_stale(job, record) is not None)
+            records.append(alike.pop(0) if alike else None)
+        self._second_looks = [record for each in spare.values() for record in each]
+        return self._states(jobs, records)
 
     def save(self, states: Sequence[JobState], *, now: bool = False) -> None:
         """Write the file, unless it was written a moment ago."""
         started = time.monotonic()
         if now or started >= self._next_save:
-            jobs = [
-                _record(state, self._drawn_by(state, *inherited))
-                for state, inherited in zip(states, self._inherited, strict=True)
-            ]
-            version = 3 if any(job.keys() & {"user_code", "kept"} for job in jobs) else 2
+            before = itertools.chain(self._inherited, itertools.repeat((0, [])))
+            jobs = [_record(state, self._drawn_by(state, *next(before))) for state in states]
+            jobs += self._second_looks
+            version = max(_FIRST_VERSION_WITH.get(key, 2) for job in jobs for key in job)
             document = {"format": FORMAT, "schema_version": version, "sha256": _digest(jobs)}
             files.write_texts({self._file: json.dumps(document | {"jobs": jobs}) + "\n"})
             took = time.monotonic() - started
@@ -117,18 +138,12 @@ class Checkpoint:
             records = _with_added_points(jobs, records)
         if len(jobs) != len(records):
             raise self._refusal(f"is of another run: {len(records)} points, not {len(jobs)}")
-        states, self._inherited = [], []
         restarted: Counter[str] = Counter()
         for job, record in zip(jobs, records, strict=True):
             self._refuse_another_run(job, record)
-            if cause := _why_stale(job, record):
-                states.append(JobState(job))
-                self._inherited.append((0, []))
-                if record["chunks_done"]:
-                    restarted[cause] += 1
-            else:
-                states.append(_state(job, record))
-                self._inherited.append((record["chunks_done"], record["drawn_by"]))
+            if record["chunks_done"] and (cause := _why_stale(job, record)):
+                restarted[cause] += 1
+        states = self._states(jobs, records)
         for cause, count in restarted.items():
             points = "1 point starts" if count == 1 else f"{count:,} points start"
             self._note(f"dates from before {cause}: {points} again")
@@ -136,6 +151,25 @@ class Checkpoint:
             others = "; ".join(differences(code, self._code) for code in self.other_code)
             self._note(f"has replicates drawn by other code ({others}), which count in the results")
         return states
+
+    def _states(
+        self, jobs: Sequence[Job], records: Sequence[dict[str, Any] | None]
+    ) -> list[JobState]:
+        """Each job's progress from its record. With none, or a stale one, it starts again."""
+        states = []
+        for job, record in zip(jobs, records, strict=True):
+            if record is None or _why_stale(job, record):
+                states.append(JobState(job))
+                self._inherited.append((0, []))
+            else:
+                states.append(_state(job, record))
+                self._inherited.append((record["chunks_done"], record["drawn_by"]))
+        return states
+
+    def _load(self) -> None:
+        records = self._read()
+        self._stored = records and [each for each in records if "second_look" not in each]
+        self._second_looks = [each for each in records or () if "second_look" in each]
 
     def _note(self, remark: str) -> None:
         logging.getLogger("simcheck").warning("checkpoint %s %s", self._path, remark)
@@ -258,7 +292,7 @@ def _request(job: Job) -> dict[str, Any]:
 
 
 def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
-    return {
+    record = {
         "request": _request(state.job),
         "layout": state.job.layout._asdict(),
         "chunks_done": state.chunks_done,
@@ -266,7 +300,9 @@ def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
         "precise": state.precise,
         "drawn_by": drawn_by,
         "corrections": len(CORRECTIONS),
-    } | ({"user_code": state.job.user_code} if state.job.user_code else {})
+    }
+    optional = {"user_code": state.job.user_code, "second_look": state.job.is_second_look}
+    return record | {key: value for key, value in optional.items() if value}
 
 
 def _digest(jobs: object) -> str:

@@ -55,11 +55,14 @@ class Work(NamedTuple):
         return self.replicates * self.cost.seconds
 
 
+def hours(work: Sequence[Work]) -> float:
+    return sum(part.seconds for part in work) / 3600
+
+
 def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
     """Refuse work that is over the budget, naming the cause of its largest part."""
     budget = values.POSITIVE("max-hours", max_hours)
-    hours = sum(part.seconds for part in work) / 3600
-    if hours <= budget:
+    if (total := hours(work)) <= budget:
         return
     engine, task, cost, replicates = max(work, key=lambda part: part.seconds)
     scenario = task.scenario
@@ -68,7 +71,7 @@ def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
         draws = limits.rough(replicates / cost.kept)
         cause = f"{limits.too_rare(scenario)}: {replicates} replicates need {draws} draws"
     message = (
-        f"{cause}; the run would take {limits.rough(hours)} core-hours, and max-hours is {budget:g}"
+        f"{cause}; the run would take {limits.rough(total)} core-hours, and max-hours is {budget:g}"
     )
     is_ours = engine.name in ENGINES and task.statistic is None
     for other, its_cost in alternatives(engine, task) if is_ours else ():

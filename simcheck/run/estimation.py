@@ -14,6 +14,7 @@ from simcheck.run import advice, cost, jobs
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
 from simcheck.run.state import JobState
+from simcheck.stats.evidence import Evidence
 from simcheck.stats.verdicts import CONFIDENCE
 from simcheck.support import values
 from simcheck.support.functions import Function
@@ -109,9 +110,9 @@ def estimate(
     return Rows(summarise(state, confidence) for state in runner.run(planned, forecast=progress))
 
 
-def summarise(state: JobState, confidence: float) -> Estimate:
-    """The estimate that a finished job gives."""
-    job, evidence = state.job, state.evidence
+def summarise(state: JobState, confidence: float, evidence: Evidence | None = None) -> Estimate:
+    """The estimate that a finished job gives, from its own evidence unless other is given."""
+    job, evidence = state.job, evidence or state.evidence
     low, high = evidence.interval(confidence)
     return Estimate(
         quantity=job.point.name,
@@ -124,7 +125,7 @@ def summarise(state: JobState, confidence: float) -> Estimate:
         ci_high=high,
         confidence=confidence,
         replicates=state.replicates,
-        seed=job.seed,
+        seed=job.given_seed,
         ci_method=evidence.ci_method,
         precision_reached=None if job.precision is None else state.precise,
         mean_events=state.mean_events,

@@ -14,12 +14,15 @@ from simcheck.quantities.points import Point
 from simcheck.run import trials
 from simcheck.run.cost import MAX_HOURS, Work, can_do, cost_of, refuse_if_too_long
 from simcheck.stats.tally import Tally
+from simcheck.stats.verdicts import SECOND_LOOK
 from simcheck.support import values
 from simcheck.support.guard import TIMEOUT
 
 REPLICATES = 10_000
 REFERENCE_SEEDS = 2**128
 """Added to the seed of a reference run, which puts it beyond any that a user can give."""
+_SECOND_LOOK_SEEDS = 2 * REFERENCE_SEEDS
+"""Added to the seed of a run, or of a reference run, for a second look."""
 
 read_engine = values.Word(tuple(ENGINES))
 read_method = values.Word(tuple(METHODS))
@@ -89,6 +92,27 @@ class Job:
         return f"{self.point} engine={self.engine.name} method={self.method.name}"
 
     @property
+    def given_seed(self) -> int:
+        """The user's own seed, from which `seed` comes."""
+        return self.seed % REFERENCE_SEEDS
+
+    @property
+    def is_second_look(self) -> bool:
+        return self.seed >= _SECOND_LOOK_SEEDS
+
+    @property
+    def can_redraw(self) -> bool:
+        """Whether there are more replicates to be had, as there are not from files."""
+        return not isinstance(self.engine, Simulator) or self.engine.available is None
+
+    def second_look(self) -> "Job":
+        """The same job with more replicates, all of them fresh."""
+        count = SECOND_LOOK * self.layout.replicates
+        layout = _layout(count, self.method, self.cost, count if self.user_code else None)
+        seed = self.seed + _SECOND_LOOK_SEEDS
+        return replace(self, seed=seed, replicates_asked=count, layout=layout)
+
+    @property
     def task(self) -> Task:
         task = self.point.task(self.method)
         return replace(task, timeout=self.timeout, keeps_values=self.keeps_values)
@@ -123,7 +147,7 @@ def run_chunk(jobs: Sequence[Job], index: int) -> list[Tally]:
     except CodeError as error:
         raise error.reworded(
             f"{error}, at {first.point.describe()}, in replicate {before + error.replicate:,} "
-            f"with seed {first.seed % REFERENCE_SEEDS}"
+            f"{'of the second look ' * first.is_second_look}with seed {first.given_seed}"
         ) from None
 
 
@@ -177,20 +201,24 @@ def plan(
         affordable = min(_PRECISION_SECONDS, seconds_allowed) / cost.seconds
         replicates = 10 ** max(2, math.floor(math.log10(affordable)))
     count = values.Whole(1)("replicates", REPLICATES if replicates is None else replicates)
-    layout = Layout(count, count, cost.chunk_size)
-    if task.method.batched:
-        batch = max(1, min(count // FEWEST_BATCHES, cost.largest_batch))
-        layout = Layout(
-            count, count // batch, limits.power_of_two(0.1 / (cost.seconds * batch), 1024)
-        )
-    elif point.statistic is not None or own:
-        share = (REPLICATES if budget_is_ours else count) / _FEWEST_CHUNKS
-        layout = Layout(count, count, min(cost.chunk_size, math.ceil(share)))
+    to_share = (REPLICATES if budget_is_ours else count) if point.statistic or own else None
+    layout = _layout(count, task.method, cost, to_share)
     asked = None if budget_is_ours else count
     measured = own.measured(task, layout.chunk_size) if own else 0.0
     return Job(
         point, chosen, task.method, seed, asked, precision, layout, cost, seconds, False, measured
     )
+
+
+def _layout(count: int, method: Method, cost: Cost, to_share: int | None) -> Layout:
+    """Cut up `count` replicates. With a user's code, `to_share` of them fill several chunks."""
+    if method.batched:
+        batch = max(1, min(count // FEWEST_BATCHES, cost.largest_batch))
+        chunk_size = limits.power_of_two(0.1 / (cost.seconds * batch), 1024)
+        return Layout(count, count // batch, chunk_size)
+    if to_share is None:
+        return Layout(count, count, cost.chunk_size)
+    return Layout(count, count, min(cost.chunk_size, math.ceil(to_share / _FEWEST_CHUNKS)))
 
 
 def refuse_reused_files(jobs: Sequence[Job]) -> None:

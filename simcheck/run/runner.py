@@ -4,8 +4,8 @@ import pickle
 import tempfile
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ class Runner:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._checkpoint = None if settings.checkpoint is None else Checkpoint(settings.checkpoint)
+        self.hours = 0.0
+        """After a run: its forecast in core-hours, with any second looks, even if left undone."""
 
     def seed(self, given: object) -> int:
         """The seed that was given, or else the checkpoint's, or else a fresh one."""
@@ -52,25 +54,50 @@ class Runner:
         """After a run: the other versions of the code, if any, that drew part of its results."""
         return self._checkpoint.other_code if self._checkpoint else []
 
-    def run(self, jobs: Sequence[Job], *, forecast: bool = False) -> list[JobState]:
-        """Finish every job. With `forecast`, say how long that should take."""
-        if self._checkpoint is None:
-            states, started = [JobState(job) for job in jobs], time.monotonic()
-            try:
-                return self._finish(states, forecast)
-            except CodeError as error:
-                is_worth_keeping = time.monotonic() - started > _WORTH_KEEPING
-                if is_worth_keeping and any(state.chunks_done for state in states):
-                    raise error.reworded(f"{error}. {_rescued(states)}") from None
-                raise
-        with self._checkpoint.resumed(jobs) as states:
-            return self._finish(states, forecast)
+    def run(
+        self,
+        jobs: Sequence[Job],
+        *,
+        forecast: bool = False,
+        second_looks: Callable[[list[JobState]], Sequence[Job]] = lambda states: (),
+    ) -> list[JobState]:
+        """Finish every job. With `forecast`, say how long that should take.
 
-    def _finish(self, states: list[JobState], shows_forecast: bool) -> list[JobState]:
+        `second_looks` gives the further jobs that the finished ones call for. Their states follow
+        the others, unless they would take the run past `max_hours`. Then none of them is run.
+        """
+        with self._kept(jobs) as states:
+            cost.refuse_if_too_long(work := _work_left(states), self.settings.max_hours)
+            self.hours = cost.hours(work)
+            self._finish(states, forecast)
+            if wanted := second_looks(states):
+                stored = self._checkpoint
+                more = stored.second_looks(wanted) if stored else list(map(JobState, wanted))
+                self.hours += cost.hours(_work_left(more))
+                if self.hours <= self.settings.max_hours:
+                    states += more
+                    self._finish(states, forecast)
+            return states
+
+    @contextmanager
+    def _kept(self, jobs: Sequence[Job]) -> Iterator[list[JobState]]:
+        """Give the jobs' states, and see that their work outlasts a failure of a user's code."""
+        if self._checkpoint is not None:
+            with self._checkpoint.resumed(jobs) as states:
+                yield states
+            return
+        states, started = list(map(JobState, jobs)), time.monotonic()
+        try:
+            yield states
+        except CodeError as error:
+            is_worth_keeping = time.monotonic() - started > _WORTH_KEEPING
+            if is_worth_keeping and any(state.chunks_done for state in states):
+                raise error.reworded(f"{error}. {_rescued(states)}") from None
+            raise
+
+    def _finish(self, states: list[JobState], shows_forecast: bool) -> None:
         passes = into_passes(states)
-        left = [work for each in passes for work in each.work_left()]
-        cost.refuse_if_too_long(left, self.settings.max_hours)
-        seconds = sum(work.seconds for work in left)
+        seconds = sum(each.seconds_left for each in passes)
         with self._pool(seconds, sum(each.chunks_left for each in passes)) as pool:
             if pool.is_elsewhere:  # so that code which cannot be sent says so, and says it here
                 pickle.dumps([state.job for state in states if state.job.user_code])
@@ -88,7 +115,6 @@ class Runner:
                     forecast.after_chunk(before / chunks)
                     self._save(states)
         self._save(states, now=True)
-        return states
 
     def _saving_on_failure(self, states: list[JobState], chunks: Chunks) -> Chunks:
         """Pass on `chunks`, and save the checkpoint if one fails or is interrupted.
@@ -113,11 +139,15 @@ class Runner:
         return local_pool(min(settings.workers, max(1, min(int(seconds), chunks))))
 
 
+def _work_left(states: Sequence[JobState]) -> list[cost.Work]:
+    return [work for each in into_passes(states) for work in each.work_left()]
+
+
 def _rescued(states: Sequence[JobState]) -> str:
     """Keep the work of a run that had no checkpoint, and say where."""
     path = Path(tempfile.mkdtemp(prefix="simcheck-")) / "checkpoint.json"
     checkpoint = Checkpoint(path)
-    with checkpoint.resumed([state.job for state in states]):
+    with checkpoint.resumed([]):
         checkpoint.save(states, now=True)
     return f"The work so far is kept: go on with --checkpoint {path}"
 

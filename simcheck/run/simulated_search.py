@@ -26,6 +26,7 @@ _LONGEST = 8.0
 """The search ends where the fewest replicates would take more seconds than this."""
 _FEWEST, _MOST = 60, 10**6
 _BISECTIONS = 10
+_DECADES_BELOW = 4
 _CLOSE_ENOUGH = 1.05
 """The ratio of two values between which nothing more is simulated."""
 _CONFIDENCE_EACH = 1 - (1 - CONFIDENCE) / 10
@@ -101,6 +102,7 @@ class Search:
         """Simulate along the coarse grid, and give the values that were covered.
 
         It stops where the next is too costly, or where more mutations could not change the answer.
+        Less is spent on looking for a second crossing, once the target is reached.
         """
         grid: list[float] = []
         for x in self._grid():
@@ -116,12 +118,25 @@ class Search:
                 continue
             if grid and job.work.cost.seconds * _FEWEST > _LONGEST:
                 break
-            grid.append(x)
-            by_mutations = self.solve_for in ("theta", "mutation_rate")
-            # A user's statistic is taken to be one that stays above the target once it is there.
-            if self._side(x) > 0 and by_mutations and job.point.question.effect != "unseen":
+            if job.work.seconds > _LONGEST and self._is_above_and_not_falling(grid):
                 break
+            grid.append(x)
+            side, question = self._side(x), job.point.question
+            by_mutations = self.solve_for in ("theta", "mutation_rate") and not question.flaws
+            if by_mutations and side and side == job.point.quantity.trend(question):
+                break
+        # A value that falls as a rate grows may reach the target only below the grid.
+        for _ in range(_DECADES_BELOW if self.solve_for not in ("n", "length") else 0):
+            first, *others = (self._at(x).estimate for x in grid)
+            if not (self.target > first > max(others, default=-math.inf)):
+                break
+            grid.insert(0, float(f"{grid[0] / 10:.3g}"))
         return grid
+
+    def _is_above_and_not_falling(self, grid: list[float]) -> bool:
+        if len(grid) < 2 or self._side(grid[-1]) <= 0:
+            return False
+        return self._at(grid[-1]).estimate >= self._at(grid[-2]).ci_low
 
     def _grid(self) -> Iterator[float]:
         if self.solve_for == "n":

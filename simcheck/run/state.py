@@ -6,6 +6,7 @@ from statistics import NormalDist
 from simcheck.run.jobs import Job
 from simcheck.stats.binomial import Count
 from simcheck.stats.brackets import Bracket
+from simcheck.stats.evidence import Evidence
 from simcheck.stats.free_means import FreeMean
 from simcheck.stats.means import Mean
 from simcheck.stats.tally import Tally
@@ -28,13 +29,13 @@ class JobState:
         return self.job.layout.replicates_in(self.tally.count)
 
     @property
-    def evidence(self) -> Count | Mean | Bracket:
+    def evidence(self) -> Evidence:
         """The tally so far, in the form that gives the estimate, its interval and its tests."""
         if self.tally.at_most is None:
             return self._evidence_of(self.tally)
         return Bracket(self._evidence_of(self.tally), self._evidence_of(self.tally.at_most))
 
-    def _evidence_of(self, tally: Tally) -> Count | Mean:
+    def _evidence_of(self, tally: Tally) -> Evidence:
         kind = self.job.point.quantity.kind
         if kind == "probability" and not self.job.method.integrates:
             return Count(int(tally.sums[1, 0]), tally.count)
@@ -62,11 +63,11 @@ class JobState:
         """Whether the estimate has reached the relative standard error `precision`.
 
         The standard error alone can be small by luck, so the confidence interval must be narrow
-        too.
+        too. And a rough interval will not do: it is narrowest in the runs that have missed a tail.
         """
         evidence = self.evidence
         wanted = precision * abs(evidence.estimate)
-        if not (wanted > 0 and evidence.se <= wanted):
+        if not (wanted > 0 and evidence.se <= wanted) or evidence.ci_method == "rough":
             return False
         low, high = evidence.interval(0.99)
         return (high - low) / 2 <= 1.25 * NormalDist().inv_cdf(0.995) * wanted

@@ -1,18 +1,24 @@
 """Exact inference from a count of successes."""
 
+import functools
 import math
 from dataclasses import dataclass
 
 from scipy import stats
 
+from simcheck.stats.evidence import Evidence, Range
+
+_cached = functools.lru_cache(4096)  # the rows of a large suite often share their counts
+
 
 @dataclass(frozen=True)
-class Count:
+class Count(Evidence):
     """The evidence from replicates that each give yes or no. `means.Mean` is for other values."""
 
     successes: int
     trials: int
     ci_method = "binomial"
+    limits = (0.0, 1.0)
 
     @property
     def estimate(self) -> float:
@@ -20,9 +26,23 @@ class Count:
 
     @property
     def se(self) -> float:
-        return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
+        return self.se_at(self.estimate)
 
-    def interval(self, confidence: float) -> tuple[float, float]:
+    @property
+    def values(self) -> int:
+        return self.trials
+
+    @property
+    def extent(self) -> Range:
+        return float(self.successes == self.trials), float(self.successes > 0)
+
+    def se_at(self, mean: float) -> float:
+        return math.sqrt(max(0, mean * (1 - mean)) / self.trials)
+
+    def times(self, factor: int) -> "Count":
+        return Count(factor * self.successes, factor * self.trials)
+
+    def interval(self, confidence: float) -> Range:
         return interval(self.successes, self.trials, confidence)
 
     def p_value(self, expected: float) -> float:
@@ -34,22 +54,22 @@ class Count:
         return trials_to_settle(expected, margin, alpha, confidence)
 
     def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
-        """The relative error in `expected`, either way, that is rejected with chance `power`."""
-        if expected in (0, 1):
-            return None
-        trials = self.trials
-        fewest, most = (
-            (0, 0)
-            if trials * expected < 1e-100
-            else stats.binom.interval(1 - alpha, trials, expected)
-        )
-        # Each end is the chance at which a count beyond the accepted ones has the power asked for.
-        ends = [stats.beta.isf(power, fewest, trials - fewest + 1)] if fewest > 0 else [0.0]
-        ends += [stats.beta.ppf(power, most + 1, trials - most)] if most < trials else [1.0]
-        return float(max(abs(end - expected) for end in ends) / expected)
+        return None if expected in (0, 1) else _detectable(self.trials, expected, alpha, power)
 
 
-def interval(successes: int, trials: int, confidence: float) -> tuple[float, float]:
+@_cached
+def _detectable(trials: int, expected: float, alpha: float, power: float) -> float:
+    fewest, most = (
+        (0, 0) if trials * expected < 1e-100 else stats.binom.interval(1 - alpha, trials, expected)
+    )
+    # Each end is the chance at which a count beyond the accepted ones has the power asked for.
+    ends = [stats.beta.isf(power, fewest, trials - fewest + 1)] if fewest > 0 else [0.0]
+    ends += [stats.beta.ppf(power, most + 1, trials - most)] if most < trials else [1.0]
+    return float(max(abs(end - expected) for end in ends) / expected)
+
+
+@_cached
+def interval(successes: int, trials: int, confidence: float) -> Range:
     """The Clopper-Pearson confidence interval, which covers at least as often as it says."""
     tail = (1 - confidence) / 2
     failures = trials - successes
@@ -58,6 +78,7 @@ def interval(successes: int, trials: int, confidence: float) -> tuple[float, flo
     return float(low), float(high)
 
 
+@_cached
 def p_value(successes: int, trials: int, expected: float) -> float:
     """The exact two-sided test: the chance of a count no likelier than the one seen."""
     if expected in (0, 1):

@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 
-from simcheck.stats.binomial import Count
-from simcheck.stats.means import Mean
+from simcheck.stats.evidence import Evidence, Range
 
 
 @dataclass(frozen=True)
-class Bracket:
+class Bracket(Evidence):
     """The evidence with every unresolved value at its lower bound, and with each at its upper."""
 
-    low: Count | Mean
-    high: Count | Mean
+    low: Evidence
+    high: Evidence
     ci_method = "bracket"
 
     @property
@@ -23,7 +22,22 @@ class Bracket:
         """The larger standard error, plus half the bracket, which replicates cannot shrink."""
         return max(self.low.se, self.high.se) + (self.high.estimate - self.low.estimate) / 2
 
-    def interval(self, confidence: float) -> tuple[float, float]:
+    @property
+    def values(self) -> float:
+        return self.low.values
+
+    @property
+    def limits(self) -> Range:
+        return self.low.limits
+
+    @property
+    def extent(self) -> Range:
+        return self.low.extent[0], self.high.extent[1]
+
+    def times(self, factor: int) -> "Bracket":
+        return Bracket(self.low.times(factor), self.high.times(factor))
+
+    def interval(self, confidence: float) -> Range:
         return self.low.interval(confidence)[0], self.high.interval(confidence)[1]
 
     def p_value(self, expected: float) -> float:

@@ -6,15 +6,19 @@ run rejects only an expected value on the other side, and otherwise asks for mor
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from scipy import stats
 
-from simcheck.stats.means import MAX_SKEWNESS, MIN_VALUES, Mean, moments
+from simcheck.stats.evidence import MIN_VALUES, Range
+from simcheck.stats.means import MAX_SKEWNESS, Mean, moments
 from simcheck.stats.tally import Tally
 
-_ALIKE = 1e-12
+ROUNDED_CLAIM = 1e-9
+"""A claimed value is 0 but for rounding, if it is at most this share of the values' spread."""
+ROUNDED_VALUES = 1e-12
+"""Where 0 is claimed, values are 0 but for rounding if none is larger than this."""
 _MILD_SKEWNESS = 1.0
 """The skewness of single values up to which the t interval is trusted.
 
@@ -33,54 +37,70 @@ class FreeMean(Mean):
         return cls(mean, se, skewness, tally.count, ceiling=math.inf, limited=False)
 
     @property
+    def limits(self) -> Range:
+        return -math.inf, math.inf
+
+    @property
     def spread(self) -> float:
-        """The standard deviation of one value."""
-        return 0.0 if self.ci_method == "bound" else self.se * math.sqrt(self.values)
+        return 0.0 if self.is_constant else super().spread
 
     @property
     def ci_method(self) -> str:
-        if self.se <= _ALIKE * abs(self.estimate):
+        if self.is_constant:
             return "bound"
         skewness = abs(self.skewness)
         is_mild = skewness <= MAX_SKEWNESS or skewness * math.sqrt(self.values) <= _MILD_SKEWNESS
         return "t" if is_mild and self.values >= _FEWEST_FOR_T else "rough"
 
-    def interval(self, confidence: float) -> tuple[float, float]:
+    def interval(self, confidence: float) -> Range:
         tail = (1 - confidence) / 2
-        if self.ci_method != "bound":
+        if not self.is_constant:
             return self.corrected_interval(tail)
-        # All values are alike. A share this large could have differed, by about their own size.
-        reach = -math.expm1(math.log(tail) / self.values) * (abs(self.estimate) or 1)
+        # A share this large of the values could have differed, each by an ordinary size.
+        reach = -math.expm1(math.log(tail) / self.values) * self._ordinary_size(self.estimate)
         return self.estimate - reach, self.estimate + reach
 
-    def p_value(self, expected: float) -> float:
-        if math.isclose(self.estimate, expected, rel_tol=1e-9) or self.values < MIN_VALUES:
-            return 1.0
-        if self.ci_method == "bound":  # nothing but zeros could hide a rare value of any size
-            gap = abs(self.estimate - expected)
-            share = gap / max(abs(self.estimate), 2 * gap) if self.estimate else 0
-            return (1 - share) ** self.values
-        is_towards_tail = (expected - self.estimate) * self.skewness > 0
-        return 1.0 if self.ci_method == "rough" and is_towards_tail else self.corrected_p(expected)
+    def safe_interval(self, confidence: float) -> Range:
+        return self.limits if self.values < MIN_VALUES else super().safe_interval(confidence)
 
-    def is_in_doubt(self, expected: float, alpha: float) -> bool:
-        """Whether `expected` escapes rejection only as the values are too skewed or too few."""
-        if self.ci_method == "bound":
-            return self.estimate == 0 != expected
-        return self.ci_method == "rough" and (
-            self.values < MIN_VALUES or self.corrected_p(expected) <= alpha
-        )
+    def p_value(self, expected: float) -> float:
+        if math.isclose(self.estimate, expected, rel_tol=1e-9):
+            return 1.0
+        if not self.is_constant:
+            return self.corrected_p(expected)
+        gap = abs(self.estimate - expected)
+        share = min(gap / self._ordinary_size(expected), 0.5)
+        return min(1.0, 2 * (1 - share) ** self.values)
+
+    def _ordinary_size(self, expected: float) -> float:
+        """How far from the rest a rare value is taken to lie, where a run has met none."""
+        return max(1.0, abs(self.estimate), abs(expected))
+
+    def can_reject(self, expected: float) -> bool:
+        is_towards_tail = (expected - self.estimate) * self.skewness > 0
+        return self.values >= MIN_VALUES and not (self.ci_method == "rough" and is_towards_tail)
+
+    def without_rounding(self, value: float) -> tuple[Self, float]:
+        if abs(value) > ROUNDED_CLAIM * self.spread:
+            return self, value
+        if max(map(abs, self.extent)) > ROUNDED_VALUES:
+            return self, 0.0
+        return replace(self, estimate=0.0, se=0.0, skewness=0.0), 0.0
+
+    def size(self, expected: float) -> float:
+        return super().size(expected or self.spread)
+
+    def margin(self, expected: float, share: float) -> float:
+        return super().margin(expected or self.spread, share)
 
     def replicates_to_settle(
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
     ) -> int:
-        if self.ci_method == "bound":
-            enough = -math.log((1 - confidence) / 2) * (abs(self.estimate) or 1) / margin
-            return max(2 * replicates, MIN_VALUES, math.ceil(min(enough, 1e100)))
+        if self.is_constant:
+            # Enough to meet the rare values that `expected` implies, or else to show none matter.
+            gap = abs(self.estimate - expected)
+            room = margin if gap <= 1e-9 * abs(expected) else min(gap, margin)
+            enough = -math.log(alpha / 2) * self._ordinary_size(expected) / room
+            return max(MIN_VALUES, math.ceil(min(enough, 1e100)))
         z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
         return max(_FEWEST_FOR_T, self.grown_to_settle(replicates, z * self.se / margin))
-
-    def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
-        if self.ci_method != "t":
-            return None
-        return super().detectable_error(abs(expected), alpha, power)

@@ -15,9 +15,10 @@ from typing import Self
 from scipy import optimize, special, stats
 
 from simcheck.stats import binomial
+from simcheck.stats.evidence import MIN_VALUES, Evidence, Range
 from simcheck.stats.tally import Tally
+from simcheck.stats.verdicts import SECOND_LOOK
 
-MIN_VALUES = 30
 MAX_SKEWNESS = 0.1
 """The skewness of the mean up to which the t interval is trusted.
 
@@ -27,11 +28,16 @@ MILD_SKEWNESS = 2.0
 """The skewness of single values up to which their tail is well sampled, however few they are."""
 UNSEEN_PARTICLES = 3
 """A run can miss a kind of genealogy that this many of its particles should have had."""
+_STRETCH = 10
+"""For each unit of skewness past `MAX_SKEWNESS`, a safe interval's long arm grows by this factor.
+
+It is set by the part `calibration` of `make power`, on lognormal and Pareto tails.
+"""
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Mean:
+class Mean(Evidence):
     """The evidence on a mean, from which come its confidence interval and its tests."""
 
     estimate: float
@@ -39,7 +45,6 @@ class Mean:
     skewness: float
     """The skewness of the estimate: that of one value, over the square root of their number."""
     values: float
-    """How many independent values there were."""
     ceiling: float
     """The most that a value can be; the largest seen, where there is no such limit."""
     limited: bool
@@ -66,7 +71,7 @@ class Mean:
         importance weights, which look regular. So the error is never less than a few failures make.
         """
         mean = replace(cls.of(tally, limited=True), largest_batch=largest_batch)
-        if mean.se <= _ROUNDING * mean.estimate:
+        if mean.is_constant:
             return mean
         return replace(mean, se=max(mean.se, UNSEEN_PARTICLES * mean.estimate / particles))
 
@@ -85,9 +90,37 @@ class Mean:
             abs(self.skewness) <= MAX_SKEWNESS or self.skewness**2 * self.values <= MILD_SKEWNESS**2
         )
         regular = mild and self.values >= MIN_VALUES
-        return "t" if regular and self.se > _ROUNDING * self.estimate else "bound"
+        return "t" if regular and not self.is_constant else "bound"
 
-    def interval(self, confidence: float) -> tuple[float, float]:
+    @property
+    def is_constant(self) -> bool:
+        """Whether the values are all alike, but for rounding."""
+        return not self.se > _ROUNDING * abs(self.estimate)
+
+    @property
+    def limits(self) -> Range:
+        return 0.0, 1.0 if self.limited else math.inf
+
+    @property
+    def extent(self) -> Range:
+        """The two values that would have this mean, variance and skewness.
+
+        Any values with these moments reach at least as far each way, so a tally need not keep its
+        extremes. Where there are only two distinct values, these are they.
+        """
+        if self.is_constant:
+            return self.estimate, self.estimate
+        deviation = self.se * math.sqrt(max(0, self.values - 1))
+        upward = math.exp(math.asinh(self.skewness * math.sqrt(self.values) / 2))
+        return self.estimate - deviation / upward, self.estimate + deviation * upward
+
+    def times(self, factor: int) -> Self:
+        root = math.sqrt(factor)
+        return replace(
+            self, se=self.se / root, skewness=self.skewness / root, values=self.values * factor
+        )
+
+    def interval(self, confidence: float) -> Range:
         if self.values == 0:
             return 0.0, 1.0
         tail = (1 - confidence) / 2
@@ -96,14 +129,23 @@ class Mean:
         low, high = self.corrected_interval(tail)
         return max(low, 0.0), min(high, 1.0) if self.limited else high
 
-    def corrected_interval(self, tail: float) -> tuple[float, float]:
+    def safe_interval(self, confidence: float) -> Range:
+        """A skewed run may have missed much of its tail, and more so the more skewed it is."""
+        low, high = self.interval(confidence)
+        more = 0 if self.ci_method == "bound" else abs(self.skewness) - MAX_SKEWNESS
+        if more > 0 and self.skewness > 0:
+            high = min(high + _STRETCH * more * (high - self.estimate), self.limits[1])
+        elif more > 0:
+            low = max(low - _STRETCH * more * (self.estimate - low), self.limits[0])
+        return low, high
+
+    def corrected_interval(self, tail: float) -> Range:
         """The union of Student's interval and Hall's."""
-        t = float(stats.t.isf(tail, self.values - 1))
+        t = -float(special.stdtrit(self.values - 1, tail))
         low = self.estimate - self.se * max(t, self._uncorrected(t))
         return low, self.estimate - self.se * min(-t, self._uncorrected(-t))
 
     def p_value(self, expected: float) -> float:
-        """The two-sided test that goes with `interval`."""
         if self.values == 0:
             return 1.0
         if expected == 0:
@@ -114,12 +156,41 @@ class Mean:
             return min(1.0, 2 * math.exp(-self._surprise(expected)))
         return self.corrected_p(expected)
 
+    def needs_confirming(self, expected: float) -> bool:
+        if self.ci_method == "bound":  # with no limit, that takes the largest value seen for one
+            return not self.limited and expected > self.estimate
+        is_towards_tail = (expected - self.estimate) * self.skewness > 0
+        return is_towards_tail and not self._is_clearly_mild
+
+    @property
+    def _is_clearly_mild(self) -> bool:
+        """Whether the t test would still be used, if the run understated its skewness."""
+        skewness = abs(self.skewness) + 2 * self._noise_of_skewness
+        return replace(self, skewness=skewness).ci_method == "t"
+
+    @property
+    def _noise_of_skewness(self) -> float:
+        """How much `skewness` varies from run to run, if the values are gamma."""
+        squared = self.skewness**2 * self.values  # of one value
+        return math.sqrt(6 + 9 * squared + 15 / 8 * squared**2) / self.values
+
+    def suspicion(self, expected: float) -> float:
+        """The normal test, if a second look would have values enough to settle what it finds.
+
+        The allowances for few or skewed values would pass over too many real errors.
+        """
+        p_value = self.p_value(expected)
+        is_rounding = math.isclose(self.estimate, expected, rel_tol=1e-9)
+        if is_rounding or self.times(SECOND_LOOK).ci_method != "t":
+            return p_value
+        return min(p_value, float(2 * special.ndtr(-abs(self.estimate - expected) / self.se)))
+
     def corrected_p(self, expected: float) -> float:
         """The larger of Student's p-value and Hall's."""
         t, a = (self.estimate - expected) / self.se, self.skewness
         t = max(-1e50, min(t, 1e50))
         corrected = t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6
-        return float(2 * stats.t.sf(min(abs(t), abs(corrected)), self.values - 1))
+        return float(2 * special.stdtr(self.values - 1, -min(abs(t), abs(corrected))))
 
     def replicates_to_settle(
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
@@ -128,7 +199,7 @@ class Mean:
 
         With skewed values, it is a guess.
         """
-        if expected == 0 or not self.se > _ROUNDING * self.estimate:
+        if expected == 0 or self.is_constant:
             scale = max(self.ceiling, 2 * expected * (not self.limited))
             trials = binomial.trials_to_settle(expected / scale, margin / scale, alpha, confidence)
             growth = max(2, 2 * trials // max(1, int(self.values)))
@@ -153,21 +224,20 @@ class Mean:
         The test's threshold rests on a run's own error and skewness, which vary from run to run.
         They are taken to vary as for gamma values of this skewness, and in step with the estimate,
         which is the worst case. Their noise enters twice: in this run, and in the one tested.
+        There is no figure if that run might well be too skewed for the t test.
         """
-        if expected == 0 or self.ci_method == "bound":
+        if expected == 0 or self.ci_method != "t" or not self._is_clearly_mild:
             return None
         skewness = abs(self.skewness)
-        squared = skewness**2 * self.values  # of one value
-        noise_of_se = math.sqrt((2 + 1.5 * squared) / (4 * self.values))
-        noise_of_skewness = math.sqrt(6 + 9 * squared + 15 / 8 * squared**2) / self.values
+        noise_of_se = math.sqrt((2 + 1.5 * skewness**2 * self.values) / (4 * self.values))
         critical = self._critical(alpha, skewness)
-        shift = abs(self._critical(alpha, skewness + noise_of_skewness) - critical)
+        shift = abs(self._critical(alpha, skewness + self._noise_of_skewness) - critical)
         spread = 1 + math.sqrt(2) * (critical * noise_of_se + shift)
-        return float((critical + stats.norm.ppf(power) * spread) * self.se / expected)
+        return float((critical + special.ndtri(power) * spread) * self.se / abs(expected))
 
     def _critical(self, alpha: float, skewness: float) -> float:
         """The standard errors that it takes to reject, on the side where `skewness` asks more."""
-        t = float(stats.t.isf(alpha / 2, self.values - 1))
+        t = -float(special.stdtrit(self.values - 1, alpha / 2))
         return max(t, -replace(self, skewness=skewness)._uncorrected(-t))
 
     def _uncorrected(self, corrected: float) -> float:
@@ -179,9 +249,7 @@ class Mean:
     def _surprise(self, mean: float) -> float:
         """The exponent of Hoeffding's bound on seeing the estimate, if `mean` is the truth."""
         ceiling = self.ceiling if self.limited else max(self.ceiling, 2 * mean)
-        seen, truth = self.estimate / ceiling, mean / ceiling
-        entropy = special.rel_entr(seen, truth) + special.rel_entr(1 - seen, 1 - truth)
-        return self.values * float(entropy)
+        return self.values * _entropy(self.estimate / ceiling, mean / ceiling)
 
     def _bound(self, far: float, tail: float) -> float:
         """The mean, between the estimate and `far`, at which Hoeffding's bound is `tail`."""
@@ -197,6 +265,17 @@ class Mean:
             return math.inf if far and not self.limited else far
         found = optimize.brentq(excess, self.estimate, far, xtol=1e-14)
         return float(found) if found > 1e-12 else 0.0
+
+
+def values_behind(estimate: float, interval: Range, confidence: float) -> float:
+    """The number of values, each from 0 to 1, whose mean Hoeffding's bound gives `interval`."""
+    end = interval[1] if estimate < 0.5 else interval[0]
+    entropy = _entropy(estimate, end)
+    return -math.log((1 - confidence) / 2) / entropy if entropy > 0 else 0.0
+
+
+def _entropy(seen: float, truth: float) -> float:
+    return float(special.rel_entr(seen, truth) + special.rel_entr(1 - seen, 1 - truth))
 
 
 def moments(sums: Callable[[int, int], Fraction], count: int) -> tuple[float, float, float]:

@@ -17,13 +17,14 @@ from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
 from simcheck.stats import verdicts
+from simcheck.stats.looks import Claim
 from simcheck.stats.verdicts import ALPHA
 from simcheck.support.files import prepare_folder
 from simcheck.support.functions import Function
 from simcheck.support.progress import spinner
 from simcheck.support.versions import versions
 from simcheck.validation.curves import curves, curves_of_formulas, time_allowed
-from simcheck.validation.expectations import Expectations, for_rows
+from simcheck.validation.expectations import Expectations, claims
 from simcheck.validation.judging import Planned, judge
 from simcheck.validation.suite import MAX_CHECKS, Block, Suite, SuiteSource, load
 
@@ -58,6 +59,10 @@ def validate(
     against: str | None = None,
     timeout: float | None = None,
     allow_code: bool = False,
+    tolerance: float | str | None = None,
+    at_least: float | None = None,
+    at_most: float | None = None,
+    effort: float | None = None,
 ) -> Report:
     """Run a suite of checks, which compare simulations with expected values, and give a `Report`.
 
@@ -88,6 +93,12 @@ def validate(
         timeout: As in `estimate`.
         allow_code: Let a suite's file or grid name code or a command, which is then run. Without
             this, such a file is refused.
+        tolerance: The share, such as 0.05 or "5%", by which the truth may differ from each expected
+            value. It suits a simulator or a formula that is only meant to come close.
+        at_least: The least that each check's true value may be, in place of an expected value.
+        at_most: The most that it may be.
+        effort: Multiply every check's replicates by this: less than 1 for a slow simulator, and
+            more for a sharper answer.
     """
     expectations = Expectations(recursions)
     overrides: dict[str, Any] = {
@@ -97,6 +108,8 @@ def validate(
         "files": files,
     }
     overrides |= {"time_scale": time_scale, "against": against, "timeout": timeout}
+    overrides |= {"tolerance": tolerance, "at_least": at_least, "at_most": at_most}
+    overrides |= {"effort": effort}
     loaded = expectations.narrow(load(suite, overrides, allow_code))
     runner = Runner(Settings(workers, scheduler, client, checkpoint, max_hours, progress))
     seed = runner.seed(loaded.seed if seed is None else seed)
@@ -105,8 +118,8 @@ def validate(
     notes = _left_out(loaded)
     if out is not None:
         prepare_folder(Path(out))
-    states = runner.run([job for planned in plan for job in planned.jobs])
-    checks = judge(plan, states)
+    checks = judge(plan, runner)
+    notes += _second_looks_not_taken(runner)
     if _tests_a_simulator(loaded):
         from simcheck.validation.diagnosis import diagnose
 
@@ -121,8 +134,10 @@ def validate(
             [x for x, planned in zip(checks, plan, strict=True) if planned.job.point.statistic]
         ),
     )
+    verdict = verdicts.worst(check.verdict for check in checks)
+    shown = [check.agrees_within for check in checks if check.agrees_within is not None]
     report = Report(
-        verdict=verdicts.worst(check.verdict for check in checks),
+        verdict=verdict,
         checks=checks,
         seed=seed,
         alpha=ALPHA,
@@ -131,6 +146,8 @@ def validate(
         curves=cast(Any, solve_curves),
         other_code=runner.other_code,
         notes=notes,
+        agrees_within=max(shown) if shown and verdict == "agree" else None,
+        left_out=[{"quantity": name, "cause": cause} for name, cause in loaded.left_out],
     )
     if out is not None:
         with spinner("writing the report", progress):
@@ -176,37 +193,52 @@ def _plan(suite: Suite, expectations: Expectations, seed: int) -> tuple[Suite, l
             if len(plan) + len(rows) > MAX_CHECKS:
                 raise InputError(f"the suite has more than {MAX_CHECKS:,} checks, the limit")
         served.append(block)
-        for job, expected in rows:
+        for job, claim, reference in rows:
             name = job.id + (f" against={block.against}" if block.against else "")
             seen[name] += 1
             repeat = f" #{seen[name]}" if seen[name] > 1 else ""
-            plan.append(Planned(name + repeat, block, job, expected, expectations.source(block)))
+            source = expectations.source(block)
+            plan.append(Planned(name + repeat, block.name, claim, source, job, reference))
     if not plan:
         raise InputError(f"the simulator can serve no check of the suite: {left_out[0][1]}")
     jobs.refuse_reused_files([planned.job for planned in plan])
     return replace(suite, blocks=served, left_out=left_out), plan
 
 
-def _rows(block: Block, expectations: Expectations, seed: int) -> list[tuple[Job, float | Job]]:
-    """Each job of a block, with its expected value or its reference run."""
+def _rows(
+    block: Block, expectations: Expectations, seed: int
+) -> list[tuple[Job, Claim, Job | None]]:
+    """Each job of a block, with its claim and any reference run."""
     how: dict[str, Any] = {"replicates": block.replicates, "timeout": block.timeout}
     drawn_by = {"engine": block.simulator or block.engine, "method": block.method, "seed": seed}
-    found: list[tuple[Job, float | Job]] = []
+    found: list[tuple[Job, Claim, Job | None]] = []
     if block.against is None:
         for point, value in zip(block.points, expectations.of(block), strict=True):
             planned = jobs.plan_rows(point, **drawn_by, **how)
-            found += zip(planned, for_rows(value, [job.point for job in planned]), strict=True)
+            stated = claims(block, value, [job.point for job in planned])
+            found += [(job, claim, None) for job, claim in zip(planned, stated, strict=True)]
         return found
+    claim = Claim(tolerance=block.tolerance, margin=block.margin)
     for point in block.points:
         # With the same seed, an engine that is set against itself would draw the same ARGs.
         reference = jobs.plan(
             point, engine=block.against, method="count", seed=seed + jobs.REFERENCE_SEEDS, **how
         )
-        keeps = block.method == "count" and point.quantity.kind != "share"
+        keeps = block.method == "count" and point.quantity.kind != "share" and not block.tolerance
         for job in jobs.plan_rows(point, **drawn_by, **how):
             other = replace(reference, point=job.point, keeps_values=keeps)
-            found.append((replace(job, keeps_values=keeps), other))
+            found.append((replace(job, keeps_values=keeps), claim, other))
     return found
+
+
+def _second_looks_not_taken(runner: Runner) -> list[str]:
+    budget = runner.settings.max_hours
+    if runner.hours <= budget:
+        return []
+    return [
+        f"no second look was taken at the suspect checks: with it the run would take "
+        f"{runner.hours:.2g} core-hours, and max-hours is {budget:g}"
+    ]
 
 
 def _left_out(suite: Suite) -> list[str]:

@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-from simcheck.errors import InputError
 from simcheck.model.parameters import Parameters
 from simcheck.model.signatures import lists_parameters
 from simcheck.report import summary
@@ -12,6 +11,7 @@ from simcheck.results import Report
 from simcheck.support import text
 from simcheck.support.functions import Function, names_code
 from simcheck.validation.api import validate
+from simcheck.validation.suite import refuse_two_claims
 
 
 @lists_parameters()
@@ -31,12 +31,16 @@ def assert_agrees(
     time_scale: float | None = None,
     against: str | None = None,
     timeout: float | None = None,
+    tolerance: float | str | None = None,
+    at_least: float | Sequence[float] | None = None,
+    at_most: float | Sequence[float] | None = None,
     **check: Unpack[Parameters],
 ) -> Report:
     """For use in tests: simulate, and raise AssertionError unless every verdict is `agree`.
 
     There is a check for each combination of the parameters. An inconclusive check fails too, since
-    it has shown nothing. The error gives the numbers. If all agree, the `Report` is returned.
+    it has shown nothing. The error gives the numbers. If all agree, the `Report` is returned,
+    whose `agrees_within` says how closely.
 
     Args:
         quantity: The name of one of ours, or your own statistic, as in `estimate`.
@@ -56,6 +60,11 @@ def assert_agrees(
         against: One of our engines, whose draws are compared with these when there is no formula to
             give as `expected`.
         timeout: As in `estimate`.
+        tolerance: The share, such as 0.05 or "5%", by which the truth may differ from the expected
+            value. The confidence interval must then lie within that, in place of the margin.
+        at_least: The least that the true value may be, in place of an expected value. For a
+            statistic that gives an array, it may be a number for each element.
+        at_most: The most that it may be.
     """
     __tracebackhide__ = True  # pytest then points at the caller
     replaces_ours = callable(expected) and isinstance(quantity, str) and not names_code(quantity)
@@ -68,14 +77,13 @@ def assert_agrees(
     table |= {"replicates": replicates, "engine": engine, "method": method, "margin": margin}
     table |= {"simulator": simulator, "command": command, "files": files}
     table |= {"time_scale": time_scale, "against": against, "timeout": timeout}
-    if functions and against:
-        raise InputError("give expected or against, not both")
+    table |= {"tolerance": tolerance, "at_least": at_least, "at_most": at_most}
+    refuse_two_claims(table | {"expected": expected})
     report = validate({"seed": seed, "check": [table]}, recursions=functions, workers=workers)
     lines = [
-        f"{found.verdict}: {found.id}: expected {text.number(found.expected)}, simulated "
+        f"{found.verdict}: {found.id}: expected {summary.claim(found)}, simulated "
         f"{text.number(found.estimate)}, {summary.interval_name(report)} "
-        f"{text.interval(found.ci_low, found.ci_high)} from {found.replicates:,} replicates; "
-        f"{summary.reason(found)}"
+        f"{summary.interval(found)} from {found.replicates:,} replicates; {summary.outcome(found)}"
         for found in summary.problems(report)
     ]
     if lines:

@@ -72,6 +72,8 @@ def curves(
 def curves_of_formulas(checks: Sequence[Check]) -> list[Curve]:
     """Lines through the expected values of users' statistics, where several lie along an axis."""
     found = []
+    expected = {check.id: check.expected for check in checks if check.expected is not None}
+    checks = [check for check in checks if check.id in expected]
     for axis in ("index", *_AXES):
         lines: dict[str, list[Check]] = {}
         for check in checks:
@@ -87,7 +89,7 @@ def curves_of_formulas(checks: Sequence[Check]) -> list[Curve]:
             line.sort(key=lambda check: with_index(check)[axis])
             x = [with_index(check)[axis] for check in line]
             if len({*x}) == len(x) > 1:
-                ids, y = [check.id for check in line], [check.expected for check in line]
+                ids, y = [check.id for check in line], [expected[check.id] for check in line]
                 fixed = {k: v for k, v in with_index(line[0]).items() if k != axis}
                 found.append(
                     Curve(

@@ -19,6 +19,7 @@ _SMC_CHANGES = 1.25
 
 def diagnose(checks: Sequence[Check]) -> list[str]:
     """The simplest causes that would explain the checks that disagree. They are only guesses."""
+    checks = [check for check in checks if check.expected]  # the causes are found from ratios
     if not any(check.verdict == "disagree" for check in checks):
         return []
     found = {
@@ -36,8 +37,13 @@ def _is_off(checks: list[Check]) -> bool:
 
 def _ratio(checks: list[Check]) -> float:
     """The ratio of the estimate to the expected value, in the most precise of these checks."""
-    best = min(checks, key=lambda check: check.se / check.expected)
-    return best.estimate / best.expected
+    return min(map(_relative, checks), key=lambda pair: pair[1])[0]
+
+
+def _relative(check: Check) -> tuple[float, float]:
+    """The estimate and its standard error, as shares of the expected value."""
+    assert check.expected
+    return check.estimate / check.expected, check.se / check.expected
 
 
 def _too(ratio: float) -> str:
@@ -49,9 +55,9 @@ def _too(ratio: float) -> str:
 def _tilt(spectra: list[Check]) -> int:
     """1 if singletons are too large a share of the sites, -1 if too small a share, and else 0."""
     rows = [x for x in spectra if x.parameters == spectra[-1].parameters]
-    if not _is_off(spectra):
+    if not _is_off(spectra) or len(rows) < 2:
         return 0
-    (single, its_se), *others = ((x.estimate / x.expected, x.se / x.expected) for x in rows)
+    (single, its_se), *others = map(_relative, rows)
     rest, rest_se = (sum(each) / len(others) for each in zip(*others, strict=True))
     gap = single - rest
     return int(math.copysign(1, gap)) if abs(gap) > _CLEARLY * math.hypot(its_se, rest_se) else 0

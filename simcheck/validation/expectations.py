@@ -15,6 +15,7 @@ from simcheck.quantities.points import Point
 from simcheck.quantities.solving import solve
 from simcheck.results import Exact
 from simcheck.run import advice
+from simcheck.stats.looks import Claim
 from simcheck.support.functions import Function, UserFunction, trusted
 from simcheck.support.guard import TIMEOUT, guarded
 from simcheck.support.plain import plain
@@ -54,15 +55,17 @@ class Expectations:
     def source(self, block: Block) -> str:
         if block.against is not None:
             return block.against
-        if block.expected is not None:
+        if block.expected is not None or block.bounds:
             return "function" if isinstance(block.expected, UserFunction) else "suite"
         return "function" if block.points[0].name in self._functions else "recursion"
 
     def of(self, block: Block) -> list[Any]:
         """Give the expected value at each point of a block.
 
-        For a user's statistic it may be an array, which `for_rows` then reads.
+        For a user's statistic it may be an array, which `claims` then reads.
         """
+        if block.bounds:
+            return [None] * len(block.points)
         function = block.expected or self._functions.get(block.points[0].name)
         if block.expected is not None and not isinstance(block.expected, UserFunction):
             return [block.expected] * len(block.points)
@@ -105,25 +108,40 @@ def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
     return value if point.statistic else _read(point, value)
 
 
-def for_rows(value: Any, rows: Sequence[Point]) -> list[float]:
-    """One expected value for each row of a point. A single number serves all of an array's."""
+def claims(block: Block, expected: Any, rows: Sequence[Point]) -> list[Claim]:
+    """The claim for each row of a point, from its block and what `Expectations.of` gave."""
+    stated = block.bounds or {"expected": expected}
+    columns = {key: _for_rows(key, value, rows) for key, value in stated.items()}
+    found = []
+    for i in range(len(rows)):
+        numbers = {key: column[i] for key, column in columns.items()}
+        found.append(Claim(**numbers, tolerance=block.tolerance, margin=block.margin))
+        low, high = found[-1].range
+        if low > high:
+            raise InputError(f"at_least is {low:g}, which is more than at_most, {high:g}")
+    return found
+
+
+def _for_rows(key: str, value: Any, rows: Sequence[Point]) -> list[Any]:
+    """One value of `key` for each row of a point. A single number serves all of an array's."""
     if rows[0].statistic is None:
         return [value]
+    name = "the expected value" if key == "expected" else key
     listed = plain(value) if hasattr(value, "__len__") and not isinstance(value, str) else value
     if not isinstance(listed, list):
-        return [_read(row, listed) for row in rows]
+        return [_read(row, listed, name) for row in rows]
     if len(listed) != len(rows):
         raise InputError(
             f"statistic {rows[0].name} gives {len(rows):,} values at {rows[0].describe()}, but "
-            f"{len(listed):,} are expected"
+            f"{len(listed):,} are {'expected' if key == 'expected' else f'in {key}'}"
         )
-    return [_read(row, each) for row, each in zip(rows, listed, strict=True)]
+    return [_read(row, each, name) for row, each in zip(rows, listed, strict=True)]
 
 
-def _read(point: Point, value: object) -> float:
+def _read(point: Point, value: object, name: str = "the expected value") -> float:
     if isinstance(value, float) and abs(value - 1) < 1e-12:
         return 1.0
-    return float(point.quantity.read_value(f"the expected value for {point}", value))
+    return float(point.quantity.read_value(f"{name} for {point}", value))
 
 
 def _as_given(value: object) -> object:

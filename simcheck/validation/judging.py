@@ -1,16 +1,17 @@
-"""From the finished jobs of a suite to its checks, under one false-alarm rate."""
+"""Run a suite's checks, look again at those that are suspect, and give each its verdict."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from simcheck.results import Check
 from simcheck.run.estimation import summarise
 from simcheck.run.jobs import Job
+from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
-from simcheck.stats import two_samples, verdicts
-from simcheck.stats.free_means import FreeMean
-from simcheck.stats.verdicts import ALPHA, CONFIDENCE, POWER
-from simcheck.validation.suite import Block
+from simcheck.stats import two_samples
+from simcheck.stats.looks import Claim, Look, Looks, adjusted_p_values, strictest_level
+from simcheck.stats.two_samples import Difference
+from simcheck.stats.verdicts import CONFIDENCE
 
 
 @dataclass(frozen=True)
@@ -18,124 +19,116 @@ class Planned:
     """A check that has yet to be simulated."""
 
     id: str
-    block: Block
-    job: Job
-    expected: float | Job
-    """The expected value, or the reference run that is to estimate it."""
+    name: str | None
+    claim: Claim
     source: str
+    job: Job
+    reference: Job | None
+    """The run whose estimate is to be the claim's expected value, if there is one."""
 
     @property
     def jobs(self) -> list[Job]:
-        return [self.job, self.expected] if isinstance(self.expected, Job) else [self.job]
+        return [self.job] if self.reference is None else [self.job, self.reference]
 
 
-class _AgainstValue:
-    """The test of a simulation against a known expected value."""
+class _Seen(NamedTuple):
+    """One look at a check, with the finished jobs that it rests on."""
 
-    def __init__(self, state: JobState, expected: float) -> None:
-        self.state, self.evidence, self.expected = state, state.evidence, expected
-        self.p_values = [self.evidence.p_value(expected)]
-
-    def margin(self, share: float) -> float:
-        if isinstance(self.evidence, FreeMean) and self.expected == 0 and self.evidence.spread:
-            return share * self.evidence.spread  # a share of 0 would be no room at all
-        return verdicts.margin(self.expected, share, self.state.job.point.quantity.kind != "mean")
-
-    def interval(self) -> tuple[float, float]:
-        return self.evidence.interval(CONFIDENCE)
-
-    def is_in_doubt(self) -> bool:
-        return isinstance(self.evidence, FreeMean) and self.evidence.is_in_doubt(
-            self.expected, ALPHA
-        )
-
-    def replicates_to_settle(self, margin: float, alpha: float) -> int | None:
-        count = self.state.replicates
-        return self.evidence.replicates_to_settle(count, self.expected, margin, alpha, CONFIDENCE)
-
-    def fields(self, alpha: float) -> dict[str, Any]:
-        return {"detectable_error": self.evidence.detectable_error(self.expected, alpha, POWER)}
+    look: Look
+    state: JobState
+    reference: JobState | None
 
 
-class _AgainstRun(_AgainstValue):
-    """The test of a simulation against a reference run, in its mean and in its distribution."""
+def judge(plan: list[Planned], runner: Runner) -> list[Check]:
+    """Simulate every check, and give the rows of the report."""
+    first: list[_Seen] = []
+    suspects: list[Planned] = []
 
-    def __init__(self, state: JobState, reference: JobState) -> None:
-        self.state, self.evidence = state, state.evidence
-        self._difference = two_samples.Difference(
-            self.evidence, reference.evidence, state.replicates
-        )
-        self.expected = reference.evidence.estimate
-        self.p_values = [self._difference.p_value()]
-        self._values = (state.tally.kept, reference.tally.kept)
-        if all(self._values) and not (state.tally.unresolved or reference.tally.unresolved):
-            self.p_values.append(two_samples.shape_p_value(*self._values))
+    def second_looks(states: list[JobState]) -> list[Job]:
+        first.extend(_look_at(plan, states))
+        for planned, seen in zip(plan, first, strict=True):
+            if seen.look.wants_another:
+                suspects.append(planned)
+        return [job.second_look() for planned in suspects for job in planned.jobs]
 
-    def margin(self, share: float) -> float:
-        reference = self._difference.reference
-        spread = reference.spread if isinstance(reference, FreeMean) else 0
-        # A statistic that can be negative may have a mean that is 0 but for noise.
-        has_either_sign = min(self._values[1], default=0) < 0
-        return max(super().margin(share), share * spread if has_either_sign else 0)
-
-    def interval(self) -> tuple[float, float]:
-        return self._difference.interval(CONFIDENCE)
-
-    def is_in_doubt(self) -> bool:
-        return self.state.replicates < two_samples.MIN_VALUES
-
-    def replicates_to_settle(self, margin: float, alpha: float) -> int | None:
-        return self._difference.replicates_to_settle(margin, alpha, CONFIDENCE)
-
-    def fields(self, alpha: float) -> dict[str, Any]:
-        found = {
-            "detectable_error": self._difference.detectable_error(alpha, POWER),
-            "expected_se": self._difference.reference.se,
-        }
-        if len(self.p_values) == 1:
-            return found
-        own, other = map(two_samples.quantiles, self._values)
-        return found | {
-            "shape_p_value": self.p_values[1],
-            "quantiles": own,
-            "expected_quantiles": other,
-        }
-
-
-def judge(plan: list[Planned], states: list[JobState]) -> list[Check]:
-    """Give each check its verdict. `states` are the plan's finished jobs, in order."""
-    finished = iter(states)
-    tests = [
-        _AgainstRun(next(finished), next(finished))
-        if isinstance(planned.expected, Job)
-        else _AgainstValue(next(finished), planned.expected)
-        for planned in plan
+    jobs = [job for planned in plan for job in planned.jobs]
+    later = runner.run(jobs, second_looks=second_looks)[len(jobs) :]
+    again = _look_at(suspects, later) if later else []
+    second = {planned.id: seen for planned, seen in zip(suspects, again, strict=False)}
+    looks = [
+        Looks(seen.look, second[x.id].look if x.id in second else None)
+        for x, seen in zip(plan, first, strict=True)
     ]
-    p_values = [p_value for test in tests for p_value in test.p_values]
-    strictest = ALPHA / len(p_values)  # Holm's first step
-    adjusted = iter(verdicts.holm(p_values))
+    strictest = strictest_level(looks)
     return [
-        _check(planned, test, min([next(adjusted) for _ in test.p_values]), strictest)
-        for planned, test in zip(plan, tests, strict=True)
+        _check(planned, second.get(planned.id, seen), its_looks, adjusted, strictest)
+        for planned, seen, its_looks, adjusted in zip(
+            plan, first, looks, adjusted_p_values(looks), strict=True
+        )
     ]
 
 
-def _check(planned: Planned, test: _AgainstValue, adjusted: float, strictest: float) -> Check:
-    margin = test.margin(planned.block.margin)
-    verdict = verdicts.verdict(adjusted, test.interval(), test.expected, margin)
-    if verdict == "agree" and test.is_in_doubt():
-        verdict = "inconclusive"
-    is_open = verdict == "inconclusive"
+def _look_at(plan: list[Planned], states: list[JobState]) -> list[_Seen]:
+    """Hold each claim against its evidence. `states` are the plan's finished jobs, in order."""
+    finished, found = iter(states), []
+    for planned in plan:
+        state, reference = next(finished), next(finished) if planned.reference else None
+        claim, evidence = planned.claim, state.evidence
+        if reference is not None:
+            claim = replace(claim, expected=reference.evidence.estimate)
+            evidence = Difference(
+                evidence,
+                reference.evidence,
+                has_one_method=state.job.method == reference.job.method,
+                tolerance=claim.tolerance or 0,
+                shapes=_shape_p_value(state, reference),
+            )
+        found.append(_Seen(Look(claim, evidence, state.job.can_redraw), state, reference))
+    return found
+
+
+def _shape_p_value(*states: JobState) -> float | None:
+    """Test that two runs have one distribution, if each has kept its values and knows them all."""
+    if all(x.job.keeps_values and x.tally.kept and not x.tally.unresolved for x in states):
+        return two_samples.shape_p_value(*(state.tally.kept for state in states))
+    return None
+
+
+def _check(planned: Planned, seen: _Seen, looks: Looks, adjusted: float, strictest: float) -> Check:
+    look, verdict = seen.look, looks.verdict(adjusted)
+    evidence, is_open = look.evidence, verdict == "inconclusive"
+    own = evidence.run if isinstance(evidence, Difference) else evidence
+    replicates = seen.state.replicates
     return Check(
-        **vars(summarise(test.state, CONFIDENCE)),
+        **vars(summarise(seen.state, CONFIDENCE, own)),
         id=planned.id,
-        name=planned.block.name,
-        expected=test.expected,
+        name=planned.name,
+        expected=look.claim.expected,
         expected_from=planned.source,
-        margin=margin,
-        p_value=test.p_values[0],
+        tolerance=look.claim.tolerance,
+        at_least=look.claim.at_least,
+        at_most=look.claim.at_most,
+        margin=None if look.claim.expected is None else look.margin,
+        p_value=look.p_values[0],
         adjusted_p_value=adjusted,
         verdict=verdict,
-        replicates_needed=test.replicates_to_settle(margin, strictest) if is_open else None,
-        **test.fields(strictest),
+        agrees_within=look.within if verdict == "agree" else None,
+        first_p_value=None if looks.second is None else looks.first.suspicion,
+        suspect=look.is_suspect and verdict != "disagree",
+        replicates_needed=look.replicates_to_settle(replicates, strictest) if is_open else None,
+        detectable_error=looks.first.detectable_error(strictest),  # of the check as it is written
+        **_of_reference(seen),
     )
+
+
+def _of_reference(seen: _Seen) -> dict[str, Any]:
+    """The fields that only a check against a reference run has."""
+    evidence = seen.look.evidence
+    if seen.reference is None or not isinstance(evidence, Difference):
+        return {}
+    found: dict[str, Any] = {"expected_se": evidence.reference.se}
+    if evidence.shape_p_value is not None:
+        found["shape_p_value"] = evidence.shape_p_value
+        found["quantiles"] = two_samples.quantiles(seen.state.tally.kept)
+        found["expected_quantiles"] = two_samples.quantiles(seen.reference.tally.kept)
+    return found

@@ -4,20 +4,31 @@ import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from simcheck.engines.methods import FEWEST_BATCHES, METHODS
 from simcheck.errors import located, quoted
+from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.report.stored import from_json
 from simcheck.report.stored_models import ids_by_history, with_fingerprints_restored
 from simcheck.report.stored_paths import rebased
 from simcheck.results import Change, Check, Diff, Report
-from simcheck.stats import two_samples, verdicts
+from simcheck.stats import means, two_samples, verdicts
 from simcheck.stats.binomial import Count
+from simcheck.stats.evidence import MIN_VALUES
+from simcheck.stats.free_means import ROUNDED_CLAIM, ROUNDED_VALUES
+from simcheck.stats.two_samples import Sample
 from simcheck.support import values
 from simcheck.support.textfiles import read_text
 
 TOLERANCE = 1e-9
 """The relative change in an expected value that rounding may explain."""
+_LIMITS: dict[Any, tuple[int, float]] = {
+    "tolerance": (1, 0),
+    "at_least": (-1, -math.inf),
+    "at_most": (1, math.inf),
+}
+"""For each limit of a claim: the way in which it gets looser, and what having none amounts to."""
 
 ReportSource = Report | str | os.PathLike[str]
 
@@ -37,7 +48,8 @@ def diff(old: ReportSource, new: ReportSource) -> Diff:
     """Compare two reports, check by check, and give what changed as a `Diff`.
 
     A regression is an expected value that changed, an estimate that moved by more than chance
-    allows, a worse verdict or a dropped check.
+    allows, a worse verdict, a looser claim or a dropped check. Checks with too few values to tell
+    whether their estimates moved are listed as `untested`.
 
     Args:
         old: The earlier `Report`, or the path of its report.json.
@@ -53,9 +65,14 @@ def diff(old: ReportSource, new: ReportSource) -> Diff:
         for name, check in was.items()
         if name not in now
     ]
+    untested = []
     moved = verdicts.holm([_two_sample_p_value(was[name], now[name]) for name in shared])
     for name, adjusted in zip(shared, moved, strict=True):
-        changes += _changes(was[name], now[name], adjusted)
+        pair = was[name], now[name]
+        changes += _changes(*pair, adjusted)
+        if adjusted > verdicts.ALPHA and min(map(_values, pair)) < MIN_VALUES:
+            a, b = (check.estimate for check in pair)
+            untested.append(Change(id=name, change="untested", regression=False, old=a, new=b))
     changes += [
         Change(id=name, change="added", regression=False, new=check.verdict)
         for name, check in now.items()
@@ -68,7 +85,7 @@ def diff(old: ReportSource, new: ReportSource) -> Diff:
                 Change(id=package, change="version", regression=False, old=first, new=second)
             )
     changes.sort(key=lambda change: not change.regression)
-    return Diff(compared=len(shared), changes=changes)
+    return Diff(compared=len(shared), changes=changes, untested=untested)
 
 
 def _under_old_ids(now: dict[str, Check], before: Report, after: Report) -> dict[str, Check]:
@@ -84,12 +101,16 @@ def _under_old_ids(now: dict[str, Check], before: Report, after: Report) -> dict
 
 
 def _changes(old: Check, new: Check, adjusted: float) -> Iterator[Change]:
-    # What a reference run gave is no exact value, and moves with the seed.
-    is_exact = old.expected_se is None and new.expected_se is None
-    if is_exact and not math.isclose(old.expected, new.expected, rel_tol=TOLERANCE):
+    if _expects_another_value(old, new):
         yield Change(
             id=old.id, change="expected", regression=True, old=old.expected, new=new.expected
         )
+    for name, (sign, loosest) in _LIMITS.items():
+        before, after = getattr(old, name), getattr(new, name)
+        if before != after:
+            a, b = (loosest if each is None else each for each in (before, after))
+            is_looser = sign * b > sign * a
+            yield Change(id=old.id, change=name, regression=is_looser, old=before, new=after)
     if old.verdict != new.verdict:
         worse = verdicts.worst([old.verdict, new.verdict]) == new.verdict
         yield Change(
@@ -113,12 +134,33 @@ def _refuse_impossible(check: Check) -> None:
             values.PROBABILITY("estimate", check.estimate)
 
 
-def _two_sample_p_value(old: Check, new: Check) -> float:
-    """Test whether an estimate has moved: by Fisher's exact test for counts, and Welch's for means.
+def _expects_another_value(old: Check, new: Check) -> bool:
+    if old.expected is None or new.expected is None:
+        return old.expected != new.expected
+    if old.expected_se is not None or new.expected_se is not None:
+        return False  # what a reference run gave is no exact value, and moves with the seed
+    is_zero = old.quantity not in QUANTITIES and all(
+        abs(value) <= ROUNDED_CLAIM * new.se * math.sqrt(new.replicates)
+        for value in (old.expected, new.expected)
+    )
+    return not (is_zero or math.isclose(old.expected, new.expected, rel_tol=TOLERANCE))
 
-    A mean whose standard error cannot be trusted is not tested, though its verdict is still
-    compared.
-    """
+
+def _values(check: Check) -> float:
+    """How many independent values a check's estimate rests on, or a number known to be fewer."""
+    if math.isnan(check.estimate):
+        return 0
+    if check.method in METHODS and METHODS[check.method].batched:
+        return min(check.replicates, FEWEST_BATCHES)
+    is_share = check.quantity in QUANTITIES and QUANTITIES[check.quantity].kind == "share"
+    if is_share and check.ci_method == "bound":  # many ARGs may have had no event to count
+        interval = check.ci_low, check.ci_high
+        return means.values_behind(check.estimate, interval, check.confidence)
+    return check.replicates
+
+
+def _two_sample_p_value(old: Check, new: Check) -> float:
+    """Test whether an estimate has moved: by Fisher's exact test for counts, or else by Welch's."""
     for check in (old, new):
         _refuse_impossible(check)
     if math.isnan(old.estimate) or math.isnan(new.estimate):
@@ -126,10 +168,7 @@ def _two_sample_p_value(old: Check, new: Check) -> float:
     if old.ci_method == new.ci_method == "binomial":
         first, second = (Count(round(x.estimate * x.replicates), x.replicates) for x in (old, new))
         return two_samples.fisher_p_value(first, second)
-    spread = math.hypot(old.se, new.se)
-    if {"bound", "bracket", "rough"} & {old.ci_method, new.ci_method} or not spread > 0:
+    is_rounding = max(abs(old.estimate), abs(new.estimate), old.se, new.se) <= ROUNDED_VALUES
+    if is_rounding and old.expected == new.expected == 0 and old.quantity not in QUANTITIES:
         return 1.0
-    fewest = min(old.replicates, new.replicates)
-    if old.method in METHODS and METHODS[old.method].batched:
-        fewest = min(fewest, FEWEST_BATCHES)
-    return two_samples.welch_p_value(old.estimate - new.estimate, spread, fewest)
+    return two_samples.welch_p_value(*(Sample(x.estimate, x.se, _values(x)) for x in (old, new)))

@@ -30,18 +30,27 @@ from simcheck.support.textfiles import read_text
 if TYPE_CHECKING:
     from simcheck.engines.external.engine import SimulatorEngine
 
-SCHEMA_VERSION = 2
-"""Version 2 adds users' statistics and simulators. A suite that has none is written as 1."""
+SCHEMA_VERSION = 3
+"""Version 2 adds users' statistics and simulators, and version 3 tolerances and bounds.
+
+A suite is written in the earliest version that holds it.
+"""
 MAX_CHECKS = 10_000
 BUILT_IN = ("quick", "default", "ci", "nightly", "coalescent", "smc-prime")
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _MARGIN = values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10, values.PERCENT)
+_TOLERANCE = values.Real(
+    "a share from 0 to less than 1, such as 0.05 or 5%", lambda x: 0 <= x < 1, values.PERCENT
+)
+_EFFORT = values.Real("a number above 0 and at most 1e6", lambda x: 0 < x <= 1e6)
+BOUNDS = ("at_least", "at_most")
 # Keys that may stand at the top, for every check, or in one check.
 _SETTINGS: dict[str, tuple[values.Reader, object]] = {
     "replicates": (values.Whole(1), None),
     "margin": (_MARGIN, MARGIN),
+    "tolerance": (_TOLERANCE, None),
     "engine": (read_engine, None),
     "method": (read_method, "count"),
     "against": (read_engine, None),
@@ -49,7 +58,9 @@ _SETTINGS: dict[str, tuple[values.Reader, object]] = {
 }
 _DRAWS = ("engine", *SOURCES)
 """The keys that say what draws the ARGs. One in a check replaces any at the top of the suite."""
-_SHARED_KEYS = (*_SETTINGS, *SOURCES, "time_scale")
+_CLAIMS = (("expected",), ("against",), BOUNDS)
+"""The ways to say what the true value is. One in a check replaces any other at the top."""
+_SHARED_KEYS = (*_SETTINGS, *BOUNDS, *SOURCES, "time_scale", "effort")
 _TOP_KEYS = ("schema_version", "seed", "check", *_SHARED_KEYS)
 _CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SHARED_KEYS, *PARAMETERS)
 _TOML_HINTS = {
@@ -80,6 +91,9 @@ class Block:
     against: str | None = None
     timeout: float | None = None
     simulator: "SimulatorEngine | None" = None
+    tolerance: float | None = None
+    bounds: Mapping[str, float | list[float]] = field(default_factory=dict)
+    """Its `at_least`, its `at_most` or both, in place of an expected value."""
 
     @property
     def table(self) -> dict[str, Any]:
@@ -89,7 +103,8 @@ class Block:
         table: dict[str, Any] = {
             "quantity": statistic.function if statistic else self.points[0].name
         }
-        table |= {**self.written, **settings, **(self.simulator.written if self.simulator else {})}
+        table |= {**self.written, **settings, **self.bounds}
+        table |= self.simulator.written if self.simulator else {}
         return {
             key: value.reference if isinstance(value, UserFunction) else value
             for key, value in table.items()
@@ -98,6 +113,8 @@ class Block:
 
     @property
     def schema_version(self) -> int:
+        if self.tolerance or self.bounds:
+            return 3
         is_new = self.points[0].statistic or isinstance(self.expected, UserFunction)
         is_new = is_new or "rate_map" in self.written  # which, like code, is a path to another file
         return 2 if is_new or self.simulator or self.against or self.timeout else 1
@@ -125,6 +142,7 @@ def load(
     `overrides` are settings for every check, which the user gave beside the suite.
     """
     stated = {key: value for key, value in (overrides or {}).items() if value is not None}
+    _check_settings(stated)
     if isinstance(source, Mapping):
         return _Reader("suite", Path(), stated, True, allow_code).suite(source)
     if source is None or (str(source) in BUILT_IN and not Path(source).is_file()):
@@ -185,7 +203,7 @@ class _Reader:
                 raise InputError(f"schema_version {version} needs a newer release of arg-simcheck")
             seed = read_seed("seed", document["seed"]) if "seed" in document else None
             shared = {key: document[key] for key in _SHARED_KEYS if key in document}
-            _settings(shared)
+            _check_settings(shared)
             tables = document.get("check")
             if not isinstance(tables, list | tuple) or not tables:
                 raise InputError("a suite needs at least one [[check]] table, in double brackets")
@@ -217,6 +235,7 @@ class _Reader:
             if not isinstance(table, Mapping):
                 raise InputError(f"a check must be a table, not {quoted(table)}")
             own = grid.beside(self.folder, _known_keys(table, _CHECK_KEYS))
+            refuse_two_claims(own)
             own = _replaced(_replaced(shared, own), self.overrides)
             source = own.pop("grid", None)
             if not isinstance(source, str | os.PathLike | None):
@@ -232,6 +251,7 @@ class _Reader:
             if not self.trusts_grids:
                 self._note_code(row.cells)
             with located(row.place):
+                refuse_two_claims(row.cells)
                 merged = grid.merge(own, grid.beside(path.parent, row.cells))
             yield row.place, merged, folders | dict.fromkeys(row.cells, path.parent)
 
@@ -281,7 +301,9 @@ def _replaced(general: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, A
     stated = {key: value for key, value in own.items() if value is not None}
     gone = {*_DRAWS} if stated.keys() & _DRAWS else set()
     gone |= {"time_scale"} if "engine" in stated else set()
-    gone |= {"expected"} if "against" in stated else {"against"} if "expected" in stated else set()
+    for keys in _CLAIMS:
+        if stated.keys() & keys:
+            gone |= {key for other in _CLAIMS if other != keys for key in other}
     return {key: value for key, value in general.items() if key not in gone} | stated
 
 
@@ -291,10 +313,13 @@ def _block(
     name, settings = table.get("name"), _settings(table)
     if not isinstance(name, str | None):
         raise InputError(f"name must be text in quotes, not {quoted(name)}")
-    if "expected" in table and settings["against"]:
-        raise InputError("give expected or against, not both")
+    bounds = {key: _numbers(quantity, key, table[key]) for key in BOUNDS if key in table}
+    # A tolerance for the whole suite is for those of its checks that have an expected value.
+    settings["tolerance"] = None if bounds else settings["tolerance"] or None
+    refuse_two_claims(table | settings)
     available = simulator.available if simulator else None
-    settings["replicates"] = settings["replicates"] or available or REPLICATES
+    stated = settings["replicates"] or available or REPLICATES
+    settings["replicates"] = max(1, round(stated * _EFFORT("effort", table.get("effort", 1))))
     given = read_lists({key: value for key, value in table.items() if key in PARAMETERS})
     return Block(
         place=place,
@@ -303,6 +328,7 @@ def _block(
         name=name,
         expected=_expected(quantity, table.get("expected")),
         simulator=simulator,
+        bounds=bounds,
         **settings,
     )
 
@@ -312,9 +338,28 @@ def _expected(quantity: Quantity, given: Any) -> float | list[float] | UserFunct
         return given
     if isinstance(given, str) and given.lower().endswith(".csv"):
         raise InputError(f"expected must be a number; for a table, write grid = {quoted(given)}")
-    if quantity.statistic is not None and isinstance(given := plain(given), list):
-        return [quantity.read_value("expected", each) for each in given]
-    return quantity.read_value("expected", given)
+    return _numbers(quantity, "expected", given)
+
+
+def _numbers(quantity: Quantity, key: str, given: Any) -> float | list[float]:
+    """Read a value that the quantity could have, or a list of them for a statistic's array."""
+    if quantity.statistic is not None and isinstance(listed := plain(given), list):
+        return [quantity.read_value(key, each) for each in listed]
+    return quantity.read_value(key, given)
+
+
+def refuse_two_claims(table: Mapping[str, Any]) -> None:
+    for ways in (_CLAIMS, (("tolerance",), BOUNDS)):
+        named = [[key for key in keys if table.get(key) is not None] for keys in ways]
+        if len(stated := [keys[0] for keys in named if keys]) > 1:
+            raise InputError(f"give {stated[0]} or {stated[1]}, not both")
+
+
+def _check_settings(table: Mapping[str, Any]) -> None:
+    """Refuse a bad setting for all checks where it is given, and not at the first check."""
+    _settings(table)
+    _EFFORT("effort", table.get("effort", 1))
+    refuse_two_claims(table)
 
 
 def _settings(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The suite `coalescent` against other people's simulators, and verdicts on heavy tails."""
+"""The suite `coalescent` against other people's simulators."""
 
 import shutil
 import sys
@@ -10,32 +10,10 @@ import numpy as np
 from scipy import stats
 
 import simcheck
-from simcheck.stats.free_means import FreeMean
-from simcheck.stats.tally import Tally
 from simcheck.stats.verdicts import ALPHA
-from simcheck.validation import suite
 from tests import simulators
 
 SEEDS, SHRINK = 300, 20
-TAILS = {
-    "normal": (stats.norm(), 0),
-    "exponential": (stats.expon(), 1),
-    "lognormal, σ = 1": (stats.lognorm(1), np.exp(0.5)),
-    "lognormal, σ = 2": (stats.lognorm(2), np.exp(2)),
-    "lognormal, σ = 3": (stats.lognorm(3), np.exp(4.5)),
-    "Pareto, 1.2": (stats.pareto(1.2), 6),
-    "Pareto, 2": (stats.pareto(2), 2),
-    "Pareto, 3": (stats.pareto(3), 1.5),
-    "Student, 1.5": (stats.t(1.5), 0),
-    "Poisson, 0.002": (stats.poisson(0.002), 0.002),
-}
-
-
-def tail_alarms(name, values, runs):
-    """In how many runs of so many values the true mean is rejected."""
-    (law, mean), rng = TAILS[name], np.random.default_rng(values)
-    found = (Tally.of(law.rvs(values, random_state=rng).astype(float)) for _ in range(runs))
-    return sum(FreeMean.of_statistic(each).p_value(mean) <= ALPHA for each in found)
 
 
 def _right_ones():
@@ -53,9 +31,7 @@ def _right_ones():
 def null_run(seed):
     """The suite at fewer replicates, where approximate tests are at their worst."""
     how = {"command": simulators.SCRM} if shutil.which("scrm") else {"simulator": simulators.many}
-    tables = suite.load("coalescent").document["check"]
-    checks = [table | {"replicates": table["replicates"] // SHRINK} for table in tables]
-    report = simcheck.validate({"check": checks}, seed=seed, **how)
+    report = simcheck.validate("coalescent", seed=seed, effort=1 / SHRINK, **how)
     return report.verdict == "disagree", [check.p_value for check in report.checks]
 
 
@@ -84,11 +60,4 @@ def run(table, line):
     line(SEEDS, size, *(f"{count / size:.2%}" for count in small), sum(alarms))
     sound += [_is_within(count, size, x) for count, x in zip(small, levels, strict=True)]
     sound.append(_is_within(sum(alarms), SEEDS, ALPHA))
-
-    sizes, runs = (30, 100, 1000, 10_000), 10_000
-    table(f"False alarms in {runs:,} runs", "statistic", *(f"{x:,} values" for x in sizes))
-    for name in TAILS:
-        counts = list(workers.map(tail_alarms, [name] * len(sizes), sizes, [runs] * len(sizes)))
-        line(name, *counts)
-        sound += [_is_within(count, runs, ALPHA) for count in counts]
     return all(sound)

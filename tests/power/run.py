@@ -1,6 +1,7 @@
 """Run the ci suite against planted faults, then without any, and print Markdown tables.
 
     python -m tests.power [values] [simulators] [measures] [null] [figures] [foreign]
+        [calibration]
 
 The exit status is 1 if a fault slips through, if p-values are too small when nothing is wrong, or
 if a check has less power than it states.
@@ -12,7 +13,9 @@ import os
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import loky
 import numpy as np
@@ -23,10 +26,20 @@ from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.run import jobs
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
-from simcheck.stats.verdicts import ALPHA, POWER, holm
+from simcheck.run.state import JobState
+from simcheck.stats.looks import BEYOND_DOUBT, Claim, Look
+from simcheck.stats.tally import Tally
+from simcheck.stats.verdicts import ALPHA, POWER, SECOND_LOOK
 from simcheck.validation import suite
 from simcheck.validation.expectations import Expectations
-from tests.power import foreign, would_catch, wrong_measures, wrong_simulators, wrong_values
+from tests.power import (
+    calibration,
+    foreign,
+    would_catch,
+    wrong_measures,
+    wrong_simulators,
+    wrong_values,
+)
 
 CI = suite.load("ci")
 STRICTEST = ALPHA / sum(len(block.points) for block in CI.blocks)
@@ -59,17 +72,30 @@ def values():
     runner = Runner(Settings(loky.cpu_count()))
     evidence = [state.evidence for state in runner.run([job for _, job, _ in planned])]
     right = [value for _, _, value in planned]
+    again = functools.cache(lambda i: runner.run([planned[i][1].second_look()])[0].evidence)
+
+    def second_p_value(i, value):
+        return Look(Claim(value), again(i)).p_values[0]
 
     def disagreeing(wrong):
-        """How many checks disagree, if `wrong` replaces each value that is from a recursion."""
+        """How many checks disagree at once, if `wrong` replaces each value from a recursion.
+
+        Only if none does are second looks taken, until one disagrees.
+        """
         expected = [
             value if block.expected is not None else wrong(job.point, value)
             for block, job, value in planned
         ]
         if expected == right:
             return "-"
-        p_values = [each.p_value(value) for each, value in zip(evidence, expected, strict=True)]
-        return sum(p <= ALPHA for p in holm(p_values)) or "MISSED"
+        looks = [Look(Claim(value), each) for each, value in zip(evidence, expected, strict=True)]
+        if at_once := sum(look.p_values[0] <= BEYOND_DOUBT for look in looks):
+            return at_once
+        for i in sorted(range(len(looks)), key=lambda i: looks[i].suspicion):
+            is_wrong = expected[i] != right[i] and looks[i].wants_another
+            if is_wrong and second_p_value(i, expected[i]) <= STRICTEST:
+                return "at a second look"
+        return "MISSED"
 
     found = []
     for factors, on_native in ((FACTORS, True), (ROUGH_FACTORS, False)):
@@ -83,8 +109,11 @@ def values():
     for name, wrong in wrong_values.PUBLISHED.items():
         found.append(disagreeing(wrong))
         line(name, found[-1])
-    p_values = [each.p_value(value) for each, value in zip(evidence, right, strict=True)]
-    return "MISSED" not in found and min(holm(p_values)) > ALPHA
+    looks = [
+        would_catch.looked(Claim(value, margin=block.margin), each, functools.partial(again, i))
+        for i, (each, (block, _, value)) in enumerate(zip(evidence, planned, strict=True))
+    ]
+    return "MISSED" not in found and set(calibration.verdicts(looks)) == {"agree"}
 
 
 def _job(block, point, seed, shrink=1):
@@ -103,19 +132,26 @@ def _right_values(block):
     return _SOLVED[block.place]
 
 
-def results(engine, seed, shrink=1, first=None):
-    """Each check of one engine as its job, its evidence and its expected value, in this process."""
-    runner = Runner(Settings())
+def _checks(engine, seed, shrink=1, first=None):
+    """Each check of one engine as its job and its expected value, with those of `first` first."""
     blocks = [block for block in CI.blocks if (block.engine or "msprime") == engine]
     for block in sorted(blocks, key=lambda block: block.points[0].name != first):
         for point, value in zip(block.points, _right_values(block), strict=True):
-            job = _job(block, point, seed, shrink)
-            yield job, runner.run([job])[0].evidence, value
+            yield _job(block, point, seed, shrink), value
+
+
+def _looked(state, expected):
+    """The looks at a finished job, of which a second is run in this process if it is called for."""
+    again = [state.job.second_look()]
+    return would_catch.looked(
+        Claim(expected), state.evidence, lambda: Runner(Settings()).run(again)[0].evidence
+    )
 
 
 def first_disagreement(engine, likeliest):
-    for job, evidence, expected in results(engine, CI.seed, first=likeliest):
-        if evidence.p_value(expected) <= STRICTEST:
+    for job, expected in _checks(engine, CI.seed, first=likeliest):
+        [state] = Runner(Settings()).run([job])
+        if _looked(state, expected).last.p_values[0] <= STRICTEST:
             return str(job.point)
     return ""
 
@@ -155,7 +191,19 @@ def measures():
 
 
 def null_run(engine, seed):
-    return list(results(engine, seed, NULL_SHRINK[engine]))
+    """Run one engine's checks with nothing wrong, and take the second looks that they call for."""
+    planned, expected = zip(*_checks(engine, seed, NULL_SHRINK[engine]), strict=True)
+    checks = list(zip(Runner(Settings()).run(planned), expected, strict=True))
+    looks = [_looked(*check) for check in checks]
+    p_values, seconds = [x.first.p_values[0] for x in looks], sum(bool(x.second) for x in looks)
+    return NullRun(checks, p_values, seconds, "disagree" in calibration.verdicts(looks))
+
+
+class NullRun(NamedTuple):
+    checks: list[tuple[JobState, float]]
+    p_values: list[float]
+    second_looks: int
+    is_alarm: bool
 
 
 @functools.cache
@@ -169,18 +217,33 @@ def null():
     levels = (0.05, 0.01, 0.001, 0.0001)
     table(
         "Nothing wrong",
-        *("engine", "seeds", "p-values", *(f"≤ {level:g}" for level in levels), "false alarms"),
+        *("engine", "seeds", "p-values", *(f"≤ {level:g}" for level in levels)),
+        *("second looks", "false alarms"),
     )
     sound = []
     for engine, seeds in NULL_SEEDS.items():
-        runs = [[found.p_value(value) for _, found, value in run] for run in null_runs(engine)]
+        runs = [run.p_values for run in null_runs(engine)]
         small = [int(np.sum(np.array(runs) <= level)) for level in levels]
-        alarms = sum(min(holm(run)) <= ALPHA for run in runs)
-        line(engine, seeds, np.size(runs), *(f"{k / np.size(runs):.3%}" for k in small), alarms)
+        alarms = sum(run.is_alarm for run in null_runs(engine))
+        again = sum(run.second_looks for run in null_runs(engine))
+        shares = [f"{k / np.size(runs):.3%}" for k in (*small, again)]
+        line(engine, seeds, np.size(runs), *shares, alarms)
         tallies = [(k, np.size(runs), level) for k, level in zip(small, levels, strict=True)]
         for count, trials, rate in [*tallies, (alarms, seeds, ALPHA)]:
             sound.append(stats.binomtest(count, trials, rate, "greater").pvalue > 1e-4)
     return all(sound)
+
+
+def with_second_looks(states):
+    """Pair each run's evidence with a function for its second look, which pools earlier runs."""
+
+    def pooled(i):
+        job, tallies = states[i].job, [states[i - 2 - k].tally for k in range(SECOND_LOOK)]
+        replicates, units, chunk_size = job.layout
+        layout = jobs.Layout(SECOND_LOOK * replicates, SECOND_LOOK * units, chunk_size)
+        return JobState(replace(job, layout=layout), tally=sum(tallies, Tally())).evidence
+
+    return [(state.evidence, functools.partial(pooled, i)) for i, state in enumerate(states)]
 
 
 def figures():
@@ -189,10 +252,11 @@ def figures():
     sound = []
     for engine in NULL_SEEDS:
         found = []
-        for repeats in zip(*null_runs(engine)[:POWER_SEEDS], strict=True):
-            job, _, truth = repeats[0]
+        for repeats in zip(*(x.checks for x in null_runs(engine)[:POWER_SEEDS]), strict=True):
+            states, truth = [state for state, _ in repeats], repeats[0][1]
+            job = states[0].job
             ceiling = math.inf if job.point.quantity.kind == "mean" else 1
-            runs = [evidence for _, evidence, _ in repeats]
+            runs = with_second_looks(states)
             found += [
                 (*each, job.id) for each in would_catch.catches(runs, truth, STRICTEST, ceiling)
             ]
@@ -210,5 +274,6 @@ def figures():
 def main(names):
     parts = {part.__name__: part for part in (values, simulators, measures, null, figures)}
     parts["foreign"] = lambda: foreign.run(table, line)
+    parts["calibration"] = lambda: calibration.run(table, line)
     passed = [parts[name]() for name in names or parts]
     return 0 if all(passed) else 1

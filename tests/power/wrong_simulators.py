@@ -32,7 +32,10 @@ def _big_where_it_fits(scenario):
 
 
 def _discrete(ts, **options):
-    return _right_mutations(ts, **options | {"discrete_genome": True})
+    """Mutations share the few sites. The measures refuse that, so each keeps only its first."""
+    tables = _right_mutations(ts, **options | {"discrete_genome": True}).dump_tables()
+    tables.mutations.keep_rows(np.diff(tables.mutations.site, prepend=-1) > 0)
+    return tables.tree_sequence()
 
 
 def _one_seed(scenario, seeds, full):

@@ -12,9 +12,7 @@ import pytest
 
 import simcheck
 from simcheck.run import runner
-from simcheck.stats.verdicts import ALPHA
 from tests import simulators
-from tests.power import foreign
 
 POINT = {"n": 4, "theta": 5, "seed": 7, "replicates": 200}
 # A stand-in for ms, into which a test writes a fault.
@@ -180,12 +178,6 @@ def _is_running(pid):
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-@pytest.mark.parametrize("tail", ["lognormal, σ = 1", "lognormal, σ = 3", "Pareto, 1.2"])
-@pytest.mark.parametrize("values", [30, 300])
-def test_heavy_tails_raise_no_more_false_alarms(tail, values):
-    assert foreign.tail_alarms(tail, values, runs=1000) <= 3 * ALPHA * 1000
 
 
 def test_a_statistic_with_a_heavy_tail_is_inconclusive():

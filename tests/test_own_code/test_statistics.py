@@ -132,9 +132,22 @@ def test_a_checkpoint_notices_a_closure_s_values(tmp_path):
     assert run(3) == pytest.approx(3 * run(1))
 
 
-def test_plan():
+@pytest.fixture
+def short_search(monkeypatch):
+    monkeypatch.setattr("simcheck.run.simulated_search._LONGEST", 0.3)
+
+
+def test_plan(short_search):
     [found] = simcheck.plan(sites, target=6, solve_for="theta", n=3, replicates=200, seed=1)
     assert found.low_from < 4 < found.low_to < 6
+
+
+@pytest.mark.parametrize(("target", "replicates"), [(0.5, 200), (0.96, 1000)])
+def test_plan_finds_where_a_falling_statistic_leaves_the_target(short_search, target, replicates):
+    """Two genomes have no site with chance 1 / (1 + theta). The grid starts at theta = 0.1."""
+    how = {"solve_for": "theta", "n": 2, "replicates": replicates, "seed": 1}
+    [found] = simcheck.plan(lambda ts: ts.num_sites == 0, target=target, **how)
+    assert found.high_from < 1 / target - 1 < found.high_to
 
 
 def test_a_suite_its_report_and_diff(command, mine):

@@ -65,7 +65,9 @@ def test_text_in_a_figure_stays_text():
 
 
 def test_deviation_bar():
-    assert deviation_bar(examples.check()) == Bar(25, -5, 2.5, 10)
-    assert deviation_bar(examples.check(expected=0.98)) == Bar(10, -50, -47, -44)
+    assert deviation_bar(examples.check()) == Bar(-25, 25, -5, 2.5, 10)
+    assert deviation_bar(examples.check(expected=0.98)) == Bar(-10, 10, -50, -47, -44)
     exact = examples.check(margin=0.0, estimate=0.5, ci_low=0.5, ci_high=0.5)
-    assert deviation_bar(exact) == Bar(0, 0, 0, 0)
+    assert deviation_bar(exact) == Bar(0, 0, 0, 0, 0)
+    bounded = examples.check(expected=None, margin=None, at_least=0.44)
+    assert deviation_bar(bounded) == Bar(0, 50, 20, 35, 50)

@@ -19,6 +19,7 @@ from tests.test_report import examples
     [
         examples.mixed(),
         examples.hostile(),
+        examples.report([examples.check(expected=None, margin=None, at_most=0.6)]),
         examples.report([examples.check(name="inf", ci_high=math.inf, ci_low=-math.inf)]),
     ],
 )
@@ -38,6 +39,8 @@ def test_json_is_strict_and_has_every_field():
         "versions",
         "other_code",
         "notes",
+        "agrees_within",
+        "left_out",
     ]
     assert list(document) == keys
     assert set(document["checks"][0]) == {field.name for field in dataclasses.fields(Check)}
@@ -82,7 +85,7 @@ BAD = {
     "schema_version is missing": "{}",
     "schema_version should be a valid integer": edited(schema_version=1.5),
     "schema_version must be at least 1": edited(schema_version=0),
-    "needs a newer release": '{"schema_version": 3}',
+    "needs a newer release": '{"schema_version": 4}',
     "verdict is missing": '{"schema_version": 1}',
     "verdict should be 'agree', 'disagree' or 'inconclusive'": edited(verdict=["a\nb"]),
     "checks should be a valid list": edited(checks={}),

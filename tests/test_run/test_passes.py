@@ -65,8 +65,8 @@ def test_jobs_that_had_come_to_different_chunks_go_on_together():
     for state, done in zip(states, (5, 0, 2), strict=True):
         for index in range(done):
             state.add(*jobs.run_chunk([state.job], index))
-    resumed = runner.Runner(runner.Settings(max_hours=1))._finish(states, False)
-    assert resumed == run(wanted)
+    runner.Runner(runner.Settings(max_hours=1))._finish(states, False)
+    assert states == run(wanted)
 
 
 def test_the_draw_is_paid_for_once_and_so_is_the_walk_of_one_quantity():

@@ -52,6 +52,12 @@ def test_a_target_out_of_reach(command):
     assert "cannot be reached for any theta up to 1000000" in outcome.err
 
 
+def test_a_quantity_that_falls_with_theta_gets_its_upper_end():
+    given = {"n": 10, "rho": 10, "loci": "continuous", "replicates": 60, "seed": 1}
+    [found] = simcheck.plan("galled-tree-fits", target=0.9, solve_for="theta", **given)
+    assert found.low == 0.1 < found.high < 3  # it is 0.71 at 3
+
+
 def test_a_mutation_rate_in_your_own_units():
     given = {"n": 3, "Ne": 1e4, "length": 1000}
     [found] = simcheck.plan("tree-recoverable", target=0.8, solve_for="mutation-rate", **given)

@@ -20,6 +20,7 @@ SUITE = {
         for how in (
             {"engine": "msprime", "replicates": 1100},
             {"engine": "native", "replicates": 300_000},
+            {"engine": "native", "replicates": 300_000, "expected": 0.047},  # for a second look
             {"engine": "native", "method": "conditional", "replicates": 300_000},
             {"engine": "native", "method": "particle", "replicates": 100_000},
         )
@@ -29,7 +30,9 @@ SUITE = {
 
 @pytest.fixture(scope="module")
 def alone():
-    return simcheck.validate(SUITE)
+    report = simcheck.validate(SUITE)
+    assert report.checks[2].first_p_value
+    return report
 
 
 @pytest.fixture(scope="module")

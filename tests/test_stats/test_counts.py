@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from simcheck.stats import binomial, verdicts
+from simcheck.stats.looks import Claim, Look, Looks
 
 
 def test_the_interval_is_right_at_both_ends():
@@ -36,20 +37,6 @@ def test_holm():
     assert verdicts.holm([0.9, 0.8]) == [1, 1]
 
 
-@pytest.mark.parametrize(
-    ("p_value", "interval", "expected"),
-    [
-        (0.5, (0.41, 0.59), "agree"),
-        (0.5, (0.39, 0.59), "inconclusive"),
-        (0.5, (0.41, 0.61), "inconclusive"),
-        (0.0011, (0.51, 0.53), "agree"),
-        (0.0009, (0.51, 0.53), "disagree"),
-    ],
-)
-def test_verdict(p_value, interval, expected):
-    assert verdicts.verdict(p_value, interval, 0.5, 0.1) == expected
-
-
 def test_the_worst_verdict_stands():
     assert verdicts.worst(["agree", "inconclusive"]) == "inconclusive"
     assert verdicts.worst(["disagree", "inconclusive", "agree"]) == "disagree"
@@ -61,12 +48,8 @@ def test_the_replicates_asked_for_leave_no_count_inconclusive(p):
 
     def outcomes(trials):
         near = range(int(trials * (p - margin)), int(trials * (p + margin)))
-        return {
-            verdicts.verdict(
-                binomial.p_value(k, trials, p), binomial.interval(k, trials, 0.99), p, margin
-            )
-            for k in near
-        }
+        looks = (Look(Claim(p), binomial.Count(k, trials), can_redraw=False) for k in near)
+        return {Looks(look).verdict(look.p_values[0]) for look in looks}
 
     trials = binomial.trials_to_settle(p, margin, 0.001, 0.99)
     assert outcomes(trials) == {"agree", "disagree"}

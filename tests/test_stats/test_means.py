@@ -54,7 +54,11 @@ def test_values_that_are_all_alike_prove_little():
 @pytest.mark.slow
 def test_the_stated_power_holds_for_few_skewed_values(shape):
     rng = np.random.default_rng(1)
-    runs = [mean_of(rng.gamma(shape, 1 / shape, 64), limited=False) for _ in range(300)]
+
+    def draw(size):
+        return mean_of(rng.gamma(shape, 1 / shape, size), limited=False)
+
+    runs = [(draw(64), lambda: draw(256)) for _ in range(300)]
     found = would_catch.catches(runs, truth=1, alpha=1e-5, ceiling=np.inf)
     caught, tried = min(found, key=lambda pair: pair[0] / pair[1])
     assert stats.binomtest(caught, tried, 0.9, "less").pvalue > 0.001

@@ -28,7 +28,7 @@ def test_a_users_function_gets_the_same_verdicts_and_report(function, verdict, t
 def test_a_built_in_suite_is_cut_down_to_what_the_function_answers(monkeypatch):
     asked = []
     monkeypatch.setattr(
-        "simcheck.run.runner.Runner.run", lambda self, jobs: asked.extend(jobs) or 1 / 0
+        "simcheck.run.runner.Runner.run", lambda self, jobs, **how: asked.extend(jobs) or 1 / 0
     )
     with pytest.raises(ZeroDivisionError):
         simcheck.validate(recursions={"tree-recoverable": right})

@@ -74,6 +74,61 @@ def test_counts_get_fishers_test(old):
     assert _two_sample_p_value(first, second) == pytest.approx(2 * one_sided)
 
 
+@pytest.mark.parametrize("ci_method", ["rough", "bound", "bracket", "t"])
+def test_every_kind_of_mean_is_tested(old, ci_method):
+    how = {"ci_method": ci_method, "replicates": 99, "quantity": "score"}
+    before = altered(old, 0, estimate=0.445, se=0.05, **how)
+    found = simcheck.diff(before, altered(old, 0, estimate=0.044, se=0.005, **how))
+    assert (kinds(found), found.untested) == ([("estimate", True)], [])
+
+
+def test_a_score_that_fell_tenfold_is_a_regression():
+    def report(factor, seed):
+        def score(ts):
+            return factor * ts.max_root_time
+
+        table = {"quantity": score, "n": 2, "at_least": -9, "replicates": 99}
+        return simcheck.validate({"seed": seed, "check": [table]})
+
+    before = report(0.445, 1)
+    assert before.checks[0].ci_method == "rough"
+    assert kinds(simcheck.diff(before, report(0.044, 2))) == [("estimate", True)]
+    assert kinds(simcheck.diff(before, report(0.445, 2))) == []
+
+
+def test_what_could_not_be_tested_is_listed(command):
+    share = {"quantity": "event-share", "effect": "silent", "n": 4, "theta": 1, "at_most": 0.9}
+    tables = [share | {"rho": rho} for rho in (1e-9, 2e-3, 1)] + [TREE | {"replicates": 5}]
+    for seed in (1, 2):
+        how = {"engine": "native", "replicates": 1000, "check": tables}
+        ids = [check.id for check in simcheck.validate(how, seed=seed, out=str(seed)).checks]
+    found = simcheck.diff("1/report.json", "2/report.json")
+    assert [change.id for change in found.untested] == [ids[0], ids[1], ids[3]]
+    line = "diff 1/report.json 2/report.json --format"
+    assert "of which 3 had too few values" in command(line, "table").out
+    for format in ("table", "markdown", "csv", "json"):
+        assert command(line, format).out.count("untested") == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "tight", "loose"),
+    [("tolerance", None, 0.1), ("at_least", 0.2, 0.1), ("at_most", 0.9, None)],
+)
+def test_only_a_looser_claim_is_a_regression(old, name, tight, loose):
+    reports = [altered(old, 0, **{name: each}) for each in (tight, loose)]
+    assert kinds(simcheck.diff(*reports)) == [(name, True)]
+    assert kinds(simcheck.diff(*reports[::-1])) == [(name, False)]
+
+
+def test_rounding_is_no_regression(old):
+    def mine(**numbers):
+        return altered(old, 0, quantity="mine", ci_method="t", **numbers)
+
+    assert kinds(simcheck.diff(mine(expected=4e-16), mine(expected=0.0))) == []
+    before = mine(expected=0.0, estimate=1e-16, se=1e-18)
+    assert kinds(simcheck.diff(before, mine(expected=0.0, estimate=0.0, se=0.0))) == []
+
+
 def test_the_command_in_each_format(old, command):
     new = altered(old, 0, id="a|b <i>\x1b")
     new = dataclasses.replace(new, versions=old.versions | {"msprime": "9.9"})

@@ -6,7 +6,7 @@ import pytest
 import simcheck
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.solving import exact_case, solve
-from simcheck.stats import binomial, verdicts
+from simcheck.stats import binomial
 from simcheck.support import files
 from simcheck.validation import suite
 from simcheck.validation.expectations import Expectations
@@ -69,8 +69,10 @@ def test_certainties():
 
 def test_the_correction_is_over_the_whole_suite():
     check = {"quantity": "tree-recoverable", "n": 2, "theta": 1, "replicates": 12, "expected": 0.5}
-    assert simcheck.validate({"check": [check]}).verdict == "disagree"  # p = 0.00049
-    assert simcheck.validate({"check": [check] * 3}).verdict == "inconclusive"
+    [alone] = simcheck.validate({"check": [check]}).checks
+    assert (alone.verdict, alone.first_p_value) == ("disagree", pytest.approx(2**-11))
+    found = simcheck.validate({"check": [check] * 3}).checks
+    assert [x.adjusted_p_value / alone.p_value for x in found] == pytest.approx([3] * 3)
 
 
 def test_each_check_lies_on_an_exact_curve():
@@ -94,6 +96,13 @@ def test_each_check_lies_on_an_exact_curve():
         (LINEAGE + "seed = 1", ["seed belongs at the top"]),
         (LINEAGE + "expected = 1.5", ["expected must"]),
         (LINEAGE + "margin = 0", ["margin must"]),
+        (LINEAGE + "tolerance = 8", ["tolerance must", "5%"]),
+        (LINEAGE + "effort = 0", ["effort must"]),
+        (LINEAGE + "at_least = 2", ["at_least must"]),
+        (LINEAGE + "at_least = 0.6\nat_most = 0.5", ["at_least is 0.6", "more than at_most"]),
+        (LINEAGE + "at_least = 0.6\nexpected = 0.7", ["give expected or at_least, not both"]),
+        (LINEAGE + "at_most = 0.6\ntolerance = 0.1", ["give tolerance or at_most, not both"]),
+        (LINEAGE + 'at_most = 0.6\nagainst = "native"', ["give against or at_most, not both"]),
         (LINEAGE + "name = 3", ["name must"]),
         (LINEAGE + "breakpoint = 0.5", ["does not take breakpoint"]),
         (LINEAGE + "n = ", ["not valid TOML"]),
@@ -101,7 +110,7 @@ def test_each_check_lies_on_an_exact_curve():
         (LINEAGE.replace("lineage-", "lineag-"), ["did you mean 'lineage-recoverable'"]),
         ("[[check]]\nn = 3", ["needs a quantity"]),
         ("check = [1]", ["must be a table"]),
-        ("schema_version = 3" + LINEAGE, ["newer release"]),
+        ("schema_version = 4" + LINEAGE, ["newer release"]),
         ("", ["at least one"]),
     ],
 )
@@ -156,7 +165,7 @@ def test_no_count_of_a_built_in_suite_can_be_inconclusive(name):
     for block in blocks:
         counted = block.points[0].quantity.kind == "probability" and block.method == "count"
         for p in Expectations(None).of(block) if counted else ():
-            margin = verdicts.margin(p, block.margin, limited=True)
+            margin = binomial.Count(0, 1).margin(p, block.margin)
             assert block.replicates >= binomial.trials_to_settle(p, margin, alpha, 0.99)
 
 

@@ -21,6 +21,7 @@ from simcheck.quantities.quantity import (
     impossible,
     no_event,
     one_event,
+    rises,
     settings,
 )
 
@@ -114,6 +115,7 @@ ENTRIES = (
         reads="trees",
         plain=lambda arg, q: changes.detectable_changes(arg, q.gametes),
         compiled=lambda facts, q: facts.detectable_changes(q.gametes),
+        trend=rises,
         exact=(_NO_EVENT, ExactCase(crossover_detectable, one_event)),
         exact_when="with at most one event",
     ),
@@ -127,6 +129,7 @@ ENTRIES = (
         reads="trees",
         plain=lambda arg, q: spans.span_support(arg),
         compiled=lambda facts, q: facts.span_support(),
+        trend=rises,
         exact=SUPPORTED_IN_A_TREE,
         exact_when="with no event, up to n=200",
     ),

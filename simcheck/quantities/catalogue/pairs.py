@@ -8,7 +8,15 @@ from analytic._recursions.site_pairs.conflicts import MAX_LOCI, MAX_N, MAX_N_ALO
 from simcheck.measures.reference import gametes
 from simcheck.model.question import FLAWS, Question
 from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
-from simcheck.quantities.quantity import ANY_ARG, ExactCase, Quantity, Sizes, impossible, no_event
+from simcheck.quantities.quantity import (
+    ANY_ARG,
+    ExactCase,
+    Quantity,
+    Sizes,
+    impossible,
+    no_event,
+    rises,
+)
 
 _ANY_GENOME = ("model", *GENOME, "missing_calls")
 _NO_EVENT = ExactCase(impossible, no_event, (*ONE_POPULATION, *_ANY_GENOME))
@@ -81,6 +89,7 @@ ENTRIES = (
         compiled=lambda facts, q: facts.incompatible_pairs(q.gametes),
         from_sites=lambda facts, q: facts.incompatible_pairs(q.gametes),
         search_seconds=_counting_seconds,
+        trend=rises,
         exact=(
             _NO_EVENT,
             ExactCase(_number, _has_two_loci, _ANY_GENOME, most_n=MAX_N),

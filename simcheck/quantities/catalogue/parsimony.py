@@ -19,6 +19,7 @@ from simcheck.quantities.quantity import (
     impossible,
     no_event,
     one_event,
+    rises,
 )
 
 _CROSSOVERS = (
@@ -98,6 +99,7 @@ ENTRIES = (
             *simulated.bounds(facts.haplotypes(), q.gametes, q.max_steps)
         ),
         search_seconds=_searching_seconds,
+        trend=rises,
         exact=(ExactCase(impossible, no_event), ExactCase(crossover_detectable, one_event)),
         exact_when="with at most one event",
     ),
@@ -108,6 +110,7 @@ ENTRIES = (
         optional=(*_CROSSOVERS, "max_steps"),
         plain=_parsimonious,
         search_seconds=_bounding_seconds,
+        trend=rises,
         exact=(
             ExactCase(certain, no_event),
             ExactCase(
@@ -125,6 +128,7 @@ ENTRIES = (
         plain=lambda arg, q: _fits(simulated.haplotypes(arg.ts), q),
         from_sites=lambda facts, q: _fits(facts.haplotypes(), q),
         search_seconds=_reading_seconds,
+        trend=lambda q: -1,
         exact=(ExactCase(certain, _is_galled),),
         exact_when="given galled",
     ),

@@ -16,6 +16,7 @@ from simcheck.quantities.quantity import (
     Sizes,
     impossible,
     no_event,
+    rises,
     settings,
     size,
     small_tangle,
@@ -93,6 +94,7 @@ ENTRIES = (
         plain=lambda arg, q: recoverability.count_missing(arg, "edge") <= q.missing,
         chance=lambda arg, rate, q: chances.edges_recoverable(arg, rate, q.missing),
         reads_sample_sets=False,
+        trend=rises,
         exact=(ExactCase(_tree),),
     ),
     Quantity(
@@ -104,6 +106,7 @@ ENTRIES = (
         plain=lambda arg, q: recoverability.missing_on_lineage(arg) <= q.missing,
         chance=lambda arg, rate, q: chances.lineage_recoverable(arg, rate, q.missing),
         reads_sample_sets=False,
+        trend=rises,
         exact=(ExactCase(_lineage),),
     ),
     Quantity(
@@ -128,6 +131,7 @@ ENTRIES = (
             q.missing, q.criterion, q.gametes, q.highest_level
         ),
         chance=lambda arg, rate, q: chances.arg_recoverable(arg, rate, q.missing, q.gametes),
+        trend=rises,
         exact=(
             ExactCase(impossible, lambda s, q: q.highest_level == 0 and not s.has_no_events),
             ExactCase(galled_arg, _has_galled_recursion),
@@ -143,6 +147,7 @@ ENTRIES = (
         plain=lambda arg, q: recoverability.count_missing(arg, "clade") <= q.missing,
         compiled=lambda facts, q: facts.unsupported_clades() <= q.missing,
         chance=lambda arg, rate, q: chances.clades_recoverable(arg, rate, q.missing),
+        trend=rises,
         exact=(
             ExactCase(galled_arg, no_event),
             ExactCase(_clades_in_a_tangle, small_tangle, steep=True),
@@ -159,6 +164,7 @@ ENTRIES = (
         plain=lambda arg, q: recoverability.supported_fraction(arg),
         compiled=lambda facts, q: facts.supported_fraction(),
         chance=lambda arg, rate, q: chances.supported_fraction(arg, rate),
+        trend=rises,
         exact=SUPPORTED_IN_A_TREE,
         exact_when="with no event, up to n=200",
     ),
