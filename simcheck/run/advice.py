@@ -59,7 +59,7 @@ def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterato
         point = error.point
         if point.statistic is not None:
             raise InputError(
-                f"{error}: estimate it, or give its check expected or against"
+                f"{error}: estimate it, or give its check expected or against, or a bound"
             ) from None
         ways = {"simulate it with": point}
         if _could_be_continuous(point, given or {}):
