@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
-from simcheck.report.summary import closeness, detectable, label
+from simcheck.report.summary import closeness, detectable, label, reason
 from simcheck.results import Check
 from simcheck.support.plain import plain
 from simcheck.support.text import percent
@@ -74,6 +74,8 @@ def check_row(check: Check) -> dict[str, Any]:
     what += " (suspect)" * check.suspect
     if check.replicates_needed:
         what += f" (needs {_cell(check.replicates_needed)} replicates)"
+    elif check.verdict == "inconclusive":
+        what += f" ({reason(check)})"
     return short | {
         "agrees_within": closeness(check),
         "would_catch": detectable(check),

@@ -165,8 +165,8 @@ def meaning(quantity: str, checks: Sequence[Check] = ()) -> str:
 
     def with_values(named: re.Match[str]) -> str:
         found = [check.parameters.get(named[1]) for check in checks]
-        values = list(dict.fromkeys(show(each) for each in found if isinstance(each, int | float)))
-        if not 0 < len(values) <= 4:
+        values = list(dict.fromkeys(map(show, found)))
+        if not (0 < len(values) <= 4 and all(isinstance(each, int | float) for each in found)):
             return named[0]
         listed = " or ".join(filter(None, (", ".join(values[:-1]), values[-1])))
         return f"{named[0]} (here {listed})"
@@ -215,13 +215,14 @@ def detectable(check: Check) -> str:
 
 def outcome(check: Check) -> str:
     """How closely a check agrees, or why it does not, and what else its verdict rests on."""
-    remarks = [_reason(check), "suspect" * check.suspect]
+    remarks = [reason(check), "suspect" * check.suspect]
     if check.first_p_value is not None:
         remarks.append(f"second look, after p-value {text.number(check.first_p_value, 2)}")
     return "; ".join(filter(None, remarks))
 
 
-def _reason(check: Check) -> str:
+def reason(check: Check) -> str:
+    """How closely a check agrees, or why it does not."""
     if check.verdict == "agree":
         return "" if check.agrees_within is None else f"within {closeness(check)}"
     if check.verdict == "disagree":
@@ -231,5 +232,5 @@ def _reason(check: Check) -> str:
     if check.replicates_needed is not None:
         return f"needs {text.count(check.replicates_needed)} replicates"
     if check.expected_se is not None and check.margin == 0:
-        return f"needs more replicates, since every one from {check.expected_from} was alike"
+        return f"every value from {check.expected_from} was alike, which gives no margin"
     return "needs more replicates"
