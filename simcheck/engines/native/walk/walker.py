@@ -175,7 +175,9 @@ def slabs_of(n: int, epochs: Epochs) -> Array:
     """
     table, count = epoch_table(epochs), math.ceil(math.log(_OLDEST * n, _SLAB_RATIO)) + 1
     slabs = np.zeros(count + 1, layout.SLAB)
-    slabs["merger_time"][:-1] = merger_times = 2 / n * (_SLAB_RATIO ** np.arange(count) - 1)
+    # numpy's powers differ in the last bit between processors, which a long walk would magnify.
+    powers = np.array([_SLAB_RATIO**i for i in range(count)])
+    slabs["merger_time"][:-1] = merger_times = 2 / n * (powers - 1)
     slabs["epoch"][:-1] = which = np.searchsorted(table["merger_time"], merger_times, "right") - 1
     for slab, epoch in zip(slabs, table[which], strict=False):
         elapsed = (slab["merger_time"] - epoch["merger_time"]) * epoch["size"]
