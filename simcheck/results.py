@@ -299,6 +299,8 @@ class Check(Estimate):
 
     That stands only where no further look was taken, as with replicates from files.
     """
+    fault: str | None = None
+    """What was wrong with your simulator's replicates, if that alone makes the check disagree."""
 
 
 @dataclass(frozen=True, kw_only=True)

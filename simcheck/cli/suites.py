@@ -86,7 +86,7 @@ def validate(
         raise
     _print_checks(report, format)
     for note in report.notes:
-        if not note.startswith("left out"):  # those were told before the run
+        if note.startswith("what looks wrong"):  # the others were logged as they arose
             tell(note)
     for note in summary.footnotes(report):
         tell(f"note: {note}")

@@ -4,22 +4,14 @@ Those may have flaws: repeat mutation, genotype errors and missing calls. Or the
 on the trees at the genome's two ends (see `Task.sees_ends`).
 """
 
-from functools import cached_property
-from typing import TYPE_CHECKING
-
 import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.data.genotypes import with_genotypes
 from simcheck.data.haplotypes import UNKNOWN
-from simcheck.engines.protocol import ENDS_THETA, Measure, Task, Value
-from simcheck.engines.replicate import Replicate
-from simcheck.measures.reference.genealogy import Genealogy
+from simcheck.engines.protocol import ENDS_THETA, Task
+from simcheck.engines.replicate import Calls, Replicate
 from simcheck.model.question import Question
-
-if TYPE_CHECKING:
-    from simcheck.measures.compiled.facts import Facts
 
 _STREAM = 2
 """Which of a chunk's random streams is used here. 0 and 1 are for ancestries and mutations."""
@@ -44,7 +36,7 @@ class Observer:
         if not question.flaws:
             return replicate
         if (key := (task.sees_ends, *question.flaws.items())) not in self._views:
-            self._views[key] = Imperfect(replicate, task.scenario.theta, question, self._rng(1))
+            self._views[key] = _with_flaws(replicate, task.scenario.theta, question, self._rng(1))
         return self._views[key]
 
     def _rng(self, purpose: int) -> np.random.Generator:
@@ -52,44 +44,21 @@ class Observer:
         return np.random.default_rng(np.random.SeedSequence(self._seeds.entropy, spawn_key=key))
 
 
-class Imperfect(Replicate):
+def _with_flaws(
+    true: Replicate, theta: float, question: Question, rng: np.random.Generator
+) -> Replicate:
     """A replicate as it is observed: with repeat mutation, then errors, then missing calls."""
-
-    def __init__(
-        self, true: Replicate, theta: float, question: Question, rng: np.random.Generator
-    ) -> None:
-        self._true, self.events = true, true.events
-        for_sites, for_errors, for_missing = rng.spawn(3)
-        if question.finite_sites:
-            positions, calls = _at_finite_sites(true.ts, theta, question.finite_sites, for_sites)
-        else:
-            positions, calls = true.positions, true.genotypes.copy()
-        if question.genotype_error:
-            is_wrong = for_errors.random(calls.shape) < question.genotype_error
-            calls = np.where(is_wrong & (calls != UNKNOWN), calls == 0, calls)
-        if question.missing_calls:
-            calls[for_missing.random(calls.shape) < question.missing_calls] = UNKNOWN
-        segregates = (calls == 0).any(axis=1) & (calls > 0).any(axis=1)
-        self.positions, self.genotypes = positions[segregates], calls[segregates]
-
-    def value(self, measure: Measure, question: Question) -> Value:
-        if measure.from_sites is not None:
-            return measure.from_sites(self.site_facts, question)
-        if measure.compiled is not None:
-            return measure.compiled(self.facts, question)
-        return measure.plain(Genealogy(self.arg), question)
-
-    @cached_property
-    def facts(self) -> "Facts":
-        return self._true.facts.with_sites(self.site_facts.sites)
-
-    @cached_property
-    def ts(self) -> tskit.TreeSequence:
-        return with_genotypes(self._true.ts, self.positions, self.genotypes)
-
-    @cached_property
-    def arg(self) -> tskit.TreeSequence:
-        return with_genotypes(self._true.arg, self.positions, self.genotypes)
+    for_sites, for_errors, for_missing = rng.spawn(3)
+    if question.finite_sites:
+        positions, calls = _at_finite_sites(true.ts, theta, question.finite_sites, for_sites)
+    else:
+        positions, calls = true.positions, true.genotypes.copy()
+    if question.genotype_error:
+        is_wrong = for_errors.random(calls.shape) < question.genotype_error
+        calls = np.where(is_wrong & (calls != UNKNOWN), calls == 0, calls)
+    if question.missing_calls:
+        calls[for_missing.random(calls.shape) < question.missing_calls] = UNKNOWN
+    return true.observed_as(Calls(positions, calls))
 
 
 def _at_finite_sites(

@@ -214,5 +214,9 @@ class Simulator(Engine, Protocol):
     def available(self) -> int | None:
         """How many replicates the files hold; None for a simulator, which can always draw more."""
 
+    @property
+    def remarks(self) -> list[str]:
+        """What its trials have had to say of it, each of which has been logged."""
+
     def measured(self, task: Task, chunk_size: int) -> float:
         """The seconds that a replicate took in a trial."""

@@ -1,13 +1,14 @@
 """One replicate, whoever drew it: a genealogy, the sites observed on it, or both."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import tskit
 from numpy.typing import NDArray
 
-from simcheck.data.genotypes import genotypes_of
+from simcheck.data.genotypes import genotypes_of, with_genotypes
 from simcheck.engines.protocol import Measure, Value
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.model.question import Question
@@ -16,11 +17,33 @@ if TYPE_CHECKING:
     from simcheck.measures.compiled.facts import Facts
 
 
-class Replicate:
-    """An ARG from one of our engines. Each view of it is made when it is first asked for.
+class Calls(NamedTuple):
+    """Sites as data: their positions, and a row of genotypes for each."""
 
-    `time_unit` is one coalescent unit in its node times. `is_full` says that it has a node for
-    every event, and `is_tiny` that the plain measures are quick enough for it.
+    positions: NDArray[np.float64]
+    genotypes: NDArray[np.int32]
+
+    @property
+    def segregates(self) -> NDArray[np.bool_]:
+        """Whether each site shows two alleles. A negative call is missing, and shows none."""
+        greatest = self.genotypes.max(axis=1, keepdims=True, initial=0)
+        return np.any((self.genotypes >= 0) & (self.genotypes < greatest), axis=1)
+
+    def segregating(self) -> "Calls":
+        kept = self.segregates
+        return self if kept.all() else Calls(self.positions[kept], self.genotypes[kept])
+
+
+class Replicate:
+    """An ARG from any engine or simulator. Each view of it is made when it is first asked for.
+
+    `drawn` is the genealogy with its mutations, or a function that makes it if it is needed.
+    `time_unit` is one coalescent unit in its node times. `calls` are its sites, if those can be had
+    without it.
+
+    The flags only save time. `is_ours` says that each site has one mutation, from allele 0 to 1;
+    `is_simplified` that it has only local trees and segregating sites; and `is_tiny` that the
+    plain measures are quick enough for it.
 
     `events` is its number of recombinations, or NaN if that is unknown. `ancestral_breakpoints` is
     the number of breakpoints in ancestral material, if the simulator counted them.
@@ -28,26 +51,41 @@ class Replicate:
 
     def __init__(
         self,
-        drawn: tskit.TreeSequence,
+        drawn: tskit.TreeSequence | Callable[[], tskit.TreeSequence],
         time_unit: float = 1.0,
         *,
-        is_full: bool = True,
+        calls: Calls | None = None,
+        is_ours: bool = True,
+        is_simplified: bool = False,
         is_tiny: bool = False,
         events: float = np.nan,
         ancestral_breakpoints: int | None = None,
     ) -> None:
-        self.drawn, self._time_unit = drawn, time_unit
-        self._is_full, self._is_tiny = is_full, is_tiny
+        self._drawn, self._time_unit, self._given_calls = drawn, time_unit, calls
+        self._is_ours, self._is_simplified, self._is_tiny = is_ours, is_simplified, is_tiny
         self.events = events
         self._ancestral_breakpoints = ancestral_breakpoints
+        self._true: Replicate | None = None
+        """The replicate whose sites these have taken the place of, if they have."""
+
+    def observed_as(self, calls: Calls) -> "Replicate":
+        """The same genealogy with other sites, which need not fit it."""
+        seen = Replicate(lambda: seen.arg, calls=calls, is_ours=False, events=self.events)
+        seen._true = self
+        return seen
 
     def value(self, measure: Measure, question: Question) -> Value:
         """Find the value of a built-in quantity, by whichever form of `measure` suits this ARG."""
-        if measure.compiled is None and measure.from_sites and not self._is_full and self.events:
-            return measure.from_sites(self.site_facts, question)  # `plain` would need the events
+        lacks_events = self._is_simplified and self.events and measure.compiled is None
+        if measure.from_sites and (lacks_events or not self._is_ours):
+            return measure.from_sites(self.site_facts, question)
         if self._is_tiny or measure.compiled is None:
             return measure.plain(self.plain, question)
         return measure.compiled(self.facts, question)
+
+    @cached_property
+    def drawn(self) -> tskit.TreeSequence:
+        return self._drawn() if callable(self._drawn) else self._drawn
 
     @cached_property
     def plain(self) -> Genealogy:
@@ -59,6 +97,8 @@ class Replicate:
         """The ARG as the compiled measures take it."""
         from simcheck.measures.compiled.facts import Facts
 
+        if self._true is not None:
+            return self._true.facts.with_sites(self.site_facts.sites)
         return Facts(self.drawn, self._time_unit, self._ancestral_breakpoints)
 
     @cached_property
@@ -67,30 +107,50 @@ class Replicate:
         from simcheck.measures.compiled.facts import Facts
         from simcheck.measures.compiled.sites import Observed
 
-        return Facts(None, sites=Observed.of(self.positions, self.genotypes))
+        return Facts(None, sites=Observed.of(*self.calls))
+
+    @cached_property
+    def calls(self) -> Calls:
+        """The segregating sites."""
+        if self._given_calls is not None:
+            return self._given_calls.segregating()
+        if self._is_ours or self.arg.num_mutations > self.arg.num_sites:
+            return _calls_of(self.ts)
+        return _calls_of(self.arg).segregating()  # which spares simplifying it
 
     # What a user's statistic can ask for, by these names.
 
     @cached_property
     def arg(self) -> tskit.TreeSequence:
+        if self._true is not None:
+            return with_genotypes(self._true.arg, *self.calls)
         return in_our_units(self.drawn, self._time_unit)
 
     @cached_property
     def ts(self) -> tskit.TreeSequence:
         """The local trees, with only the sites that segregate in the sample."""
-        if not self._is_full:
+        if self._true is not None:
+            return with_genotypes(self._true.ts, *self.calls)
+        if self._is_simplified:
             return self.arg
         ts = self.arg.simplify(filter_populations=False, record_provenance=False)
-        above_root = ts.mutations_site[ts.mutations_edge == tskit.NULL]
-        return ts.delete_sites(above_root, record_provenance=False) if len(above_root) else ts
+        if self._is_ours:
+            fixed = ts.mutations_site[ts.mutations_edge == tskit.NULL]
+        else:
+            fixed = np.flatnonzero(~_calls_of(ts).segregates)
+        return ts.delete_sites(fixed, record_provenance=False) if len(fixed) else ts
 
-    @cached_property
+    @property
     def genotypes(self) -> NDArray[np.int32]:
-        return genotypes_of(self.ts)
+        return self.calls.genotypes
 
-    @cached_property
+    @property
     def positions(self) -> NDArray[np.float64]:
-        return self.ts.sites_position
+        return self.ts.sites_position if self._is_ours else self.calls.positions
+
+
+def _calls_of(ts: tskit.TreeSequence) -> Calls:
+    return Calls(ts.sites_position, genotypes_of(ts))
 
 
 def in_our_units(ts: tskit.TreeSequence, time_unit: float) -> tskit.TreeSequence:

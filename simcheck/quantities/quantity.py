@@ -59,7 +59,7 @@ class Quantity(Measure):
     is_binned: bool = False
     """Whether it is about a range of sizes, ages or positions. Only a survey asks for these."""
     trend: Callable[[Question], int] = lambda question: 0
-    """In perfect data: 1 if more mutations can only raise it, -1 if only lower it, and else 0."""
+    """With infinite sites: 1 if more mutations only raise it, -1 if they only lower it, else 0."""
 
     def __eq__(self, other: object) -> bool:
         """Compare by name and statistic, which settle the rest. Functions cannot be compared."""

@@ -74,7 +74,7 @@ def check_row(check: Check) -> dict[str, Any]:
     what += " (suspect)" * check.suspect
     if check.replicates_needed:
         what += f" (needs {_cell(check.replicates_needed)} replicates)"
-    elif check.verdict == "inconclusive":
+    elif check.verdict == "inconclusive" or check.fault:
         what += f" ({reason(check)})"
     return short | {
         "agrees_within": closeness(check),

@@ -225,6 +225,8 @@ def reason(check: Check) -> str:
     """How closely a check agrees, or why it does not."""
     if check.verdict == "agree":
         return "" if check.agrees_within is None else f"within {closeness(check)}"
+    if check.fault:
+        return check.fault
     if check.verdict == "disagree":
         is_of_shape = check.shape_p_value is not None and check.shape_p_value < check.p_value
         what = ", for the shape of the distribution" if is_of_shape else ""

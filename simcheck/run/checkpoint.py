@@ -269,9 +269,8 @@ def _state(job: Job, record: dict[str, Any]) -> JobState:
 def _tally(record: dict[str, Any]) -> Tally:
     sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
     at_most = _tally(record["at_most"]) if "at_most" in record else None
-    return Tally(
-        sums, record["largest"], record.get("unresolved", 0), at_most, tuple(record.get("kept", ()))
-    )
+    kept, faults = tuple(record.get("kept", ())), Counter(record.get("faults", {}))
+    return Tally(sums, record["largest"], record.get("unresolved", 0), at_most, kept, faults)
 
 
 def _tally_record(tally: Tally) -> dict[str, Any]:
@@ -279,7 +278,8 @@ def _tally_record(tally: Tally) -> dict[str, Any]:
     record: dict[str, Any] = {"sums": sums, "largest": tally.largest}
     if tally.at_most is not None:
         record |= {"unresolved": tally.unresolved, "at_most": _tally_record(tally.at_most)}
-    return record | ({"kept": tally.kept} if tally.kept else {})
+    optional = {"kept": tally.kept, "faults": tally.faults}
+    return record | {key: value for key, value in optional.items() if value}
 
 
 def _request(job: Job) -> dict[str, Any]:

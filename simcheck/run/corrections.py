@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from simcheck.engines.protocol import Simulator
 from simcheck.run.jobs import Job
 
 
@@ -19,6 +20,10 @@ CORRECTIONS = (
     Correction(
         "the native engine at theta above 1e200",
         lambda job: job.point.scenario.theta > 1e200,
+    ),
+    Correction(
+        "what a statistic sees of a simulator's replicate",
+        lambda job: isinstance(job.engine, Simulator) and job.point.statistic is not None,
     ),
 )
 

@@ -10,7 +10,7 @@ from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.grid import Source, wanted_points
 from simcheck.report.rows import Rows
 from simcheck.results import Estimate
-from simcheck.run import advice, cost, jobs
+from simcheck.run import advice, cost, faults, jobs
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
 from simcheck.run.state import JobState
@@ -87,7 +87,7 @@ def estimate(
     confidence = values.FRACTION("confidence", confidence)
     precision = None if precision is None else values.FRACTION("precision", precision)
     sources = {"simulator": simulator, "command": command, "files": files}
-    own = read_simulator(sources | {"engine": engine, "time_scale": time_scale})
+    own = read_simulator({**parameters, **sources, "engine": engine, "time_scale": time_scale})
     wanted = wanted_points(quantity, grid, parameters, own.defaults if own else None, allow_code)
     advice.note_models(wanted, parameters)
     planned = [
@@ -107,7 +107,9 @@ def estimate(
     jobs.refuse_reused_files(planned)
     if progress and engine is None and not any(job.user_code for job in planned):
         advice.note_faster_engine(planned)
-    return Rows(summarise(state, confidence) for state in runner.run(planned, forecast=progress))
+    states = runner.run(planned, forecast=progress)
+    faults.tell(states)
+    return Rows(summarise(state, confidence) for state in states)
 
 
 def summarise(state: JobState, confidence: float, evidence: Evidence | None = None) -> Estimate:

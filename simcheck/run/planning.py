@@ -71,7 +71,7 @@ def plan(
     read_target = values.POSITIVE if entry.kind == "mean" else values.FRACTION
     target = (_ANY_TARGET if entry.statistic else read_target)("target", target)
     sources = {"simulator": simulator, "command": command}
-    own = read_simulator(sources | {"engine": engine, "time_scale": time_scale})
+    own = read_simulator({**given, **sources, "engine": engine, "time_scale": time_scale})
     solve_for = _read_unknown("solve-for", solve_for).replace("-", "_")
     max_n = values.Whole(2, 10**7)("max-n", max_n)
     replicates = None if replicates is None else values.Whole(1)("replicates", replicates)

@@ -144,8 +144,8 @@ def _as_observed(
     from simcheck.engines.observing import Observer
     from simcheck.engines.replicate import Replicate
 
-    is_full = not (task.scenario.has_no_events or task.scenario.is_sequential)
-    true = Replicate(ts, task.scenario.time_unit, is_full=is_full)
+    is_simplified = task.scenario.has_no_events or task.scenario.is_sequential
+    true = Replicate(ts, task.scenario.time_unit, is_simplified=is_simplified)
     seen = Observer(true, seeds, number).view(task)
     return with_genotypes(ts, seen.positions, seen.genotypes)
 

@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 from simcheck.engines.methods import COUNT
 from simcheck.errors import CodeError, InputError
 from simcheck.results import Estimate, Plan
-from simcheck.run import cost, jobs
+from simcheck.run import cost, faults, jobs
 from simcheck.run.estimation import summarise
 from simcheck.run.exact_search import Line, runs
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
+from simcheck.run.state import JobState
 from simcheck.stats.verdicts import CONFIDENCE
 
 _SECONDS_EACH = 1.0
@@ -65,6 +66,7 @@ class Search:
         self._found: dict[float, Estimate] = {}
         self._rows_at: dict[float, list[Estimate]] = {}
         self._runner = Runner(Settings())
+        self._states: list[JobState] = []
 
     def plans_of_each_row(self) -> list[Plan]:
         """Search once, or once for each element of a statistic's array, on the same replicates."""
@@ -72,6 +74,7 @@ class Search:
         for row in range(1, min(map(len, self._rows_at.values()))):
             self._row, self._found = row, {}
             plans += self.plans()
+        faults.tell(self._states)
         return plans
 
     def plans(self) -> list[Plan]:
@@ -122,8 +125,9 @@ class Search:
                 break
             grid.append(x)
             side, question = self._side(x), job.point.question
-            by_mutations = self.solve_for in ("theta", "mutation_rate") and not question.flaws
-            if by_mutations and side and side == job.point.quantity.trend(question):
+            by_mutations = self.solve_for in ("theta", "mutation_rate")
+            trend = 0 if question.finite_sites else job.point.quantity.trend(question)
+            if by_mutations and side == trend != 0:
                 break
         # A value that falls as a rate grows may reach the target only below the grid.
         for _ in range(_DECADES_BELOW if self.solve_for not in ("n", "length") else 0):
@@ -166,6 +170,7 @@ class Search:
         if x not in self._rows_at:
             self.advance(f"simulating at {self.solve_for}={x:g}")
             states = self._runner.run(self._jobs(x))
+            self._states += states
             self._rows_at[x] = [summarise(state, _CONFIDENCE_EACH) for state in states]
         if self._row >= len(self._rows_at[x]):
             raise InputError(

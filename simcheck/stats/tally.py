@@ -1,6 +1,7 @@
 """Sums over replicates, in constant memory."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -31,6 +32,8 @@ class Tally:
     """If any values are unresolved: the tally with those at their upper bound."""
     kept: tuple[float, ...] = ()
     """The first values themselves, where two distributions are to be compared."""
+    faults: Counter[str] = field(default_factory=Counter)
+    """The numbers of replicates from a user's simulator that had each fault."""
 
     @property
     def count(self) -> int:
@@ -39,10 +42,13 @@ class Tally:
     def __add__(self, other: "Tally") -> "Tally":
         sums = {key: self.sums.get(key, 0) + value for key, value in other.sums.items()}
         kept = self.kept + other.kept[: MOST_KEPT - len(self.kept)]
-        total = Tally({**self.sums, **sums}, max(self.largest, other.largest), kept=kept)
+        largest, faults = max(self.largest, other.largest), self.faults + other.faults
+        total = Tally({**self.sums, **sums}, largest, kept=kept, faults=faults)
         if self.at_most is None and other.at_most is None:
             return total
-        at_most = replace((self.at_most or self) + (other.at_most or other), kept=())
+        at_most = replace(
+            (self.at_most or self) + (other.at_most or other), kept=(), faults=Counter()
+        )
         return replace(total, unresolved=self.unresolved + other.unresolved, at_most=at_most)
 
     def keeping(self, values: NDArray[np.float64]) -> Self:

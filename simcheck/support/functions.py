@@ -57,6 +57,8 @@ class UserFunction:
         named = [x for x in parameters if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
         self.names = tuple(each.name for each in named)
         self.required = tuple(each.name for each in named if each.default is each.empty)
+        self.defaults = {x.name: x.default for x in named if type(x.default) in (str, int)}
+        """Those of its arguments' defaults that are words or whole numbers."""
         self.takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
 
     def __call__(self, **arguments: Any) -> Any:

@@ -12,7 +12,7 @@ from typing import Any, cast
 from simcheck.errors import CodeError, InputError, located
 from simcheck.report.write import write_report
 from simcheck.results import Report
-from simcheck.run import cost, jobs
+from simcheck.run import cost, faults, jobs
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
@@ -118,7 +118,8 @@ def validate(
     notes = _left_out(loaded)
     if out is not None:
         prepare_folder(Path(out))
-    checks = judge(plan, runner)
+    checks, states = judge(plan, runner)
+    notes += faults.tell(states)
     notes += _second_looks_not_taken(runner)
     if _tests_a_simulator(loaded):
         from simcheck.validation.diagnosis import diagnose
@@ -235,10 +236,12 @@ def _second_looks_not_taken(runner: Runner) -> list[str]:
     budget = runner.settings.max_hours
     if runner.hours <= budget:
         return []
-    return [
+    note = (
         f"no second look was taken at the suspect checks: with it the run would take "
         f"{runner.hours:.2g} core-hours, and max-hours is {budget:g}"
-    ]
+    )
+    logging.getLogger("simcheck").warning("%s", note)
+    return [note]
 
 
 def _left_out(suite: Suite) -> list[str]:

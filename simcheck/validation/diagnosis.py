@@ -19,7 +19,8 @@ _SMC_CHANGES = 1.25
 
 def diagnose(checks: Sequence[Check]) -> list[str]:
     """The simplest causes that would explain the checks that disagree. They are only guesses."""
-    checks = [check for check in checks if check.expected]  # the causes are found from ratios
+    # The causes are found from ratios. A fault in the replicates has a note of its own.
+    checks = [check for check in checks if check.expected and not check.fault]
     if not any(check.verdict == "disagree" for check in checks):
         return []
     found = {
@@ -36,8 +37,20 @@ def _is_off(checks: list[Check]) -> bool:
 
 
 def _ratio(checks: list[Check]) -> float:
-    """The ratio of the estimate to the expected value, in the most precise of these checks."""
-    return min(map(_relative, checks), key=lambda pair: pair[1])[0]
+    """The ratio of the estimate to the expected value, in the most precise check that disagrees."""
+    off = [check for check in checks if check.verdict == "disagree"] or checks
+    return min(map(_relative, off), key=lambda pair: pair[1])[0]
+
+
+def _is_right(checks: list[Check]) -> bool:
+    """Whether these checks rule a cause out, which checks that were not run cannot."""
+    return not _is_off(checks) and any(check.verdict == "agree" for check in checks)
+
+
+def _is_one_factor(checks: list[Check]) -> bool:
+    """Whether one factor would put all these checks right."""
+    ratio = _ratio(checks)
+    return all(abs(own - ratio) < 2 * _FITS * se for own, se in map(_relative, checks))
 
 
 def _relative(check: Check) -> tuple[float, float]:
@@ -65,22 +78,29 @@ def _tilt(spectra: list[Check]) -> int:
 
 def _of_times_and_sites(found: dict[str, list[Check]]) -> Iterator[str]:
     times, sites = found.get("time_to_mrca", []), found.get("segregating_sites", [])
-    tilt = _tilt(found.get("site_frequencies", []))
+    spectra = found.get("site_frequencies", [])
+    tilt = _tilt(spectra)
     rare = f"there are too {'many' if tilt > 0 else 'few'} rare alleles"
     history = "growth" if tilt > 0 else "a shrinking or divided population"
-    if tilt and _is_off(times):
-        yield f"{rare} and the time to the MRCA is {_too(_ratio(times))}, as under {history}"
-    elif tilt and times:
+    # Only the spectrum tells a change of scale from a change of shape, and it needs two classes.
+    has_right_shape = not tilt and any(check.index for check in spectra)
+    if _is_off(times):
+        time = f"the time to the MRCA is {_too(_ratio(times))}"
+        if tilt:
+            yield f"{rare} and {time}, as under {history}"
+        elif has_right_shape and _is_one_factor(times):
+            yield f"{time}: if time has another unit, multiply --time-scale by {_ratio(times):.2g}"
+        else:
+            yield f"{time}; these checks cannot tell the unit of time from the population's history"
+    elif tilt and _is_right(times):
         yield f"the trees look right, but {rare}: do mutations fall on branches by their length?"
     elif tilt:
         yield f"{rare}, as under {history}, or if mutations do not fall on branches by length"
-    elif _is_off(times):
-        yield (
-            f"the time to the MRCA is {_too(_ratio(times))}: if time has another unit, multiply "
-            f"--time-scale by {_ratio(times):.2g}"
-        )
-    elif _is_off(sites):
+    elif _is_off(sites) and _is_right(times) and _is_one_factor(sites):
         yield f"the mutation rate θ is {_too(_ratio(sites))}"
+    elif _is_off(sites):
+        count = f"the number of segregating sites is {_too(_ratio(sites))}"
+        yield f"{count}; these checks cannot tell the mutation rate θ from the size of the trees"
 
 
 def _of_recombination(found: dict[str, list[Check]]) -> Iterator[str]:
@@ -93,7 +113,7 @@ def _of_recombination(found: dict[str, list[Check]]) -> Iterator[str]:
             if fits and allows:
                 yield f"it draws {model}, and not the model that this suite expects"
                 return
-    if _is_off(changes):
+    if _is_off(changes) and _is_right(found.get("time_to_mrca", [])):
         yield f"the recombination rate ρ is {_too(_ratio(changes))}"
-    elif _is_off(ends + found.get("site-conflict", [])):
+    elif _is_right(changes) and _is_off(ends + found.get("site-conflict", [])):
         yield "neighbouring trees look right, but distant ones are not correlated as they should be"

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from simcheck.results import Check
+from simcheck.run import faults
 from simcheck.run.estimation import summarise
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
@@ -39,8 +40,8 @@ class _Seen(NamedTuple):
     reference: JobState | None
 
 
-def judge(plan: list[Planned], runner: Runner) -> list[Check]:
-    """Simulate every check, and give the rows of the report."""
+def judge(plan: list[Planned], runner: Runner) -> tuple[list[Check], list[JobState]]:
+    """Simulate every check. Give the rows of the report, and all the jobs that were run."""
     first: list[_Seen] = []
     suspects: list[Planned] = []
 
@@ -52,7 +53,8 @@ def judge(plan: list[Planned], runner: Runner) -> list[Check]:
         return [job.second_look() for planned in suspects for job in planned.jobs]
 
     jobs = [job for planned in plan for job in planned.jobs]
-    later = runner.run(jobs, second_looks=second_looks)[len(jobs) :]
+    states = runner.run(jobs, second_looks=second_looks)
+    later = states[len(jobs) :]
     again = _look_at(suspects, later) if later else []
     second = {planned.id: seen for planned, seen in zip(suspects, again, strict=False)}
     looks = [
@@ -60,12 +62,13 @@ def judge(plan: list[Planned], runner: Runner) -> list[Check]:
         for x, seen in zip(plan, first, strict=True)
     ]
     strictest = strictest_level(looks)
-    return [
-        _check(planned, second.get(planned.id, seen), its_looks, adjusted, strictest)
+    checks = [
+        _check(planned, seen, second.get(planned.id, seen), its_looks, adjusted, strictest)
         for planned, seen, its_looks, adjusted in zip(
             plan, first, looks, adjusted_p_values(looks), strict=True
         )
     ]
+    return checks, states
 
 
 def _look_at(plan: list[Planned], states: list[JobState]) -> list[_Seen]:
@@ -94,8 +97,13 @@ def _shape_p_value(*states: JobState) -> float | None:
     return None
 
 
-def _check(planned: Planned, seen: _Seen, looks: Looks, adjusted: float, strictest: float) -> Check:
-    look, verdict = seen.look, looks.verdict(adjusted)
+def _check(
+    planned: Planned, first: _Seen, seen: _Seen, looks: Looks, adjusted: float, strictest: float
+) -> Check:
+    """Make a check's row from its last look, `seen`."""
+    look, verdict, fault = seen.look, looks.verdict(adjusted), None
+    if verdict != "disagree" and (fault := faults.bug(first.state) or faults.bug(seen.state)):
+        verdict = "disagree"
     evidence, is_open = look.evidence, verdict == "inconclusive"
     own = evidence.run if isinstance(evidence, Difference) else evidence
     replicates = seen.state.replicates
@@ -115,6 +123,7 @@ def _check(planned: Planned, seen: _Seen, looks: Looks, adjusted: float, stricte
         agrees_within=look.within if verdict == "agree" else None,
         first_p_value=None if looks.second is None else looks.first.suspicion,
         suspect=look.is_suspect and verdict != "disagree",
+        fault=fault,
         replicates_needed=look.replicates_to_settle(replicates, strictest) if is_open else None,
         detectable_error=looks.first.detectable_error(strictest),  # of the check as it is written
         **_of_reference(seen),

@@ -269,11 +269,13 @@ class _Reader:
         for key in table.keys() & CODE_KEYS:
             table[key] = self._loaded(table[key], folders.get(key, Path()))
         drawn_by = {key: table[key] for key in (*_DRAWS, "time_scale") if key in table}
+        if not self.built_in:
+            drawn_by |= {key: True for key in ("model", "loci") if table.get(key) is not None}
         folder = folders.get("files", Path())
         if (key := f"{drawn_by}{folder}") not in self._engines:  # so that checks share its draws
             self._engines[key] = read_simulator(drawn_by, folder)
         simulator = self._engines[key]
-        if self.built_in and simulator and not simulator.source.takes("model"):
+        if self.built_in and simulator and not simulator.must_be_told("model"):
             # The suite is to find out which model it draws, so it need not take `model`.
             table = {k: v for k, v in table.items() if (k, v) != ("model", "smc-prime")}
         quantity = read_quantity(table["quantity"])

@@ -14,7 +14,7 @@ import pytest
 import tskit
 
 import simcheck
-from simcheck.engines.external.replicates import Printed
+from simcheck.engines.external.given import Printed
 from simcheck.validation import suite
 from simcheck.validation.suites import theory
 from tests import simulators
@@ -109,7 +109,7 @@ def test_the_output_of_ms_gives_the_tree_sequence_back():
         lines += [f"segsites: {ts.num_sites}"]
         lines += ["positions: " + " ".join(f"{x:.10f}" for x in ts.sites_position)]
         lines += ["".join(map(str, row)) for row in ts.genotype_matrix().T]
-        read = Printed("\n".join(["//", *lines]), "a test", time_scale=1).ts
+        read = Printed("\n".join(["//", *lines]), "a test", time_scale=1).replicate().ts
         assert (read.num_trees, read.num_edges) == (ts.num_trees, ts.num_edges)
         assert np.array_equal(read.genotype_matrix(), ts.genotype_matrix())
         assert read.num_mutations == ts.num_mutations

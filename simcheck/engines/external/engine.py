@@ -8,22 +8,27 @@ fingerprint of one half.
 import copy
 import dataclasses
 import functools
+import itertools
+import logging
 import time
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import tskit
 
 from simcheck.engines import judge, limits
+from simcheck.engines.external import ms_demography, remarks
 from simcheck.engines.external.files import Files
-from simcheck.engines.external.replicates import Foreign, Printed
+from simcheck.engines.external.given import Given, Printed
 from simcheck.engines.external.sources import Command, Function, Order, Source
+from simcheck.engines.faults import LOOKED_AT
 from simcheck.engines.methods import COUNT, Method
 from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
-from simcheck.errors import CodeError
+from simcheck.engines.replicate import Replicate
+from simcheck.errors import CodeError, InputError
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.scenario import Scenario
 from simcheck.model.spelling import show
@@ -41,6 +46,15 @@ A simulator with whole generations can repeat itself by chance, but rarely.
 _OTHER_TRIAL = np.random.SeedSequence(1, spawn_key=TRIAL.spawn_key)
 _HALVES = ("trees", "sites")
 _UNSTATED = {"theta": 0.0, "rho": 0.0, "gamma": 0.0, "growth": 0.0}
+USUAL = {"model": "little", "loci": "continuous"}
+"""What msprime and ms draw, and so what a simulator that is not told otherwise is taken to."""
+_FIRST_LOOKED_AT = 16
+"""If a task reads only sites, the trees of so many replicates in a chunk are searched for faults.
+
+Reading every tree would take far longer than the task.
+"""
+
+Drawn = tuple[Given, Replicate]
 
 
 class _Gives(NamedTuple):
@@ -58,11 +72,15 @@ class SimulatorEngine:
     """The `Engine` for a user's function, command or files.
 
     `time_scale` is one coalescent unit in the simulator's own times. If None, it is 1 for tree
-    sequences and `MS_TIME_SCALE` for output of `ms`.
+    sequences and `MS_TIME_SCALE` for output of `ms`. `given` has `model` or `loci` if the user gave
+    it, as against its being implied.
     """
 
     source: Source
     time_scale: float | None = None
+    given: frozenset[str] = frozenset()
+    remarks: list[str] = dataclasses.field(default_factory=list, compare=False, repr=False)
+    """What its trials have had to say of it. Each was logged when it was added."""
     _trials: dict[object, Any] = dataclasses.field(default_factory=dict, compare=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -90,9 +108,24 @@ class SimulatorEngine:
 
         It is taken to draw what msprime and ms do: the little ARG, on a continuous genome.
         """
-        is_told = self.source.takes if self.available is None else lambda name: False
-        found = {} if is_told("model") else {"model": "little"}
-        return found | ({"loci": "continuous"} if "loci" in taken and not is_told("loci") else {})
+        return {
+            name: self._untold(name)
+            for name in USUAL
+            if (name == "model" or name in taken) and not self.must_be_told(name)
+        }
+
+    def must_be_told(self, name: str) -> bool:
+        """Whether it has an argument of this name with no default, or such a placeholder."""
+        if isinstance(self.source, Function):
+            return name in self.source.function.required
+        return isinstance(self.source, Command) and name in self.source.needs
+
+    def _untold(self, name: str) -> object:
+        """The `model` or `loci` that it draws by itself. A default that we can read says which."""
+        if isinstance(self.source, Function) and name in self.source.function.defaults:
+            with suppress(InputError):
+                return PARAMETERS[name].read(name, self.source.function.defaults[name])
+        return USUAL[name]
 
     def methods(self, measure: Measure) -> Sequence[Method]:
         return (COUNT,)
@@ -104,20 +137,13 @@ class SimulatorEngine:
         if lacking := self._lacking(task):
             return lacking
         gives = self._trial(task)
-        views = task.statistic.views if task.statistic else []
-        reads_trees = {"ts", "arg"} & {*views} if task.statistic else measure.from_sites is None
+        reads_trees = _reads_trees(task)
         adds_mutations = scenario.theta > 0 and not self._takes(task, "theta")
         if adds_mutations and (gives.sites or not gives.trees):
             return f"{source.label} does not take theta, and adds mutations of its own"
         if (reads_trees or task.question.finite_sites) and not gives.trees:
             who = measure.name if reads_trees else "finite_sites"
             return f"{who} needs trees, and there are none from {source.label} (ms: -T)"
-        if (
-            scenario.theta > 0
-            and isinstance(source, Command)
-            and not (adds_mutations or gives.sites)
-        ):
-            return f"{source.label} takes theta, but prints no segsites"
         if _needs_full_arg(task) and gives.why_no_full_arg:
             why = gives.why_no_full_arg
             return f"{measure.name} needs a full ARG, and {source.label} gives none: {why}"
@@ -126,7 +152,7 @@ class SimulatorEngine:
     def _takes(self, task: Task, name: str) -> bool:
         """Whether the simulator takes parameter `name`, or a rate in the user's units for it."""
         own = [each for each, scaled in STANDS_FOR.items() if scaled == name]
-        stand_ins = [each for each in own if each in task.parameters and self.available is None]
+        stand_ins = [each for each in own if each in task.units.names and self.available is None]
         return any(map(self.source.takes, [name, *stand_ins]))
 
     def _lacking(self, task: Task) -> str | None:
@@ -137,7 +163,7 @@ class SimulatorEngine:
             asked["recombinations"] = 0
         if scenario.rho or scenario.gamma:  # without events all models and loci are alike
             asked |= {"model": scenario.model, "loci": scenario.loci}
-        usual = {"model": "little", "loci": "continuous"} if scenario.rho or scenario.gamma else {}
+        usual = USUAL if scenario.rho or scenario.gamma else {}
         for name, value in asked.items():
             is_seen = name in ("n", "theta") or (name in ("model", "loci") and not usual)
             if not (is_seen or usual.get(name) == value or self._takes(task, name)):
@@ -145,11 +171,9 @@ class SimulatorEngine:
                     f"has no {{{name}}}" if source.name == "command" else f"does not take {name}"
                 )
                 return f"{source.label} {place}, so it cannot be told {name}={show(value)}"
-        needed = source.function.required if isinstance(source, Function) else ()
-        if isinstance(source, Command):
-            needed = tuple(filter(source.takes, PARAMETERS))
-        for name in needed:
-            if name in PARAMETERS and name not in self._arguments(task):
+        arguments = self._arguments(task)
+        for name in PARAMETERS:
+            if self.must_be_told(name) and name not in arguments:
                 return f"{source.label} needs a value for {name}"
         return None
 
@@ -165,7 +189,23 @@ class SimulatorEngine:
         if isinstance(self.source, Function) and scenario.demography and scenario.samples:
             known["demography"] = scenario.demography.graph
             known["samples"] = dict(scenario.samples.counts)
-        return {name: value for name, value in known.items() if self.source.takes(name)}
+        if self.source.takes(ms_demography.NAME) and isinstance(self.source, Command):
+            known[ms_demography.NAME] = ms_demography.options(scenario)
+        return {
+            name: value
+            for name, value in known.items()
+            if self.source.takes(name) and not self._keeps_default(name, task)
+        }
+
+    def _keeps_default(self, name: str, task: Task) -> bool:
+        """Whether an argument has a default, and nobody has asked for another value."""
+        if not isinstance(self.source, Function) or self.must_be_told(name) or name in self.given:
+            return False
+        scenario = task.scenario
+        if name in USUAL:
+            has_events = bool(scenario.rho or scenario.gamma)
+            return not has_events or getattr(scenario, name) == self._untold(name)
+        return name not in (*_UNSTATED, *scenario.stated(), *task.units.names)
 
     def _trial(self, task: Task) -> _Gives:
         key = (task.scenario, task.units)
@@ -177,7 +217,7 @@ class SimulatorEngine:
                 raise error.reworded(f"{error} (in a trial before the run)") from None
         return self._trials[key][0]
 
-    def _tried(self, task: Task, guard: Guard) -> tuple[_Gives, list[Foreign]]:
+    def _tried(self, task: Task, guard: Guard) -> tuple[_Gives, list[Replicate]]:
         """Run a trial, and give what it showed and the replicates that it drew.
 
         The first trial to give trees, and the first to give sites, also test the seeds: one seed
@@ -185,11 +225,11 @@ class SimulatorEngine:
         """
         count = min(_TRIED, self.available or _TRIED)
 
-        def draw(seeds: np.random.SeedSequence) -> list[Foreign]:
-            return list(self.replicates(task, seeds, 0, count, guard))
+        def draw(seeds: np.random.SeedSequence) -> list[Given]:
+            return [given for given, _ in self._drawn(task, seeds, 0, count, guard)]
 
         started = time.perf_counter()
-        drawn = draw(TRIAL)
+        drawn, replicates = zip(*self._drawn(task, TRIAL, 0, count, guard), strict=True)
         seconds = (time.perf_counter() - started) / (
             1 if self.source.takes("replicates") else count
         )
@@ -212,9 +252,14 @@ class SimulatorEngine:
             why_no_full_arg=next(filter(None, reasons), None),
             seconds=seconds,
         )
-        return gives, drawn
+        for remark in remarks.on_trial(self.source, task, drawn):
+            if remark.kind not in self._trials:
+                self._trials[remark.kind] = True
+                self.remarks.append(remark.words)
+                logging.getLogger("simcheck").warning("%s", remark.words)
+        return gives, list(replicates)
 
-    def first_replicates(self, task: Task) -> Iterator[Foreign]:
+    def first_replicates(self, task: Task) -> Iterator[Replicate]:
         self._trial(task)
         return iter(self._trials[task.scenario, task.units][1])
 
@@ -250,54 +295,73 @@ class SimulatorEngine:
         sizes: Sequence[int],
         first: int = 0,
     ) -> list[Tally]:
+        needs_full_arg, reads_trees = (any(map(x, tasks)) for x in (_needs_full_arg, _reads_trees))
+        faults: list[list[str]] = []
+
+        def checked(drawn: Iterator[Drawn]) -> Iterator[Replicate]:
+            for given, replicate in _without_repeats(drawn):
+                if needs_full_arg and (reason := given.why_no_full_arg()):
+                    raise CodeError(f"{given.who} gave no full ARG: {reason}")
+                if reads_trees or len(faults) < _FIRST_LOOKED_AT:
+                    faults.append([LOOKED_AT, *given.faults()])
+                yield replicate
+
         with (
             guarded(tasks[0].timeout) as guard,
-            closing(self.replicates(tasks[0], seeds, first, len(sizes), guard)) as replicates,
+            closing(self._drawn(tasks[0], seeds, first, len(sizes), guard)) as drawn,
         ):
-            checked = _without_repeats(replicates)
-            if any(map(_needs_full_arg, tasks)):
-                checked = (each for each in checked if each.arg)
-            return judge.tallies(tasks, checked, seeds, len(sizes), guard)
+            tallies = judge.tallies(tasks, checked(drawn), seeds, len(sizes), guard)
+        seen = [faults if _reads_trees(task) else faults[:_FIRST_LOOKED_AT] for task in tasks]
+        return [
+            dataclasses.replace(tally, faults=Counter(itertools.chain(*found)))
+            for tally, found in zip(tallies, seen, strict=True)
+        ]
 
-    def replicates(
+    def _drawn(
         self, task: Task, seeds: np.random.SeedSequence, first: int, count: int, guard: Guard
-    ) -> Generator[Foreign, None, None]:
+    ) -> Generator[Drawn, None, None]:
         """Give `count` replicates, from number `first` on, each with the right number of samples.
 
-        If the simulator does not take theta, we add the mutations.
+        If the simulator does not take theta, or prints only trees, we add the mutations.
         """
         from simcheck.engines.mutating import mutator
 
         scenario = task.scenario
         for_seeds, for_mutations = map(np.random.default_rng, copy.copy(seeds).spawn(2))
         order = Order(self._arguments(task), for_seeds, first, count, self.time_scale, guard)
-        adds_mutations = scenario.theta > 0 and not self._takes(task, "theta")
-        mutate = mutator(scenario.theta / 2) if adds_mutations else None
-        halves = None
+        mutate = mutator(scenario.theta / 2) if scenario.theta > 0 else None
+        takes_theta, halves = self._takes(task, "theta"), None
         with closing(self.source.draw(order)) as drawn:  # type: ignore[type-var]
-            for replicate in drawn:
-                if replicate.samples not in (None, scenario.n):
-                    raise CodeError(_wrong_size(replicate, scenario.n))
-                if isinstance(replicate, Printed):
-                    replicate.expect(scenario.n)
-                    own = (replicate.has_trees, replicate.has_sites)
+            for given in drawn:
+                if given.samples not in (None, scenario.n):
+                    raise CodeError(_wrong_size(given, scenario.n))
+                if isinstance(given, Printed):
+                    given.expect(scenario.n)
+                    own = (given.has_trees, given.has_sites)
                     if own != (halves := halves or own) or not any(own):
                         raise CodeError(
-                            f"{replicate.who} gave a replicate without its trees or its segsites: "
+                            f"{given.who} gave a replicate without its trees or its segsites: "
                             "the output is cut short, or not as ms prints it"
                         )
-                if mutate is not None:
+                if mutate is None or (takes_theta and not given.is_only_trees):
+                    yield given, given.replicate()
+                else:
                     seed = int(for_mutations.integers(1, 2**32))
-                    replicate.mutate = functools.partial(mutate, seed=seed)
-                yield replicate
+                    yield given, given.replicate(functools.partial(mutate, seed=seed))
 
     def export(
         self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
     ) -> Iterator[tskit.TreeSequence]:
-        drawn = self.replicates(
-            Task(scenario), seeds, replicates.start, len(replicates), Guard(TIMEOUT)
-        )
-        return (each.ts for each in drawn)
+        task, guard = Task(scenario), Guard(TIMEOUT)
+        drawn = self._drawn(task, seeds, replicates.start, len(replicates), guard)
+        return (replicate.arg for _, replicate in drawn)
+
+
+def _reads_trees(task: Task) -> bool:
+    assert task.measure is not None
+    if task.statistic:
+        return not {"ts", "arg"}.isdisjoint(task.statistic.views)
+    return task.measure.from_sites is None
 
 
 def _needs_full_arg(task: Task) -> bool:
@@ -306,26 +370,26 @@ def _needs_full_arg(task: Task) -> bool:
     return has_events and task.measure.reads != "trees" and task.measure.from_sites is None
 
 
-def _wrong_size(replicate: Foreign, n: int) -> str:
+def _wrong_size(replicate: Given, n: int) -> str:
     hint = ": n counts genomes, so use a ploidy of 1" if replicate.samples == 2 * n else ""
     if isinstance(replicate, Printed) and (replicate.samples or n) < n:
         hint = ", or its output is cut short"
     return f"{replicate.who} gave {replicate.samples:,} samples where n is {n:,}{hint}"
 
 
-def _marks(replicates: list[Foreign]) -> dict[str, tuple[bytes | None, ...]]:
+def _marks(replicates: Sequence[Given]) -> dict[str, tuple[bytes | None, ...]]:
     marks = (each.fingerprints(distinctive=False) for each in replicates)
     return dict(zip(_HALVES, zip(*marks, strict=True), strict=True))
 
 
-def _without_repeats(replicates: Iterator[Foreign]) -> Iterator[Foreign]:
+def _without_repeats(drawn: Iterator[Drawn]) -> Iterator[Drawn]:
     """Pass the replicates on, but raise `CodeError` if too many repeat an earlier one."""
     seen: set[bytes] = set()
     repeats: Counter[str] = Counter()
-    for replicate in replicates:
-        for what, mark in zip(_HALVES, replicate.fingerprints(True), strict=True):
+    for given, replicate in drawn:
+        for what, mark in zip(_HALVES, given.fingerprints(True), strict=True):
             repeats[what] += mark in seen
             if repeats[what] > _MOST_REPEATS:
-                raise CodeError(f"{replicate.who} ignores some of its seed: its {what} repeat")
+                raise CodeError(f"{given.who} ignores some of its seed: its {what} repeat")
             seen.update(filter(None, [mark]))
-        yield replicate
+        yield given, replicate

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from simcheck.data import reading, slim
-from simcheck.engines.external.replicates import Foreign, Printed, Returned
+from simcheck.engines.external.given import Given, Output, Returned, is_replicate
 from simcheck.engines.external.sources import Order
 from simcheck.errors import CodeError, InputError, located
 from simcheck.support import textfiles
@@ -59,7 +59,7 @@ class Files:
         """
         return name not in ("seed", "replicates") and (name != "theta" or self.has_sites)
 
-    def draw(self, order: Order) -> Iterator[Foreign]:
+    def draw(self, order: Order) -> Iterator[Given]:
         skipped, left = order.first, order.replicates
         for path, count in zip(self._paths, self._counts, strict=True):
             wanted = min(left, max(0, count - skipped))
@@ -86,7 +86,7 @@ def _found(name: str) -> list[Path]:
     return sorted(path.absolute() for path in paths)
 
 
-def _replicates(path: Path, skipped: int, time_scale: float | None) -> Iterator[Foreign]:
+def _replicates(path: Path, skipped: int, time_scale: float | None) -> Iterator[Given]:
     name = visible(os.path.relpath(path))
     with located(name):
         is_tskit = reading.first_bytes(path).startswith((reading.TSKIT, reading.ZIP, reading.HDF5))
@@ -94,20 +94,22 @@ def _replicates(path: Path, skipped: int, time_scale: float | None) -> Iterator[
     if ts is not None:
         yield Returned(ts, name, time_scale)
         return
-    for number, text in enumerate(itertools.islice(_texts(path, name), skipped, None), skipped + 1):
-        yield Printed(text, f"replicate {number} of {name}", time_scale)
+    texts = _texts(path, name)
+    output = Output(next(texts), time_scale)
+    for number, text in enumerate(filter(is_replicate, texts), 1):
+        if number == 1 or number > skipped:  # the first may set the length for the others
+            replicate = output.read(text, f"replicate {number} of {name}")
+            if number > skipped:
+                yield replicate
 
 
 def _texts(path: Path, name: str) -> Iterator[str]:
-    """Give the text of each replicate in output of `ms`, where a line with // starts each."""
-    lines: list[str] | None = None
+    """Cut output of `ms` before each line that starts with //. The first piece is its header."""
+    lines: list[str] = []
     with located(name):
         for line in textfiles.read_lines(path):
             if line.startswith("//"):
-                if lines is not None:
-                    yield "\n".join(lines)
+                yield "\n".join(lines)
                 lines = []
-            elif lines is not None:
-                lines.append(line)
-    if lines is not None:
-        yield "\n".join(lines)
+            lines.append(line)
+    yield "\n".join(lines)

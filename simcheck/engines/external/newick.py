@@ -5,6 +5,7 @@ the tree before if it has the same time there, as far as the printed digits can 
 """
 
 import bisect
+import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from simcheck.errors import InputError
 from simcheck.support.region import apart
 
 _LINE = re.compile(r"(?:\[([\d.eE+-]+)\])?\s*(\(.*\))[^();]*;")
+_SPAN = re.compile(r"\[([\d.eE+-]+)\]")
 _TOKEN = re.compile(r"(\()|(\))?([^(),:]*):([^(),]+)")
 _POSITION_ROUNDING = 1e-3
 """How far a printed position may be from the true one, on a genome of length 1."""
@@ -43,16 +45,32 @@ def count_tips(line: str) -> int:
     return line.count(",") + 1
 
 
+def number(text: str) -> float | None:
+    try:
+        return value if 0 <= (value := float(text)) < math.inf else None
+    except ValueError:
+        return None
+
+
+def spans(lines: Sequence[str]) -> list[float]:
+    """The span of each tree, or nothing unless every one states its own."""
+    found = [number(match[1]) if (match := _SPAN.match(line)) else None for line in lines]
+    return [] if None in found else [each or 0.0 for each in found]
+
+
 def tree_sequence(
     lines: Sequence[str], positions: NDArray[np.float64], genotypes: NDArray[np.int8], scale: float
-) -> tskit.TreeSequence:
+) -> tuple[tskit.TreeSequence, int]:
     """Build a tree sequence on [0, 1) from one replicate's lines of Newick and its sites.
 
-    Times are divided by `scale`. `genotypes` has a row for each site.
+    Times are divided by `scale`. `genotypes` has a row for each site. With it comes the number of
+    sites that fit no branch.
     """
     matches = [_LINE.fullmatch(line.strip()) for line in lines]
     if not all(matches):
         raise InputError("a line that starts as a tree is not Newick with branch lengths")
+    if len(lines) > 1 and not spans(lines):
+        raise InputError("it has several trees, but not the span of each in [brackets]")
     try:
         stretches = [(float(match[1] or 1), match[2]) for match in matches if match]
         stretches = [each for each in stretches if each[0] > 0]
@@ -174,17 +192,18 @@ def _with_sites(
     positions: NDArray[np.float64],
     genotypes: NDArray[np.int8],
     rounding: float,
-) -> tskit.TreeSequence:
+) -> tuple[tskit.TreeSequence, int]:
     """Put each site's mutation above its carriers.
 
     Rounding can move a site into the next tree, from which it is moved back. A site that fits no
-    tree nearby gets the fewest mutations that give its genotypes.
+    tree nearby gets the fewest mutations that give its genotypes. Those are counted, unless a
+    breakpoint is near: a tree whose span rounds to 0 is not printed, and the site may be on that.
     """
     if len(positions) == 0:
-        return tables.tree_sequence()
+        return tables.tree_sequence(), 0
     lefts, ends = builder.lefts, [*builder.lefts[1:], 1.0]
     packed = np.packbits(genotypes == 1, axis=1, bitorder="little")
-    at, nodes, tree = [], [], 0
+    at, nodes, tree, misfits = [], [], 0, 0
     for position, row in zip(positions.tolist(), packed, strict=True):
         carriers = int.from_bytes(row.tobytes(), "little")
         own = max(tree, bisect.bisect_right(lefts, position) - 1)
@@ -193,6 +212,9 @@ def _with_sites(
             bisect.bisect_right(lefts, position + rounding),
         )
         found = next((each for each in (own, *near) if carriers in builder.nodes[each]), own)
+        if carriers and carriers not in builder.nodes[found]:
+            is_within = lefts[own] + rounding < position < ends[own] - rounding
+            misfits += is_within or rounding > 1  # a lone tree with no span has no breakpoints
         tree = max(tree, min(found, near.start))
         at.append(min(max(position, lefts[found]), ends[found] * (1 - 1e-9)))
         nodes.append(builder.nodes[found].get(carriers, tskit.NULL))
@@ -214,5 +236,6 @@ def _with_sites(
             for mutation in mapped[1]:
                 tables.mutations.add_row(site, mutation.node, mutation.derived_state)
         tables.sort()
+        tables.build_index()
         tables.compute_mutation_parents()
-    return tables.tree_sequence()
+    return tables.tree_sequence(), misfits

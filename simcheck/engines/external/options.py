@@ -19,6 +19,7 @@ def read_simulator(given: Mapping[str, Any], folder: Path = Path()) -> "Simulato
     """Make the engine for the option `simulator`, `command` or `files`; None if none is given.
 
     This can run a user's file, so the options must be trusted. Paths are relative to `folder`.
+    `given` may have the user's parameters too.
     """
     named = [key for key in ("engine", *SOURCES) if given.get(key) is not None]
     if len(named) > 1:
@@ -28,10 +29,11 @@ def read_simulator(given: Mapping[str, Any], folder: Path = Path()) -> "Simulato
         if scale is not None:
             raise InputError("time_scale is about a simulator: give simulator, command or files")
         return None
-    from simcheck.engines.external.engine import SimulatorEngine
+    from simcheck.engines.external.engine import USUAL, SimulatorEngine
 
     scale = None if scale is None else values.POSITIVE("time_scale", scale)
-    return SimulatorEngine(_source(named[0], given[named[0]], folder), scale)
+    stated = frozenset(name for name in USUAL if given.get(name) is not None)
+    return SimulatorEngine(_source(named[0], given[named[0]], folder), scale, stated)
 
 
 def _source(key: str, value: Any, folder: Path) -> Any:

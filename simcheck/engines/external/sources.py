@@ -16,7 +16,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import tskit
 
-from simcheck.engines.external.replicates import Foreign, Printed, Returned
+from simcheck.engines.external import ms_demography
+from simcheck.engines.external.given import Given, Output, Returned, is_replicate
 from simcheck.errors import CodeError, InputError, quoted, unknown
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.spelling import show
@@ -68,7 +69,7 @@ class Source(Protocol):
 
     def takes(self, name: str) -> bool: ...
 
-    def draw(self, order: Order) -> Iterator[Foreign]: ...
+    def draw(self, order: Order) -> Iterator[Given]: ...
 
 
 def _calls(source: Source, order: Order) -> Iterator[tuple[dict[str, Any], int]]:
@@ -125,7 +126,7 @@ class Function:
         """
         return name in self.function.names
 
-    def draw(self, order: Order) -> Iterator[Foreign]:
+    def draw(self, order: Order) -> Iterator[Given]:
         _reuse_freed_memory()
         guard = order.guard
         for arguments, count in _calls(self, order):
@@ -163,8 +164,8 @@ class Command:
         except ValueError as error:
             raise InputError(f"the command cannot be split into words: {error}") from None
         for name in self._placeholders:
-            if name not in ARGUMENTS:
-                raise unknown("placeholder in the command", name, ARGUMENTS)
+            if name not in (known := (*ARGUMENTS, ms_demography.NAME)):
+                raise unknown("placeholder in the command", name, known)
         if shell := _SHELL_WORDS.intersection(self.words):
             raise InputError(
                 f"no shell runs the command, so it cannot have {min(shell)}: use a script"
@@ -194,18 +195,26 @@ class Command:
         return digest.hexdigest()[:12]
 
     def takes(self, name: str) -> bool:
-        return name in self._placeholders
+        is_history = name in ms_demography.PARAMETERS and ms_demography.NAME in self._placeholders
+        return is_history or name in self._placeholders
 
-    def draw(self, order: Order) -> Iterator[Foreign]:
+    @property
+    def needs(self) -> list[str]:
+        """The parameters that it has placeholders for."""
+        return [name for name in self._placeholders if name in PARAMETERS]
+
+    def draw(self, order: Order) -> Iterator[Given]:
         for arguments, count in _calls(self, order):
-            with programs.running([_filled(word, arguments) for word in self.words]) as program:
-                number = 0
-                for number, text in enumerate(_printed(program, order.guard.seconds), 1):
+            words = [each for word in self.words for each in _filled(word, arguments)]
+            with programs.running(words) as program:
+                number, texts = 0, _printed(program, order.guard.seconds)
+                output = Output(f"{next(texts)} {' '.join(words)}", order.time_scale)
+                for number, text in enumerate(filter(is_replicate, texts), 1):
                     if number > count:
                         raise program.failure(
                             f"printed more than the {count:,} replicates asked for"
                         )
-                    yield Printed(text, program.who, order.time_scale)
+                    yield output.read(text, program.who)
                 if number < count:
                     raise program.failure(
                         f"printed {number:,} of {count:,} replicates: its output is cut short, or "
@@ -213,27 +222,27 @@ class Command:
                     )
 
 
-def _filled(word: str, arguments: Mapping[str, Any]) -> str:
-    return _PLACEHOLDER.sub(lambda x: show(arguments[x[1]]) if x[1] else x[0][0], word)
+def _filled(word: str, arguments: Mapping[str, Any]) -> list[str]:
+    """Fill in a word's placeholders. Only `{ms_demography}` by itself gives several words."""
+    filled = _PLACEHOLDER.sub(lambda x: show(arguments[x[1]]) if x[1] else x[0][0], word)
+    return filled.split() if word == f"{{{ms_demography.NAME}}}" else [filled]
 
 
 def _printed(program: programs.Program, timeout: float) -> Iterator[str]:
-    """Give each replicate's text as it comes; the last only once the program has ended well."""
-    held, is_header = bytearray(b"\n"), True
+    """Give the header and then each replicate as it comes; the last once the program ends well."""
+    held = bytearray(b"\n")
     deadline = time.monotonic() + timeout
     while piece := program.read(deadline, timeout):
         start, searched = 0, max(0, len(held) - 2)
         held += piece
         while (end := held.find(b"\n//", searched)) >= 0:
-            if not is_header:
-                yield _text(held[start:end])
-            is_header, start, searched = False, end + 1, end + 3
+            yield _text(held[start:end])
+            start, searched = end + 1, end + 3
             deadline = time.monotonic() + timeout
         del held[:start]
         if len(held) > _MOST_BYTES:
             raise program.failure(f"printed over {_MOST_BYTES / 1e9:g} GB for one replicate")
-    if not is_header:
-        yield _text(held)
+    yield _text(held)
 
 
 def _text(data: bytearray) -> str:

@@ -64,7 +64,7 @@ def replicates(task: Task, seeds: np.random.SeedSequence, full: bool) -> Iterato
         yield Replicate(
             draw.ts,
             scenario.time_unit,
-            is_full=(full or draw.is_always_full) and not scenario.has_no_events,
+            is_simplified=scenario.has_no_events or not (full or draw.is_always_full),
             is_tiny=scenario.loci == 2 and draw.ts.num_nodes <= _MOST_PLAIN_NODES,
             events=draw.events,
             ancestral_breakpoints=draw.ancestral_breakpoints,

@@ -116,5 +116,5 @@ def replicates(
         events = int(walker.walk(number).counts[0])
         ts = as_tree_sequence(walker.take_rows(), scenario)
         yield Replicate(
-            ts, scenario.time_unit, is_full=False, events=events, ancestral_breakpoints=events
+            ts, scenario.time_unit, is_simplified=True, events=events, ancestral_breakpoints=events
         )

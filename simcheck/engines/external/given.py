@@ -1,54 +1,71 @@
-"""A replicate from another simulator, which may lack its genealogy or its sites."""
+"""What another simulator gave for one replicate, which may lack its genealogy or its sites."""
 
 import hashlib
 import re
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import tskit
-from numpy.typing import NDArray
 
 from simcheck.data.formats import matrices, ms
 from simcheck.engines.external import newick
-from simcheck.engines.protocol import Measure, Value
-from simcheck.engines.replicate import Replicate, in_our_units
+from simcheck.engines.faults import Fault
+from simcheck.engines.replicate import Calls, Replicate, in_our_units
 from simcheck.errors import CodeError, InputError
-from simcheck.measures.reference.genealogy import Genealogy
-from simcheck.model.question import Question
-
-if TYPE_CHECKING:
-    from simcheck.measures.compiled.facts import Facts
 
 MS_TIME_SCALE = 0.5
 """`ms` counts time in units of 4N generations, and we in units of 2N."""
 
 _TREE = re.compile(r"^(?:\[[^\]\n]*\])? *\(.*", re.MULTILINE)
 _SITES = re.compile(r"^(?:transposed )?segsites:", re.MULTILINE)
+_COMMENT = re.compile(r"//[ \t]*[^\W\d]")
+_STATED_LENGTH = re.compile(r" -r +\S+ +(\d[\d.e+]*)(?!\S)")
 _DISTINCTIVE = 5
 """With so many distinct times or positions, two independent replicates are never the same."""
 
 Mutate = Callable[[tskit.TreeSequence], tskit.TreeSequence]
 
 
-class Foreign(Replicate):
+class Given:
     """The base of `Returned` and `Printed`. The genealogy is made only if something reads it."""
 
     has_trees: bool
     has_sites: bool
     samples: int | None
     """The number of samples; None if it has neither a tree nor a site to tell by."""
+    is_only_trees = False
+    """Whether it shows that no mutations were drawn, as against that none happened."""
 
     def __init__(self, who: str, time_scale: float) -> None:
         self.who = who
         """What drew it, for messages."""
         self.time_scale = time_scale
-        self.events = np.nan
-        self.mutate: Mutate | None = None
-        """Set if the mutations are ours to add."""
+
+    def replicate(self, mutate: Mutate | None = None) -> Replicate:
+        """Give it as the measures take it. `mutate` adds our mutations, if they are ours to add."""
+        if mutate is None:
+            return Replicate(lambda: self.genealogy, calls=self._calls(), is_ours=False)
+        return Replicate(lambda: mutate(self.genealogy), is_ours=False)
+
+    @cached_property
+    def genealogy(self) -> tskit.TreeSequence:
+        """Its tree sequence, on the genome [0, 1) and in coalescent units."""
+        try:
+            return self._genealogy()
+        except (ValueError, tskit.LibraryError) as error:
+            cause = " ".join(str(error).split())[:300]
+            raise CodeError(f"{self.who} gave a genealogy that cannot be used: {cause}") from None
 
     def _genealogy(self) -> tskit.TreeSequence:
+        raise NotImplementedError
+
+    def _calls(self) -> Calls | None:
+        """Its sites, if they can be had without the genealogy."""
+        return None
+
+    def faults(self) -> list[Fault]:
+        """What is wrong with its trees."""
         raise NotImplementedError
 
     def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
@@ -59,43 +76,11 @@ class Foreign(Replicate):
         """
         raise NotImplementedError
 
-    @cached_property
-    def ts(self) -> tskit.TreeSequence:
-        try:
-            ts = self._genealogy()
-            return ts if self.mutate is None else self.mutate(ts)
-        except (ValueError, tskit.LibraryError) as error:
-            cause = " ".join(str(error).split())[:300]
-            raise CodeError(f"{self.who} gave a genealogy that cannot be used: {cause}") from None
-
-    @cached_property
-    def arg(self) -> tskit.TreeSequence:
-        if reason := self.why_no_full_arg():
-            raise CodeError(f"{self.who} gave no full ARG: {reason}")
-        return self.ts
-
     def why_no_full_arg(self) -> str | None:
         return "output of ms has only the local trees"
 
-    def value(self, measure: Measure, question: Question) -> Value:
-        if measure.from_sites is not None:
-            return measure.from_sites(self.site_facts, question)
-        if measure.compiled is None:
-            return measure.plain(self.plain, question)
-        return measure.compiled(self.facts, question)
 
-    @cached_property
-    def plain(self) -> Genealogy:
-        return Genealogy(self.ts)
-
-    @cached_property
-    def facts(self) -> "Facts":
-        from simcheck.measures.compiled.facts import Facts
-
-        return Facts(self.ts)
-
-
-class Returned(Foreign):
+class Returned(Given):
     """A tree sequence, as a function returns it or a file holds it."""
 
     has_trees = True
@@ -107,6 +92,11 @@ class Returned(Foreign):
 
     def _genealogy(self) -> tskit.TreeSequence:
         return in_our_units(self._given, self.time_scale)
+
+    def faults(self) -> list[Fault]:
+        """A stretch with no edge at all is left out of the genome, as msprime does with a map."""
+        trees = self._given.trees()
+        return ["roots"] if any(x.has_multiple_roots and x.num_edges for x in trees) else []
 
     def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
         ts, fewest = self._given, _DISTINCTIVE if distinctive else 1
@@ -130,15 +120,22 @@ class Returned(Foreign):
         return None if is_in_our_form else "it needs two nodes an event, as msprime writes them"
 
 
-class Printed(Foreign):
-    """The text of one replicate in the output of `ms`, from its `//` on."""
+class Printed(Given):
+    """The text of one replicate in the output of `ms`, from its `//` on.
 
-    def __init__(self, text: str, who: str, time_scale: float | None) -> None:
+    `length` is what the spans of its trees should add up to, if that is known.
+    """
+
+    def __init__(
+        self, text: str, who: str, time_scale: float | None, length: float | None = None
+    ) -> None:
         super().__init__(who, time_scale or MS_TIME_SCALE)
+        self._length, self._misfits = length, 0
         start = _SITES.search(text)
         self._trees = _TREE.findall(text, 0, start.start() if start else len(text))
         self.has_trees, self.has_sites = bool(self._trees), start is not None
-        self._positions, self._calls = np.empty(0), np.empty((0, 0), np.int8)
+        self.is_only_trees = not self.has_sites
+        self._positions, self._matrix = np.empty(0), np.empty((0, 0), np.int8)
         if start is not None:
             try:
                 positions, matrix = ms.read_replicate(
@@ -146,13 +143,13 @@ class Printed(Foreign):
                 )
             except InputError as error:
                 raise self._unreadable(f"from segsites on, {error}") from None
-            self._positions, self._calls = np.array(positions), matrix.T
+            self._positions, self._matrix = np.array(positions), matrix.T
         if self._trees and not self._trees[-1].rstrip().endswith(";"):
             raise self._unreadable("a tree does not end in ;")
         if np.any(self._positions > 1):
             raise self._unreadable("a position is above 1, but they must run from 0 to 1")
         tips = newick.count_tips(self._trees[0]) if self._trees else None
-        self.samples = self._calls.shape[1] or tips
+        self.samples = self._matrix.shape[1] or tips
         if tips not in (None, self.samples):
             raise self._unreadable(
                 f"a tree has {tips} tips, but there are {self.samples} sequences"
@@ -165,25 +162,64 @@ class Printed(Foreign):
 
     def expect(self, samples: int) -> None:
         """Set the number of samples, which the genotypes cannot show if there is no site."""
-        self._calls = self._calls.reshape(-1, samples)
+        self._matrix = self._matrix.reshape(-1, samples)
 
     def _genealogy(self) -> tskit.TreeSequence:
-        return newick.tree_sequence(self._trees, self._positions, self._calls, self.time_scale)
+        ts, self._misfits = newick.tree_sequence(
+            self._trees, self._positions, self._matrix, self.time_scale
+        )
+        return ts
 
-    @cached_property
-    def genotypes(self) -> NDArray[np.int32]:
-        return self.ts.genotype_matrix() if self.mutate else self._calls.astype(np.int32, order="C")
+    def _calls(self) -> Calls:
+        return Calls(self._positions, self._matrix.astype(np.int32, order="C"))
 
-    @cached_property
-    def positions(self) -> NDArray[np.float64]:
-        return self.ts.sites_position if self.mutate else self._positions
+    @property
+    def length(self) -> float | None:
+        """The sum of its trees' spans, if it states them."""
+        spans = newick.spans(self._trees)
+        return sum(spans) if spans else None
+
+    def faults(self) -> list[Fault]:
+        if not self.has_trees or (len(self._trees) > 1 and self.length is None):
+            return []  # with no spans its trees are refused, but only if something reads them
+        found: list[Fault] = []
+        if self._length and self.length:  # a program may round each span to a whole number
+            rounding = len(self._trees) / 2 if self._length > 1 else 0
+            if abs(self.length - self._length) > max(rounding, 1e-3 * min(self._length, 1)):
+                found.append("spans")
+        if self.genealogy.num_sites and self._misfits:
+            found.append("misfit")
+        return found
 
     def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
         fewest = _DISTINCTIVE if distinctive else 1
         times = sum(tree.count("(") for tree in self._trees[:fewest])
         trees = _digest(np.frombuffer("".join(self._trees).encode(), np.uint8))
-        sites = _digest(self._positions, self._calls)
-        return trees if times >= fewest else None, sites if len(self._calls) >= fewest else None
+        sites = _digest(self._positions, self._matrix)
+        return trees if times >= fewest else None, sites if len(self._matrix) >= fewest else None
+
+
+class Output:
+    """Reads the replicates that one run of an `ms`-like program printed.
+
+    `header` is what came before the first. If that does not repeat the command, with its length of
+    sequence, the first replicate sets the length that the others must have.
+    """
+
+    def __init__(self, header: str, time_scale: float | None) -> None:
+        stated = _STATED_LENGTH.search(header)
+        self._length = newick.number(stated[1]) if stated else None
+        self._time_scale = time_scale
+
+    def read(self, text: str, who: str) -> Printed:
+        replicate = Printed(text, who, self._time_scale, self._length)
+        self._length = self._length or replicate.length
+        return replicate
+
+
+def is_replicate(text: str) -> bool:
+    """Whether text that starts with `//` is a replicate, and not a comment such as SLiM prints."""
+    return not _COMMENT.match(text) or bool(_SITES.search(text) or _TREE.search(text))
 
 
 def _digest(*arrays: np.ndarray) -> bytes:
