@@ -1,6 +1,7 @@
 """The one table of parameters, which the command line, suites and Python calls all read."""
 
 import dataclasses
+import functools
 import itertools
 import math
 import os
@@ -11,8 +12,10 @@ from typing import Annotated, Any, TypedDict, get_type_hints
 
 from simcheck.errors import InputError, unknown
 from simcheck.model.demography import read_demography
+from simcheck.model.map_columns import read_columns_text
+from simcheck.model.map_units import KNOWN, read_units_text
 from simcheck.model.question import EFFECTS, Question
-from simcheck.model.rate_map import read_rate_map, read_region_text
+from simcheck.model.rate_map import MAP_OPTIONS, RateMap, read_rate_map, read_region_text
 from simcheck.model.samples import read_samples
 from simcheck.model.scenario import SEQUENTIAL, Scenario
 from simcheck.model.species import read_species
@@ -30,6 +33,7 @@ Words = str | Iterable[str] | None
 
 MODEL = "Model"
 IMPERFECT = "Imperfect data"
+MAP_FILE = "A map that does not name its units or columns"
 UNITS = "Your own units, in place of theta and rho"
 
 _ANY_RATE = Real("a number of at least 0, or inf", lambda x: x >= 0)
@@ -193,8 +197,8 @@ class Parameters(TypedDict, total=False):
         Words | os.PathLike[str],
         Parameter(
             read_rate_map,
-            "A recombination map in HapMap's format. With Ne or a species, it gives the length and "
-            "the recombination rate; with rho, only where that lies.",
+            "A recombination map, of points or of intervals. With Ne or a species, it gives the "
+            "length and the recombination rate; with rho, only where that lies.",
             MODEL,
             "FILE",
         ),
@@ -202,6 +206,20 @@ class Parameters(TypedDict, total=False):
     region: Annotated[
         Words,
         Parameter(read_region_text, "The part of the map, as in chr22:20Mb-30Mb.", MODEL, "REGION"),
+    ]
+    map_units: Annotated[
+        Words,
+        Parameter(read_units_text, f"The units of `rate_map`: {KNOWN}.", MAP_FILE, "UNIT,..."),
+    ]
+    map_columns: Annotated[
+        Words,
+        Parameter(
+            read_columns_text,
+            "What each column of `rate_map` holds, in order: chromosome, position, start, end, "
+            "rate, map (a genetic position) or skip.",
+            MAP_FILE,
+            "NAME,...",
+        ),
     ]
     preset: Annotated[
         Words,
@@ -261,16 +279,31 @@ def read_lists(given: Mapping[str, object]) -> dict[str, list[Any]]:
     for name in given:
         if name not in PARAMETERS:
             raise unknown("parameter", name, PARAMETERS)
+    options = _map_options(given)
+    readers = {name: parameter.read for name, parameter in PARAMETERS.items()}
+    readers["rate_map"] = functools.partial(read_rate_map, **options)
     return {
-        name: values.read_many(name, given[name], parameter.read)
-        for name, parameter in PARAMETERS.items()
+        name: values.read_many(name, options.get(name, given[name]), read)
+        for name, read in readers.items()
         if given.get(name) is not None
     }
 
 
+def _map_options(given: Mapping[str, object]) -> dict[str, str]:
+    """Read how to read the map. A list of units or of columns is one value, and not a sweep."""
+    options = {}
+    for name in MAP_OPTIONS:
+        if given.get(name) is not None:
+            if given.get("rate_map") is None:
+                raise InputError(f"{name} says how to read a rate_map: give one")
+            words = values.read_many(name, given[name], lambda _, word: str(word))
+            options[name] = PARAMETERS[name].read(name, ",".join(words))
+    return options
+
+
 def combinations(given: Mapping[str, object]) -> list[Values]:
     """Every combination of the values given; `n` varies fastest."""
-    lists = dict(reversed(read_lists(given).items()))
+    lists = {k: v for k, v in reversed(read_lists(given).items()) if k not in MAP_OPTIONS}
     count = math.prod(map(len, lists.values()))
     if count > MAX_POINTS:
         raise InputError(f"the lists give {count:,} combinations; the limit is {MAX_POINTS:,}")
@@ -311,6 +344,8 @@ def as_options(parameters: Mapping[str, Any]) -> str:
     stated = without_defaults(parameters)
     if "demography" in stated:  # which would otherwise imply the little ARG
         stated["model"] = parameters["model"]
+    if isinstance(stated.get("rate_map"), RateMap):
+        stated |= stated["rate_map"].options
     return " ".join(
         f"--{name.replace('_', '-')}" + ("" if value is True else f" {shlex.quote(show(value))}")
         for name, value in stated.items()

@@ -4,18 +4,19 @@ import hashlib
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.errors import InputError, located, quoted
-from simcheck.model.map_files import Points, read_points
+from simcheck.model.map_files import Points, Reading, read_points
 from simcheck.support.region import Region, read_region
 from simcheck.support.text import visible
 
+MAP_OPTIONS = ("map_units", "map_columns")
+"""The parameters that only say how to read a map. The map that they give takes their place."""
 _STORED = re.compile(r"(.+)#([0-9a-f]{12})", re.DOTALL)
 
 
@@ -27,13 +28,11 @@ class RateMap:
     """A digest of the numbers, which identifies the map in ids and random streams."""
     name: str = field(compare=False)
     chromosomes: Mapping[str | None, Points] = field(compare=False, repr=False)
-
-    @classmethod
-    def of(cls, name: str, chromosomes: Mapping[str | None, Points]) -> Self:
-        digest = hashlib.sha256(
-            b"".join(x.tobytes() for each in chromosomes.values() for x in each)
-        )
-        return cls(digest.hexdigest()[:12], name, chromosomes)
+    reading: Reading = field(compare=False, repr=False)
+    options: Mapping[str, str] = field(compare=False, repr=False)
+    """The `map_units` and `map_columns` that the user gave, which reading it again would need."""
+    chromosome_rate: float = field(default=0.0, compare=False, repr=False)
+    """Once it is cut to a region, the `mean_rate` of the whole chromosome."""
 
     def __str__(self) -> str:
         return self.name
@@ -60,7 +59,9 @@ class RateMap:
                     f"not {quoted(region)}"
                 )
         kept = np.array([start, *positions[(start < positions) & (positions < end)], end])
-        return self.of(self.name, {None: Points(kept, np.interp(kept, positions, morgans))})
+        cut: dict[str | None, Points] = {None: Points(kept, np.interp(kept, positions, morgans))}
+        whole = float(morgans[-1] / (last - first))
+        return replace(self, fingerprint=_digest(cut), chromosomes=cut, chromosome_rate=whole)
 
     def _chromosome(self, wanted: Region) -> Points:
         named = {_plain(name): points for name, points in self.chromosomes.items()}
@@ -82,7 +83,7 @@ class RateMap:
 
     @property
     def mean_rate(self) -> float:
-        """The mean recombination rate, for each base and generation."""
+        """The mean recombination rate, for each base and generation, or a scaled map's rho."""
         return float(f"{np.ptp(self.points.morgans) / self.length:.12g}")
 
     def relative_rates(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -92,7 +93,13 @@ class RateMap:
         return ends[1:], np.diff(morgans).clip(0) / np.diff(ends) / (total or 1)
 
 
-def read_rate_map(parameter: str, value: object) -> RateMap:
+def _digest(chromosomes: Mapping[str | None, Points]) -> str:
+    numbers = b"".join(x.tobytes() for each in chromosomes.values() for x in each)
+    return hashlib.sha256(numbers).hexdigest()[:12]
+
+
+def read_rate_map(parameter: str, value: object, **options: str) -> RateMap:
+    """Read a map's file, with any of the `MAP_OPTIONS`."""
     if isinstance(value, RateMap):
         return value
     if not isinstance(value, str | os.PathLike) or not str(value).strip() or "\0" in str(value):
@@ -101,10 +108,12 @@ def read_rate_map(parameter: str, value: object) -> RateMap:
     stored = None if os.path.lexists(name) else _STORED.fullmatch(name)
     name = stored[1] if stored else name
     with located(f"{parameter} {visible(name)}"):
-        found = RateMap.of(os.path.normpath(name), read_points(Path(name)))
+        points, reading = read_points(Path(name), *map(options.get, MAP_OPTIONS))
+        found = RateMap(_digest(points), os.path.normpath(name), points, reading, options)
         if stored and stored[2] != found.fingerprint:
             raise InputError(
-                f"it has changed since the report was written: to use it so, delete #{stored[2]}"
+                "it has changed since the report was written, or was then read in other units or "
+                f"columns: to use it as it is read now, delete #{stored[2]}"
             )
     return found
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from simcheck.errors import InputError
 from simcheck.model import species
 from simcheck.model.scenario import PLOIDY
+from simcheck.support.text import visible
 
 
 class Preset(NamedTuple):
@@ -83,6 +84,13 @@ def convert(given: dict[str, Any], taken: Collection[str]) -> tuple[dict[str, An
         )
     if "demography" in given:
         units["Ne"] = given["demography"].reference_size
+    if (
+        "recombination_rate" in units
+        and "rate_map" in given
+        and given["rate_map"].reading.is_scaled
+    ):
+        genomes = units["Ne"] * (scaled.get("ploidy") or units.get("ploidy", PLOIDY))
+        units["recombination_rate"] = _tidy(units["recombination_rate"] / (2 * genomes))
     if "preset" in units:
         scaled |= _from_preset(units, given, taken)
     elif units.keys() - {"Ne"} or "Ne" in given:
@@ -99,11 +107,18 @@ def _with_map(given: dict[str, Any]) -> dict[str, Any]:
         raise InputError("region is a part of a rate_map: give one")
     cut = given["rate_map"].within(given.get("region"))
     if "rho" in given:
+        if given["rho"] > 0 and cut.mean_rate == 0:
+            raise InputError(
+                f"rate_map {visible(cut.name)} has no recombination in this region, so rho has "
+                "nowhere to fall"
+            )
         return given | {"rate_map": cut}
     for name in ("length", "recombination_rate", "preset"):
         if name in given:
             raise InputError(f"give rate_map or {name}, not both: region sets the length")
     if "theta" in given or not given.keys() & {"Ne", "species", "demography"}:
+        if cut.reading.is_scaled:
+            return given | {"rate_map": cut, "rho": float(f"{cut.mean_rate * cut.length:.12g}")}
         raise InputError(
             "rate_map needs Ne, a species or a demography, and rates in your own units; or rho"
         )

@@ -59,7 +59,9 @@ class Point:
     @property
     def shown(self) -> Values:
         """Parameters and units as plain data, for results."""
-        return {name: shown(value) for name, value in self.parameters.items()} | self.units.shown
+        found = {name: shown(value) for name, value in self.parameters.items()}
+        rate_map = self.scenario.rate_map
+        return {**found, **(rate_map.options if rate_map else {}), **self.units.shown}
 
     def at(self, name: str, value: Any) -> "Point":
         """Copy the point with one scaled parameter changed.

@@ -2,13 +2,14 @@
 
 import logging
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from simcheck.engines.methods import COUNT
 from simcheck.errors import InputError
 from simcheck.model import rules
+from simcheck.model.map_notes import map_notes
 from simcheck.model.parameters import as_options
 from simcheck.model.scenario import Scenario
 from simcheck.model.units import Units, organism_rho
@@ -16,6 +17,7 @@ from simcheck.quantities.points import Point
 from simcheck.quantities.solving import NoRecursion
 from simcheck.run import cost
 from simcheck.run.jobs import REPLICATES, Job
+from simcheck.support.text import number
 
 _PATIENCE = 30.0
 """The core-seconds that a suggested command should take, at most."""
@@ -72,6 +74,29 @@ def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterato
         raise InputError(f"{error}, and it is too large or too rare to simulate") from None
 
 
+def note_inputs(points: Iterable[Point]) -> None:
+    """Say how each recombination map and a rate of growth were understood, once for a run."""
+    _note_inputs([(point.scenario, point.units) for point in points])
+
+
+def _note_inputs(models: Sequence[tuple[Scenario, Units]]) -> None:
+    for note in dict.fromkeys(note for model in models for note in map_notes(*model)):
+        _log.warning("%s", note)
+    growing = [
+        (s.growth, own.Ne * (own.ploidy or s.ploidy)) for s, own in models if s.growth and own.Ne
+    ]
+    if growing:
+        growth, generations = min(growing)
+        meant = f"; for {number(growth)} a generation, give --growth {growth * generations:.10g}"
+        _log.warning(
+            "growth=%s is for a coalescent unit of %s generations, so it is %s a generation%s",
+            number(growth),
+            f"{generations:,.10g}",
+            number(growth / generations),
+            meant if growth < 1 else "",
+        )
+
+
 def note_models(points: Sequence[Point], given: Mapping[str, object]) -> None:
     """Warn where a sequence of real bases is modelled as two loci, or as one tree.
 
@@ -98,7 +123,8 @@ def note_models(points: Sequence[Point], given: Mapping[str, object]) -> None:
 
 
 def note_scenario(scenario: Scenario, units: Units, given: Mapping[str, object]) -> None:
-    """Warn if `tree_sequences` is about to model a sequence of real bases as two loci."""
+    """Give `tree_sequences` the notes on its inputs, and on real bases modelled as two loci."""
+    _note_inputs([(scenario, units)])
     if _is_sequence_on_two_loci(scenario, units, given):
         _log.warning("%s, add --loci continuous", _two_loci(scenario, units))
 

@@ -89,6 +89,7 @@ def estimate(
     sources = {"simulator": simulator, "command": command, "files": files}
     own = read_simulator(sources | {"engine": engine, "time_scale": time_scale})
     wanted = wanted_points(quantity, grid, parameters, own.defaults if own else None, allow_code)
+    advice.note_inputs(wanted)
     advice.note_models(wanted, parameters)
     planned = [
         job

@@ -31,6 +31,7 @@ def exact(
         progress: Show a progress bar, if stderr is a terminal.
     """
     wanted = wanted_points(quantity, grid, given)
+    advice.note_inputs(wanted)
     with advice.pointing_to_simulation(given):
         rows = solve(wanted, progress)
     advice.note_models(wanted, given)

@@ -80,11 +80,10 @@ def plan(
     if given.get(solve_for) is not None:
         raise InputError(f"{solve_for} is what plan solves for: leave it out")
     if solve_for in ("theta", "rho") and any(
-        given.get(name) for name in ("Ne", "preset", "species")
+        given.get(name) is not None for name in ("Ne", "preset", "species")
     ):
-        others = (
-            "length" if given.get("preset") or solve_for == "rho" else "length or mutation-rate"
-        )
+        only_length = given.get("preset") is not None or solve_for == "rho"
+        others = "length" if only_length else "length or mutation-rate"
         raise InputError(f"with your own units or an organism, solve for {others}, not {solve_for}")
 
     wanted = combinations(points.with_outcomes(entry, given))
@@ -105,6 +104,7 @@ def plan(
             plans += found
             answers.append(line(found[0].parameters[solve_for]))
             advance(label, 1)
+    advice.note_inputs(answers)
     advice.note_models(answers, given)
     return plans
 

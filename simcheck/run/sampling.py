@@ -21,6 +21,7 @@ from simcheck.model.parameters import (
     read_lists,
 )
 from simcheck.model.question import FLAWS, Question
+from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.model.scenario import SEQUENTIAL, Scenario
 from simcheck.model.signatures import lists_parameters
 from simcheck.model.spelling import storable
@@ -32,7 +33,8 @@ from simcheck.support.versions import versions
 if TYPE_CHECKING:
     import tskit
 
-PARAMETER_NAMES = [name for name in PARAMETERS if name in (*SCENARIO_NAMES, *FLAWS, *units.NAMES)]
+_TAKEN = (*SCENARIO_NAMES, *FLAWS, *MAP_OPTIONS, *units.NAMES)
+PARAMETER_NAMES = [name for name in PARAMETERS if name in _TAKEN]
 
 
 @lists_parameters(PARAMETER_NAMES)
@@ -75,6 +77,7 @@ def tree_sequences(
     stated = task.scenario.stated() | task.question.flaws
     if task.scenario.rate_map:  # the whole file's, which `region` cuts again
         stated["rate_map"] = str(task.scenario.rate_map)
+        stated |= task.scenario.rate_map.options
     settings = {**storable(stated), "engine": chosen.name, "seed": seed}
     return (
         _with_provenance(ts, settings | {"start": replicate})

@@ -14,7 +14,7 @@ from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.points import Point
 from simcheck.quantities.solving import OverBudget, budget, solve
 from simcheck.results import SurveyRow
-from simcheck.run import cost
+from simcheck.run import advice, cost
 from simcheck.run.estimation import summarise
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
@@ -74,6 +74,7 @@ def survey(
     seed, confidence = runner.seed(seed), values.FRACTION("confidence", confidence)
     how = How(replicates, seed, engine, runner.stored_points)
     surveys = [choose(given, how) for given in combinations(parameters)]
+    advice.note_inputs(rows[0].jobs[0].point for rows in surveys)
     planned = [each for rows in surveys for each in rows]
     if out is not None:
         files.prepare_folder(Path(out))

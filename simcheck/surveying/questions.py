@@ -10,6 +10,7 @@ from simcheck.errors import InputError
 from simcheck.model import units
 from simcheck.model.parameters import PARAMETERS, Values
 from simcheck.model.question import FLAWS
+from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.quantities.catalogue import QUANTITIES, genome
 from simcheck.quantities.points import Point, point
 from simcheck.quantities.quantity import Quantity
@@ -31,7 +32,7 @@ BY_SIZE, BY_AGE = genome.SUPPORT_BY_SIZE.name, genome.SUPPORT_BY_AGE.name
 BY_POSITION = genome.DETECTABLE_BY_POSITION.name
 
 _WINDOWS = 100
-_TAKEN = {*QUANTITIES["detectable-changes"].taken, *units.NAMES} - {"breakpoint"}
+_TAKEN = {*QUANTITIES["detectable-changes"].taken, *MAP_OPTIONS, *units.NAMES} - {"breakpoint"}
 PARAMETER_NAMES = [name for name in PARAMETERS if name in _TAKEN]
 
 _SIZES = [2, 3, *(digit * 10**power for power in range(7) for digit in (5, 10, 20))]

@@ -12,7 +12,7 @@ from typing import Any, cast
 from simcheck.errors import CodeError, InputError, located
 from simcheck.report.write import write_report
 from simcheck.results import Report
-from simcheck.run import cost, jobs
+from simcheck.run import advice, cost, jobs
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
@@ -111,6 +111,7 @@ def validate(
     overrides |= {"tolerance": tolerance, "at_least": at_least, "at_most": at_most}
     overrides |= {"effort": effort}
     loaded = expectations.narrow(load(suite, overrides, allow_code))
+    advice.note_inputs(point for block in loaded.blocks for point in block.points)
     runner = Runner(Settings(workers, scheduler, client, checkpoint, max_hours, progress))
     seed = runner.seed(loaded.seed if seed is None else seed)
     with spinner("working out the expected values", progress):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from simcheck.engines.external.options import SOURCES, read_simulator
 from simcheck.errors import CodeError, InputError, located, quoted, unknown
 from simcheck.model.parameters import PARAMETERS, read_lists
+from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.model.spelling import storable
 from simcheck.quantities import grid
 from simcheck.quantities.naming import read_quantity
@@ -113,7 +114,7 @@ class Block:
 
     @property
     def schema_version(self) -> int:
-        if self.tolerance or self.bounds:
+        if self.tolerance or self.bounds or self.written.keys() & MAP_OPTIONS:
             return 3
         is_new = self.points[0].statistic or isinstance(self.expected, UserFunction)
         is_new = is_new or "rate_map" in self.written  # which, like code, is a path to another file

@@ -160,7 +160,9 @@ class SimulatorEngine:
         }
         known = _UNSTATED | {name: value for name, value in drawn.items() if value is not None}
         known |= task.units.shown | (
-            {"rate_map": str(scenario.rate_map)} if scenario.rate_map else {}
+            {"rate_map": str(scenario.rate_map), **scenario.rate_map.options}
+            if scenario.rate_map
+            else {}
         )
         if isinstance(self.source, Function) and scenario.demography and scenario.samples:
             known["demography"] = scenario.demography.graph
