@@ -13,11 +13,13 @@ SKIP = "skip"
 ROLES = ("chromosome", "position", "start", "end", "rate", "map", SKIP)
 ADVICE = "name its columns with --map-columns, as in chromosome,position,map"
 
+_OTHER_MAP = r".*morgan.*|gpos.*|genetic[\W_]*(pos|dist).*|pos\w* ?\(m\)"
+"""Headings that are less sure to be of map positions, and so give way to a column of rates."""
 _HEADINGS = (
     ("rate", r".*rate.*|.*cm/mb.*"),
     ("rate", r".*cm[\W_]*(per)?[\W_]*mb.*"),
     ("map", r"(.*[^a-z])?(map|cm)([^a-z].*)?|gpos"),
-    ("map", r".*morgan.*|genetic[\W_]*(pos|dist).*|pos\w* ?\(m\)"),
+    ("map", _OTHER_MAP),
     ("start", r"(.*[^a-z]|chrom|pos|bin|win)?(start|begin|left|from)(pos.*|[^a-z].*)?"),
     ("end", r"(.*[^a-z]|chrom|pos|bin|win)?(end|stop|right|to)(pos.*|[^a-z].*)?"),
     ("position", r"p?pos.*|bp|.*[^a-z](pos|position|bp)([^a-z].*)?"),
@@ -63,6 +65,8 @@ def from_header(headings: Sequence[str]) -> list[str] | None:
     for i, rank in enumerate(ranks):
         if any(roles[i] == _HEADINGS[x][0] and x < (rank or 0) for x in ranks if x is not None):
             roles[i] = SKIP
+        if 0 in ranks and rank is not None and _HEADINGS[rank][1] == _OTHER_MAP:
+            roles[i] = SKIP
     if "position" in roles:
         changes = {"start": SKIP, "end": SKIP}
     elif "end" not in roles:
@@ -93,7 +97,8 @@ def from_numbers(
                 return ["position", *kinds]
             return ["position", "map" if _accumulates(values, within) else "rate"]
         case [first, second, third] if not np.isnan(first).any():
-            if _are_bases(third, within) and (np.diff(second)[within] >= 0).all():
+            is_even = not np.diff(second)[within].any()
+            if _are_bases(third, within) and (is_even or _accumulates(second, within)):
                 return [SKIP, "map", "position"]
             adjoin = (first[1:] == second[:-1])[within].all()
             if not (np.mean(first < second) > _MOSTLY and (adjoin or (second % 1 == 0).all())):

@@ -57,7 +57,7 @@ def read_points(
     if not any(points.morgans.any() for points in found.values()):
         why = ", as in a PLINK file made with no genetic map" if reader.source == "map" else ""
         raise InputError(f"it has no recombination anywhere{why}")
-    return found, Reading(reader.units[reader.source], tuple(reader.notes))
+    return found, Reading(reader.units[reader.source], tuple(dict.fromkeys(reader.notes)))
 
 
 class _Reader:
@@ -228,9 +228,10 @@ class _Reader:
         positions = np.union1d(starts, ends)
         between = np.zeros(len(positions) - 1)
         between[np.searchsorted(positions, starts)] = rates
-        gaps = "the gaps between its intervals are taken to have no recombination"
-        if len(between) > len(rates) and gaps not in self.notes:
-            self.notes.append(gaps)
+        if not known.all():
+            self.notes.append("its intervals that have no rate are left out")
+        if len(between) > len(rates):
+            self.notes.append("the gaps between its intervals are taken to have no recombination")
         return _summed(positions, between, divisor)
 
 

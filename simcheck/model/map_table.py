@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from simcheck.errors import InputError, quoted
 from simcheck.model import map_columns
+from simcheck.support.text import counted
 from simcheck.support.textfiles import read_lines
 
 _MOST_ROWS = 20_000_000
@@ -23,6 +24,10 @@ _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 """A number such as 1,500 or 1.500, which could be in thousands or have decimals."""
+_REMARK = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?][\s,;])|track |browser |sep=)")
+"""The start of a line that has no data. A spreadsheet's error, such as #DIV/0!, is not one."""
+_FIRST_HEADING = re.compile(r"chr|contig|p?pos|bp|start|begin|left", re.IGNORECASE)
+"""How a header starts, if it is written as a remark. Other remarks may be prose."""
 _SPACED = re.compile(r"\d +[\d.]")
 
 
@@ -128,7 +133,7 @@ def read_table(path: Path, has_named_columns: bool) -> Table:
     for line in itertools.chain(first, rows):
         cells = line.cells if len(line.cells) == width else line.filled
         if len(cells) != width:
-            raise InputError(f"line {line.number} has {len(cells)} columns, not {width}")
+            raise InputError(f"line {line.number} has {counted(len(cells), 'column')}, not {width}")
         numbers.append(line.number)
         cells[0] = sys.intern(cells[0])  # mostly a chromosome, which millions of rows repeat
         for column, cell in zip(columns, cells, strict=True):
@@ -140,7 +145,7 @@ def _lines(path: Path) -> Iterator[_Line]:
     for number, line in enumerate(read_lines(path), 1):
         if number > _MOST_ROWS:
             raise InputError(f"it has more than {_MOST_ROWS:,} lines, which is the limit")
-        is_remark = line.lstrip().startswith(("#", "track ", "browser ", "sep="))
+        is_remark = _REMARK.match(line) is not None
         cells = _cells(line.lstrip().lstrip("# ") if is_remark else line)
         if any(cells):
             yield _Line(number, cells, is_remark)
@@ -166,7 +171,8 @@ def _header(top: list[_Line], has_named_columns: bool) -> _Line | None:
     """Find the header among the lines down to the first row. It may be written as a remark."""
     worded = [line._replace(cells=_joined(line.cells)) for line in top if not line.numbers]
     plain = [line for line in worded if not line.is_remark]
-    remarks = [x for x in worded if x.is_remark and len(x.filled) == len(top[-1].filled)]
+    remarks = [x for x in worded if x.is_remark and _FIRST_HEADING.match(x.filled[0])]
+    remarks = [x for x in remarks if len(x.filled) == len(top[-1].filled)]
     for line in (*reversed(plain), *reversed(remarks)):
         if line.cells[:3] == ["left_snp", "right_snp", "mean"]:  # LDhelmet's
             return line._replace(cells=[*line.cells[:2], "mean(rho/bp)", *line.cells[3:]])

@@ -9,6 +9,7 @@ from simcheck.engines.protocol import Task
 from simcheck.model import units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES
 from simcheck.model.question import Question
+from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
@@ -45,7 +46,7 @@ CHANGED = {
 
 def test_every_parameter_has_a_typed_home():
     question = {field.name for field in dataclasses.fields(Question)} - {"bin", "index", "boundary"}
-    assert set(PARAMETERS) == {*SCENARIO_NAMES, *question, *units.NAMES}
+    assert set(PARAMETERS) == {*SCENARIO_NAMES, *question, *units.NAMES, *MAP_OPTIONS}
 
 
 @pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)

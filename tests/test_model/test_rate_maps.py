@@ -120,7 +120,8 @@ def test_a_bad_map_is_refused_by_its_line(command, text, words):
 
 def test_rates_in_other_units_get_a_note(command, caplog):
     Path("map.txt").write_text(USUAL.replace("50.0", "5e-7"))
-    assert read_rate_map("rate_map", "map.txt").within(None).mean_rate == pytest.approx(5.5e-8)
+    [found] = simcheck.exact("ancestral-events", n=2, Ne=1e4, rate_map="map.txt")
+    assert found.parameters["recombination_rate"] == pytest.approx(5.5e-8)
     assert "its rates add up to" in caplog.text
 
 
