@@ -1,118 +1,145 @@
 """Keep machine code on disk, so that it is compiled once, by one process.
 
-numba tries the package's folder and then the user's cache folder. `NUMBA_CACHE_DIR` overrides both.
+numba chooses the folder: the package's own, or else the user's cache folder. `NUMBA_CACHE_DIR`
+overrides both. The files are ours, since numba would run whatever it found in one of its own.
 """
 
 import contextlib
-import functools
 import hashlib
 import inspect
-import re
+import pickle
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import filelock
+import llvmlite
+import numba
+import numpy as np
+from numba.core import caching, serialize
 from numba.core.compiler_lock import global_compiler_lock
 
-from _simcheck_jit import notice
+from _simcheck_jit import notice, sources
 
-_IMPORT = re.compile(
-    r"^\s*(?:from|import) ((?:analytic|simcheck)\b[\w.]*)(?: import (\([^)]*\)|.*))?", re.M
-)
 _LONGEST_WAIT = 120
 """Seconds. After that, the process that has the lock is taken to be suspended."""
+_VERSIONS = (numba.__version__, llvmlite.__version__, np.__version__)
 
 
 def unique_name(function: Callable[..., Any]) -> str:
     """The name under which to file a function's machine code.
 
-    numba watches only the function's own file for changes, yet builds in code and constants from
-    others. So the name has a digest of those. A closure's also has the kernels that it closes over.
+    It has a digest of every file whose code or constants may be built in. A closure's also has the
+    kernels that it closes over.
     """
-    enclosed = [cell.cell_contents.__qualname__ for cell in function.__closure__ or ()]
-    return "_".join([function.__name__, *enclosed, _digest(Path(inspect.getfile(function)))])
+    digest = hashlib.sha256(b"".join(map(sources.content, _sources_of(function)))).hexdigest()
+    enclosed = [kernel.__qualname__ for kernel in _enclosed(function)]
+    return "_".join([function.__name__, *enclosed, digest[:12]])
+
+
+def _enclosed(function: Callable[..., Any]) -> list[Any]:
+    return [cell.cell_contents.py_func for cell in function.__closure__ or ()]
+
+
+def _sources_of(function: Callable[..., Any]) -> list[Path]:
+    modules = [Path(inspect.getfile(each)) for each in (function, *_enclosed(function))]
+    return list(dict.fromkeys(file for module in modules for file in sources.built_in(module)))
 
 
 def keep_on_disk(dispatcher: Any, while_compiling: Callable[[], AbstractContextManager]) -> None:
-    """Turn numba's cache on, and make it safe to share.
+    """Give a dispatcher a cache that is safe to share.
 
     Of several processes that need the same code, one compiles it and the others wait to load it.
-    A file that cannot be read or written costs only a compilation. All that needs private names of
-    numba's. Without them, its cache works as it comes.
     """
-    with contextlib.suppress(RuntimeError, OSError):  # there is nowhere to write
-        dispatcher.enable_caching()
-    try:
-        cache, compile_or_load = dispatcher._cache, dispatcher.compile
-        load, save, flush = cache.load_overload, cache.save_overload, cache.flush
-        folder = cache.cache_path
-    except AttributeError:
-        return
-
-    def forgiving(step: Callable[..., Any], *arguments: Any) -> Any:
-        try:
-            return step(*arguments)
-        except Exception:  # unpickling a damaged file can raise almost anything
-            with contextlib.suppress(OSError):
-                flush()  # after a failed save, the index may name a file that holds other code
-            return None
-
-    def load_or_announce(*arguments: Any) -> Any:
-        if (code := forgiving(load, *arguments)) is None:
-            notice.compiling(is_kept=folder is not None)
-        return code
+    cache, compile_or_load = _Cache(dispatcher.py_func), dispatcher.compile
 
     def in_turn(signature: Any) -> Any:
-        function = dispatcher.py_func
         # numba's own lock comes first, so that two threads cannot each hold one of the two.
-        with global_compiler_lock, _locked(folder, function), while_compiling():
+        with global_compiler_lock, cache.locked(), while_compiling():
             return compile_or_load(signature)
 
-    cache.load_overload, cache.save_overload = load_or_announce, functools.partial(forgiving, save)
-    # numba's key has a pickle of what a closure holds, which differs from process to process.
-    cache._index_key = lambda signature, generator: (signature, generator.magic_tuple())
-    dispatcher.compile = in_turn
+    dispatcher._cache, dispatcher.compile = cache, in_turn
 
 
-@contextlib.contextmanager
-def _locked(folder: str | None, function: Callable[..., Any]) -> Iterator[None]:
-    """Wait for any other process that is at this function. A lock ends with its process.
+class _Cache(caching.NullCache):
+    """The machine code of one function, with a file for each signature and kind of processor.
 
-    The wait is silent, since the other process may be only loading the code.
+    A file starts with a checksum of its name and its content, so one that is damaged, or is in
+    another's place, is never loaded. Any failure to read or write costs only a compilation.
     """
-    with contextlib.ExitStack() as stack:
-        if folder is not None:
-            name = f"{function.__module__}.{function.__qualname__.rpartition('_')[0]}.lock"
-            lock = filelock.FileLock(Path(folder, name))
-            # The second is raised by a file system that has no locks. A timeout is an OSError.
-            with contextlib.suppress(OSError, NotImplementedError):
-                stack.enter_context(lock.acquire(timeout=_LONGEST_WAIT))
-        yield
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        try:
+            self._numbas = caching.CompileResultCacheImpl(function)
+            self._folder: Path | None = Path(self._numbas.locator.get_cache_path())
+        except (RuntimeError, OSError, AttributeError):  # nowhere to write, or numba has changed
+            self._folder = None
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        if self._folder is None:
+            notice.say_once(notice.NOWHERE_TO_KEEP)
+        elif not sources.are_as_imported(_sources_of(self._function)):
+            notice.say_once(notice.SOURCE_CHANGED)
+        else:
+            with contextlib.suppress(Exception):
+                path = self._folder / self._file_name(signature, context.codegen())
+                checksum, _, code = path.read_bytes().partition(b"\n")
+                if checksum == _checksum(path, code):
+                    return self._numbas.rebuild(context, pickle.loads(code))
+            notice.say_once(notice.KEPT)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        files = _sources_of(self._function)
+        with contextlib.suppress(Exception):
+            if self._folder is None or not self._numbas.check_cachable(compiled):
+                return
+            if any(map(sources.has_stale_bytecode, files)) or not sources.are_as_imported(files):
+                return
+            path = self._folder / self._file_name(signature, compiled.codegen)
+            code = serialize.dumps(self._numbas.reduce(compiled))
+            _write_whole(path, _checksum(path, code) + b"\n" + code)
+
+    def _file_name(self, signature: Any, generator: Any) -> str:
+        key = repr((_layout(signature), generator.magic_tuple(), _VERSIONS))
+        return f"{self._numbas.filename_base}.{hashlib.sha256(key.encode()).hexdigest()[:12]}.nbc"
+
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        """Wait for any other process that is at this function. A lock ends with its process.
+
+        The wait is silent, since the other process may be only loading the code.
+        """
+        with contextlib.ExitStack() as stack:
+            if self._folder is not None:
+                name = self._function.__qualname__.rpartition("_")[0]
+                lock = filelock.FileLock(self._folder / f"{self._function.__module__}.{name}.lock")
+                # The second is raised by a file system that has no locks. A timeout is an OSError.
+                with contextlib.suppress(OSError, NotImplementedError):
+                    stack.enter_context(lock.acquire(timeout=_LONGEST_WAIT))
+            yield
 
 
-@functools.cache
-def _digest(module: Path) -> str:
-    return hashlib.sha256(b"".join(map(Path.read_bytes, _built_in(module)))).hexdigest()[:12]
+def _layout(kind: Any) -> Any:
+    """Describe a signature or a type in full. numba's name for a named tuple lacks the fields."""
+    parts = kind if isinstance(kind, tuple) else getattr(kind, "types", ())
+    return str(kind), getattr(kind, "fields", None), [_layout(part) for part in parts]
 
 
-def _built_in(module: Path) -> list[Path]:
-    """The source files from which a module's kernels can take code or constants."""
-    found = [module]
-    for path in found:  # which grows meanwhile
-        found += [each for each in _imports(path) if each not in found]
-    beside = {*found, *module.parent.glob("*.py")}
-    return [*sorted(beside), *sorted(Path(__file__).parent.glob("*.py"))]
+def _checksum(path: Path, code: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + code).hexdigest().encode()
 
 
-@functools.cache
-def _imports(module: Path) -> list[Path]:
-    """The files of ours that a module names in an import."""
-    root = next(folder for folder in module.parents if not (folder / "__init__.py").exists())
-    found = []
-    for source, names in _IMPORT.findall(module.read_text(encoding="utf-8")):
-        place = root.joinpath(*source.split("."))
-        found += [place.with_suffix(".py"), place / "__init__.py"]
-        found += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
-    return [path for path in dict.fromkeys(found) if path.is_file()]
+def _write_whole(path: Path, content: bytes) -> None:
+    """Write a file so that no other process sees a part of it."""
+    scratch = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        scratch.write_bytes(content)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -4,13 +4,15 @@ Python calls an *entry*, and an entry calls *kernels*. Neither can allocate an a
 hands in all the room that they need.
 """
 
+import contextlib
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from _simcheck_jit import caching, shortcuts
@@ -35,9 +37,31 @@ unsigned = np.uint64
 """For an index in a hot loop. numba tests a signed one for being negative, at every use."""
 
 
+@contextlib.contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """Set `NUMBA_DISABLE_JIT` aside for our own code, while it still holds for everyone else's.
+
+    Kernels cannot run as Python: they use the processor's instructions, and integers that wrap.
+    """
+    with global_compiler_lock:
+        was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = was_disabled
+
+
+@contextlib.contextmanager
+def _compiling() -> Iterator[None]:
+    numba.config.reload_config()  # or else numba would, and might disable the JIT half-way
+    with _jit_enabled(), shortcuts.hurrying():
+        yield
+
+
 def kernel(function: Function) -> Function:
     """A compiled function that only other compiled functions call. It is inlined into them."""
-    dispatcher = shortcuts.part(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+    with _jit_enabled():
+        dispatcher = shortcuts.part(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
     dispatcher.__class__ = _not_callable(dispatcher.__class__)
     return dispatcher
 
@@ -54,7 +78,8 @@ def _not_callable(kind: type) -> type:
 
 def inlined(function: Function) -> Function:
     """A kernel whose source is pasted into its callers, as one that returns an array must be."""
-    return numba.njit(function, inline="always")
+    with _jit_enabled():
+        return numba.njit(function, inline="always")
 
 
 def entry(function: Function, *, vectorised: bool = False) -> Function:
@@ -63,8 +88,9 @@ def entry(function: Function, *, vectorised: bool = False) -> Function:
     It is compiled at its first call, with all that it calls, and the machine code is kept on disk.
     """
     function.__qualname__ = caching.unique_name(function)
-    dispatcher = shortcuts.whole(function, vectorised, **_OPTIONS)
-    caching.keep_on_disk(dispatcher, while_compiling=shortcuts.hurrying)
+    with _jit_enabled():
+        dispatcher = shortcuts.whole(function, vectorised, **_OPTIONS)
+    caching.keep_on_disk(dispatcher, while_compiling=_compiling)
     return dispatcher
 
 

@@ -3,10 +3,14 @@
 import sys
 from collections.abc import Callable
 
-_KEPT = "compiling for this machine, which takes some seconds; later runs start at once"
-_NOT_KEPT = (
+KEPT = "compiling for this machine, which takes some seconds; later runs start at once"
+NOWHERE_TO_KEEP = (
     "compiling for this machine, as every run must until NUMBA_CACHE_DIR names a folder that can "
     "be written to"
+)
+SOURCE_CHANGED = (
+    "compiling afresh, since its files have changed after they were imported: restart Python to "
+    "use the new ones"
 )
 
 
@@ -19,10 +23,6 @@ def _on_terminal(words: str) -> None:
 say: Callable[[str], None] = _on_terminal
 """The command line, and a worker process, put their own way of saying it here."""
 _is_said = False
-
-
-def compiling(is_kept: bool) -> None:
-    say_once(_KEPT if is_kept else _NOT_KEPT)
 
 
 def say_once(words: str) -> None:

@@ -1,5 +1,7 @@
 """numba's compiler, changed as `shortcuts` describes. All of our use of its insides is here."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 from llvmlite import binding as llvm
@@ -34,13 +36,20 @@ class _PassedWhole(models.TupleModel):
         return value
 
 
-def _named_tuple_model(manager: Any, kind: Any) -> Any:
-    """Other people's named tuples stay as they were."""
-    is_ours = kind.instance_class.__module__.startswith(("analytic.", "simcheck."))
-    return (_PassedWhole if is_ours else models.TupleModel)(manager, kind)
+@contextlib.contextmanager
+def passing_tuples_whole() -> Iterator[None]:
+    """Have numba use `_PassedWhole` for each named tuple of ours that it meets meanwhile."""
+    usual = default_manager._handlers[types.NamedTuple]
 
+    def model(manager: Any, kind: Any) -> Any:
+        is_ours = kind.instance_class.__module__.startswith(("analytic.", "simcheck."))
+        return (_PassedWhole if is_ours else usual)(manager, kind)
 
-default_manager.register(types.NamedTuple, _named_tuple_model)
+    default_manager.register(types.NamedTuple, model)
+    try:
+        yield
+    finally:
+        default_manager.register(types.NamedTuple, usual)
 
 
 class _Library(codegen.JITCodeLibrary):

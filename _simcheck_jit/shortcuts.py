@@ -17,7 +17,7 @@ from typing import Any
 import numba
 
 _OLDEST, _NEWEST = (0, 62), (0, 68)
-ARE_TAKEN = _OLDEST <= numba.version_info.short <= _NEWEST and not numba.config.DISABLE_JIT
+ARE_TAKEN = _OLDEST <= numba.version_info.short <= _NEWEST
 
 
 def part(function: Callable[..., Any], **options: Any) -> Any:
@@ -56,7 +56,10 @@ def hurrying() -> Iterator[None]:
     if not ARE_TAKEN:
         yield
         return
+    from _simcheck_jit.pipeline import passing_tuples_whole
+
     operation = numba.types.Function
+    is_inherited = "get_call_type" not in vars(operation)  # unless another library has patched it
     resolve, was_collecting = operation.get_call_type, gc.isenabled()
 
     @functools.cache
@@ -71,8 +74,11 @@ def hurrying() -> Iterator[None]:
     operation.get_call_type = recall
     gc.disable()
     try:
-        yield
+        with passing_tuples_whole():
+            yield
     finally:
-        del operation.get_call_type  # it inherits the original
+        operation.get_call_type = resolve
+        if is_inherited:
+            del operation.get_call_type
         if was_collecting:
             gc.enable()

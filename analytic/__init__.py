@@ -12,6 +12,11 @@ the probability underflows and is -inf where it is zero. Bad input, and work pas
 raise `InputError`.
 """
 
+# ruff: noqa: E402 (the files must be watched before they are imported)
+from _simcheck_jit import sources as _sources
+
+_sources.watch(__file__)
+
 from analytic._inputs import InputError
 from analytic._population import PopulationSize
 from analytic._recursions.averages import galled_averaged

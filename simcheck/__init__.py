@@ -8,6 +8,10 @@ import sys
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from _simcheck_jit import sources as _sources
+
+_sources.watch(__file__)
+
 if TYPE_CHECKING:
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow

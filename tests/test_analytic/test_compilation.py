@@ -47,7 +47,7 @@ def test_a_read_only_install_works(install, writable_home):
     module, value = run(install, SOLVE)
     assert Path(module).is_relative_to(install)
     assert float(value) == pytest.approx(43 / 62)
-    assert any(install.glob("home/**/*.nbi")) == writable_home
+    assert any(install.glob("home/**/*.nbc")) == writable_home
 
 
 def test_the_cache_notices_an_edit_to_another_file(install):
