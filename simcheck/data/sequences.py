@@ -16,6 +16,10 @@ from simcheck.support.region import Region
 MAX_UNSORTED_CALLS = 10**9
 
 _EVERYTHING = Selection()
+_SORTED_AS_ONE = (
+    "its positions are out of order and it names no contig, so they are sorted as one chromosome: "
+    "if there are several, give each a file of its own"
+)
 
 
 def read_haplotypes(source: Source, selection: Selection = _EVERYTHING) -> Haplotypes:
@@ -54,6 +58,8 @@ def collect(calls: Calls, chosen: Sequence[int], selection: Selection) -> list[H
     try:
         return _collect(calls, calls.sites(), chosen, root, selection)
     except OutOfOrder:
+        if next(iter(calls.sites())).contig is None:
+            calls = calls._replace(notes=[*calls.notes, _SORTED_AS_ONE])
         return _collect(calls, _sorted(calls.sites()), chosen, root, selection)
 
 

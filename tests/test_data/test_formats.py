@@ -347,3 +347,63 @@ def test_names_that_are_not_utf_8():
 def test_what_cannot_be_read_is_named(name, content, message):
     with pytest.raises(InputError, match=message):
         read_contigs(written(content, name))
+
+
+@pytest.mark.parametrize("is_named", [True, False])
+def test_an_older_zarr_store_has_its_names_in_its_attributes(is_named):
+    group = zarr.open_group(store("a.vcz"), mode="a")
+    del group["contig_id"], group["filter_id"]
+    group.attrs.update(
+        {"filters": ["PASS", "q10"]} | ({"contigs": ["c1", "c2"]} if is_named else {})
+    )
+    first, second = read_contigs("a.vcz")
+    assert [first.contig, second.contig] == (["c1", "c2"] if is_named else ["0", "1"])
+    assert (first.positions.tolist(), first.failed_filter) == ([1, 2, 3], 1)
+
+
+def with_legend(ids, positions=(10, 30, 20)):
+    lines = [f"{name} {at} A C" for name, at in zip(ids.split(), positions, strict=True)]
+    written("\n".join(["id position a0 a1", *lines]), "a.legend")
+    return read_contigs(written("0 1 1 0\n" * 3, "a.hap"))
+
+
+@pytest.mark.parametrize(
+    ("ids", "contigs"),
+    [
+        ("chr1:10:A:C chr1:30:A:C chrX:20:A:C", ["chr1", "chrX"]),
+        ("chr1_10_A_C chr1_30_A_C chr2_20_A_C", ["chr1", "chr2"]),
+        ("Scaffold7:10 Scaffold7:30 2:20", ["Scaffold7", "2"]),
+        ("1:10_A_C 1:30_A_C 1:20_A_C", ["1"]),
+        ("rs5:10:A:C rs5:30:A:C 1:20:A:C", [None]),
+        ("SNP_10 SNP_30 SNP_20", [None]),
+        ("a:10 b:30 c:20", [None]),
+    ],
+)
+def test_the_contigs_in_a_legends_ids(ids, contigs):
+    found = with_legend(ids)
+    assert [each.contig for each in found] == contigs
+    assert ("sorted as one chromosome" in str(found[0].notes)) == (contigs == [None])
+
+
+def test_a_legend_that_names_several_contigs_must_name_each_sites():
+    with pytest.raises(InputError, match=r"several contigs .* but not for every site"):
+        with_legend("1:10 rs5 2:20")
+
+
+@pytest.mark.parametrize(
+    ("words", "refused"),
+    [
+        ("Transpose;", "TRANSPOSE"),
+        ("labels = no;", "NOLABELS"),
+        ("; [the first] eliminate 1;", "ELIMINATE"),
+        ("[transpose] transpose=no;", None),
+    ],
+)
+def test_nexus_that_biopython_would_misread(words, refused):
+    head = "#NEXUS\nbegin data; dimensions ntax=2 nchar=2; format datatype=dna"
+    text = f"{head} {words}\nmatrix\ntranspose AC\nb AA\n; end;"
+    if refused is None:
+        assert calls(text) == [[0, 1]]
+    else:
+        with pytest.raises(InputError, match=f"NEXUS with {refused}"):
+            calls(text)

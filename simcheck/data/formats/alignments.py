@@ -17,6 +17,12 @@ _AMBIGUOUS = "RYSWKMBDHV"
 _UNKNOWN = "N-?.X"
 _LETTERS = (_BASES + _AMBIGUOUS + _UNKNOWN).encode()
 _PHYLIP_FORMS = ("phylip-relaxed", "phylip", "phylip-sequential")
+_MISREAD_IN_NEXUS = {
+    "TRANSPOSE": r"format\b[^;]*\btranspose\b(?!\s*=\s*no)",
+    "NOLABELS": r"format\b[^;]*\b(nolabels|labels\s*=\s*no)\b",
+    "ELIMINATE": r"eliminate\b",
+}
+"""What changes the meaning of a matrix, though Biopython passes over it."""
 
 Named = list[tuple[str, str]]
 """Each sequence's name and letters."""
@@ -43,6 +49,11 @@ def read_nexus(text: str) -> Calls:
 
     # Biopython would parse any trees too, which can take long or fail.
     text = re.sub(r"(?is)\bbegin\s+trees\s*;.*?\bend(block)?\s*;", "", text)
+    plain = re.sub(r"\[[^\]]*\]", " ", text)  # without comments
+    for block in re.findall(r"(?is)\bbegin\s+(?:data|characters)\s*(;.*?)\bmatrix\b", plain):
+        for word, command in _MISREAD_IN_NEXUS.items():
+            if re.search(rf"(?i);\s*{command}", block):
+                raise InputError(f"it is NEXUS with {word}, which is not read: export it as FASTA")
     try:
         with warnings.catch_warnings(action="ignore"):
             nexus = Nexus(io.StringIO(text))

@@ -5,6 +5,8 @@ IMPUTE's `.hap` has the calls alone, and the rest in a `.legend`. Names are in a
 """
 
 import itertools
+import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +17,7 @@ from numpy.typing import NDArray
 from simcheck.data.formats.calls import ABSENT, Calls, Site, differ, numbered
 from simcheck.data.formats.matrices import Line, cell
 from simcheck.data.haplotypes import UNKNOWN
+from simcheck.data.names import some_of
 from simcheck.errors import InputError, located, quoted
 from simcheck.support import textfiles
 from simcheck.support.text import visible
@@ -25,6 +28,9 @@ _BY_BYTE = np.array([_CALLS.get(chr(byte), _NO_CALL) for byte in range(256)], np
 _UNPHASED = "*"
 _IMPUTED = "---"
 """What IMPUTE2 writes in place of a contig."""
+_CHROMOSOME = re.compile(r"(chr)?(\d{1,2}[ABLR]?|[XYZW]|MT?)", re.IGNORECASE)
+_NO_CONTIG = re.compile(r"\.|(rs|ss|[en]sv)\d.*", re.IGNORECASE)
+"""What stands before the position in the ids of 1000 Genomes, such as rs58108140:10583:G:A."""
 
 
 class _Variant(NamedTuple):
@@ -87,7 +93,7 @@ def read_hap(path: Path) -> Calls:
         for variant, line in zip(variants, _lines(path), strict=True):
             yield _site(variant, line, layout)
 
-    calls = Calls("hap", samples, named, "allele 0", lambda: _shared_first(sites()))
+    calls = Calls("hap", samples, named, "allele 0", lambda: _shared_first(sites()), contigs=())
     if legend is not None:
         return calls
     note = "each line is read as a site: if each is a sequence, end the file's name in .txt"
@@ -127,12 +133,39 @@ def _legend(path: Path) -> list[_Variant]:
     variants = []
     with located(visible(path)):
         for number, line in _lines(path):
-            words = line.upper().split()
+            words = line.split()
             if len(words) > 3 and words[1].isdecimal():
-                variants.append(_Variant(None, int(words[1]), (words[2], words[3])))
+                alleles = (words[2].upper(), words[3].upper())
+                variants.append(_Variant(_prefix(*words[:2]), int(words[1]), alleles))
             elif variants:  # or else it is the header
                 raise InputError(f"line {number} needs an id, a position and two alleles")
-    return variants
+        return _on_contigs(variants)
+
+
+def _prefix(identifier: str, position: str) -> str | None:
+    """What may be the contig in an id such as 2:100_A_C, scaffold7:100 or chr2_100_A_C."""
+    before, colon, _ = identifier.partition(":")
+    if colon:
+        return None if _NO_CONTIG.fullmatch(before) else before
+    before, *rest = re.split("[_-]", identifier)
+    return before if rest[:1] == [position] and _CHROMOSOME.fullmatch(before) else None
+
+
+def _on_contigs(variants: list[_Variant]) -> list[_Variant]:
+    """Keep the prefixes of a legend's ids as contigs, if every site has one that is a contig.
+
+    A prefix is taken for one if it is named like a chromosome, or stands at several positions.
+    """
+    places = Counter(prefix for prefix, _ in {variant[:2] for variant in variants})
+    contigs = [x for x, count in places.items() if x and (count > 1 or _CHROMOSOME.fullmatch(x))]
+    if len(contigs) == len(places):
+        return variants
+    if len(contigs) > 1:
+        raise InputError(
+            f"its ids name several contigs ({some_of(sorted(contigs))}), but not for every site: "
+            "give each contig files of its own"
+        )
+    return [variant._replace(contig=None) for variant in variants]
 
 
 def _samples(path: Path, columns: int) -> tuple[list[str], bool, NDArray[np.intp]]:

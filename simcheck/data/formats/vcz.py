@@ -36,15 +36,19 @@ def read(path: Path, region: Region) -> Calls:
         positions = _rows(store["variant_position"])
         contigs: list[str | None] = [None]
         on = np.zeros(len(positions), int)
-        if "contig_id" in store and "variant_contig" in store:
-            contigs, on = [*_texts(_rows(store["contig_id"]))], _rows(store["variant_contig"])
+        if "variant_contig" in store:
+            on = _rows(store["variant_contig"])
+            if names := _names(store, "contig"):
+                contigs = [*names]
+            elif on.any():  # they have only their numbers, from 0
+                contigs = [*map(str, range(on.max() + 1))]
         present = [contigs[index] for index in dict.fromkeys(on.tolist())]
     is_wanted = np.array([region.contig in (None, contig) for contig in contigs])[on]
     wanted = np.flatnonzero(is_wanted & (region.start <= positions) & (positions <= region.end))
 
     def sites() -> Iterator[Site]:
         with _opened(path) as store:
-            filters = _texts(_rows(store["filter_id"])) if "filter_id" in store else []
+            filters = _names(store, "filter")
             failing = [index for index, name in enumerate(filters) if name != "PASS"]
             step = store["call_genotype"].chunks[0]
             names = [
@@ -92,6 +96,13 @@ def _rows(array: Any, start: int = 0, count: int | None = None) -> NDArray[Any]:
     rows = np.zeros((stop - start, *array.shape[1:]), array.dtype)
     array.get_basic_selection(slice(start, stop), out=rows)
     return rows
+
+
+def _names(store: Any, kind: str) -> list[str]:
+    """The names of a store's contigs or filters. Older stores have them only as an attribute."""
+    if f"{kind}_id" in store:
+        return _texts(_rows(store[f"{kind}_id"]))
+    return [str(name) for name in store.attrs.get(f"{kind}s", ())]
 
 
 def _texts(values: NDArray[Any]) -> list[str]:
