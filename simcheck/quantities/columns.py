@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Sequence
 
-from simcheck.errors import InputError, unknown
+from simcheck.errors import InputError, quoted, unknown
 from simcheck.model.parameters import PARAMETERS
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.support import values
@@ -24,13 +24,17 @@ _ALIASES = {
     "mu": "mutation_rate",
     "probability": "expected",
 }
-_SETTINGS = ("engine", "method", "replicates", "margin", "seed")
+_SETTINGS = (
+    *("engine", "method", "replicates", "margin", "seed", "precision", "confidence", "effort"),
+    *("simulator", "command", "files", "time_scale", "timeout", "against", "allow_code", "grid"),
+    *("workers", "scheduler", "checkpoint", "max_hours", "baseline"),
+)
 """No table can set these, so a column with such a name is refused, not skipped as free text."""
 _WORDS = {"true", "false", "continuous", "inf", *QUANTITIES} | {
     word for each in PARAMETERS.values() for word in getattr(each.read, "choices", ())
 }
 _NUMBERS_OR_MODEL = re.compile(
-    r"[-+]?[.,]?\d[-+\d.,:/e ]*([kmg]?bp?|%)?|.*\.(ya?ml|json)|(\w+=\d+,?)+", re.IGNORECASE
+    r"[-+]?[.,]?\d[-+\d.,:/e ]*([kmg]?bp?|%)?|.*\.(ya?ml|json|py:\w+)|(\w+=\d+,?)+", re.IGNORECASE
 )
 _ROW_NAMES = ("", "Unnamed: 0", "...1")
 """The heading that R and pandas give their row names, at first and when saved a second time."""
@@ -49,6 +53,11 @@ def passed_over(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[in
             places.append(place)
         elif heading and named_by(heading) is None:
             cells = [row[place] for row in rows if place < len(row) and row[place] not in EMPTY]
+            if setting := values.known_key(heading, _SETTINGS):
+                raise InputError(
+                    f"unknown column {quoted(heading)}: {setting} is a setting, which no table can "
+                    "give; set it for all rows, as an option or in a suite"
+                )
             if _is_near_a_name(heading) or _are_values(cells):
                 raise unknown("column", heading, NAMES)
             places.append(place)

@@ -183,9 +183,12 @@ def wanted_points(
     grid: Source | None,
     given: Mapping[str, Any],
     defaults: Defaults | None = None,
-    allow_code: bool = False,
+    allow_code: bool | None = None,
 ) -> list[Point]:
-    """The points that a command asks about, through its options and perhaps a table."""
+    """The points that a command asks about, through its options and perhaps a table.
+
+    `allow_code` is None for a command that has no such option, since it never runs a statistic.
+    """
     quantity = None if named is None else read_quantity(trusted(named))
     if grid is None:
         if quantity is None:
@@ -196,6 +199,11 @@ def wanted_points(
     code = dict.fromkeys(filter(names_code, (row.cells.get("quantity") for row in rows)))
     if code and not allow_code:
         with located(str(grid)):
+            if allow_code is None:
+                raise InputError(
+                    f"{quoted(next(iter(code)))} is code, which has no exact value: use estimate "
+                    "--grid, with --allow-code if you trust it"
+                )
             raise refuse_code(map(str, code))
     for place, cells in rows:
         with located(place):

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from simcheck import InputError
-from simcheck.quantities import grid
+from simcheck.quantities import columns, grid
+from simcheck.validation import suite
 
 CASES = Path(__file__).parents[1] / "data/cases"
 
@@ -74,9 +75,26 @@ def test_read(table, caplog, text, thetas, note):
         ("n,theta,test\n3,2,unrooted", "unknown column 'test'"),
         ("n,theta,history\n3,2,m.yaml", "unknown column 'history'"),
         ("n,theta,engine\n3,2,native", "unknown column 'engine'"),
+        ("n,theta,Simulators\n3,2,mine", "unknown column 'Simulators'"),
+        ("n,theta,source\n3,2,sims.py:full", "unknown column 'source'"),
         ("n,,theta\n3,1,2", "'1' is in column 2"),
     ],
 )
 def test_refused(table, text, message):
     with pytest.raises(InputError, match=message):
         table(text)
+
+
+def test_no_setting_of_a_suite_is_passed_over_as_free_text(table):
+    settings = {*suite._TOP_KEYS, *suite._CHECK_KEYS} - {"schema_version", "check", "name"}
+    for name in settings - {*columns.NAMES}:
+        with pytest.raises(InputError, match=f"{name} is a setting, which no table can give"):
+            table(f"n,theta,{name}\n3,2,some words")
+    assert table("n,theta,comment\n3,2,some words") == [(3, 2)]
+
+
+def test_exact_sends_a_table_with_code_to_a_command_that_can_run_it(command):
+    Path("own.py").write_text("def sites(ts): return ts.num_sites")
+    Path("own.csv").write_text("quantity,n,theta\nown.py:sites,3,1")
+    command("exact --grid own.csv").assert_refused("use estimate --grid, with --allow-code")
+    assert command("estimate --grid own.csv --allow-code --replicates 2 --seed 1").status == 0
