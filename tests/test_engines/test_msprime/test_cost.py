@@ -9,6 +9,7 @@ import simcheck
 from simcheck.engines.methods import COUNT
 from simcheck.engines.msprime import little
 from simcheck.engines.msprime.needs import needs_full_arg
+from simcheck.engines.msprime.pilot import mean_tree
 from simcheck.engines.msprime.size import little_arg_size
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import QUANTITIES
@@ -97,3 +98,25 @@ def test_the_limits_on_a_full_arg_apply_only_where_it_is_drawn():
 def test_local_trees_that_would_not_fit_are_refused():
     with pytest.raises(simcheck.InputError, match="GB, and the limit is 2 GB"):
         job_of("span-support", TEN_MEGABASES | {"rho": 1e6})
+
+
+@pytest.mark.parametrize(
+    ("given", "length"),
+    [
+        ({}, 2 * (np.log(1e6) + np.euler_gamma)),
+        ({"demography": "ONE_DEME", "samples": "A=1000000"}, 2 * (np.log(1e6) + np.euler_gamma)),
+        ({"growth": 1000}, 12.1),  # from the mean number of lineages through time
+    ],
+)
+def test_a_million_genomes_are_forecast_without_drawing_them(monkeypatch, tmp_path, given, length):
+    if "demography" in given:
+        model = tmp_path / "one.yaml"
+        model.write_text("time_units: generations\ndemes: [{name: A, epochs: [{start_size: 9e3}]}]")
+        given = given | {"demography": model}
+    sizes, little_args = [], little.little_args
+    monkeypatch.setattr(
+        little, "little_args", lambda s, **how: sizes.append(s.n) or little_args(s, **how)
+    )
+    [point] = points(QUANTITIES["span-support"], GENOME | {"n": 10**6} | given)
+    assert 0.8 < mean_tree(point.scenario).length / length < 1.5
+    assert max(sizes) < 20_000
