@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+import simcheck
+
 CASES = Path(__file__).parent / "data/cases"
 WHOLE_REGION = "--data window/data.vcf --region chr1:50000-100000"
 FIRST_20_KB = "vcf/ancestral.vcf --region chr1:1-20000"
@@ -15,7 +17,7 @@ FIRST_20_KB = "vcf/ancestral.vcf --region chr1:1-20000"
 
 @pytest.fixture(autouse=True)
 def _files(tmp_path):
-    for folder in ("window", "order", "vcf", "formats"):
+    for folder in ("window", "order", "vcf", "formats", "doubtful"):
         shutil.copytree(CASES / folder, tmp_path / folder)
 
 
@@ -177,3 +179,19 @@ def test_several_args_share_one_reading_of_the_data_and_their_notes(command, mon
     assert notes[0].startswith("all 3 files\n  data: samples matched by order")
     assert len(command(f"audit {files} --data window/data.vcf --format json").rows) == 3
     command(f"audit {files} --data window/data.vcf --region chr9").assert_refused("no contig")
+
+
+def test_the_chromosomes_of_a_legend_are_kept_apart(command):
+    rows = command("parsimony doubtful/two.hap.gz --format json").rows
+    assert [(row["contig"], row["minimum"]) for row in rows] == [("1", 0), ("2", 0)]
+    with pytest.raises(simcheck.InputError, match="several contigs"):
+        simcheck.parsimony("doubtful/two.hap.gz")
+
+
+def test_transposed_nexus_is_refused(command):
+    command("parsimony doubtful/transposed.nex").assert_refused("TRANSPOSE")
+
+
+def test_parsimony_says_which_four_gamete_test_it_used(command):
+    assert "unrooted" in command("parsimony formats/four.haps").out.split()
+    assert "rooted" in command("parsimony formats/four.haps --gametes rooted").out.split()

@@ -17,6 +17,7 @@ _COLUMNS = (
     "contig",
     "sequences",
     "sites",
+    "gametes",
     "ancestral",
     "hudson_kaplan",
     "haplotype_bound",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from simcheck.quantities.points import Point
 from simcheck.results import SurveyRow
+from simcheck.surveying.questions import BREAKPOINTS
 
 
 def answer(rows: Sequence[SurveyRow], point: Point) -> str:
@@ -18,8 +19,9 @@ def answer(rows: Sequence[SurveyRow], point: Point) -> str:
     if happened == 0:
         recombinations = "no recombination happened in any replicate"
     else:
+        counted = BREAKPOINTS if point.scenario.gamma > 0 else "recombinations"
         recombinations = (
-            f"about {_rounded(shown)} of {_rounded(happened)} recombinations "
+            f"about {_rounded(shown)} of {_rounded(happened)} {counted} "
             f"({_percent(shown / happened)}) leave a detectable change in the tree"
         )
     if point.scenario.n == 2:  # their tree has no clade

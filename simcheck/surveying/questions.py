@@ -19,9 +19,11 @@ STEPS = {
     "ancestral-events": "recombinations in the sample's ancestry",
     "topology-changes": "of those, change the shape of the tree",
     "detectable-changes": "of those, show as two incompatible sites",
-    "hudson-kaplan": "recombinations that the sites alone demand",
+    "hudson-kaplan": "recombinations that the {gametes} test demands",
 }
 """The first rows and their meanings, from the recombinations that happened to those that show."""
+BREAKPOINTS = "crossovers and ends of conversion tracts"
+"""What the first row counts if there is gene conversion, of which one event has two ends."""
 PAIRS = "incompatible-pairs"
 SUPPORT = {
     "supported-fraction": "of distinct clades have a mutation",
@@ -53,12 +55,12 @@ def questions(given: Values) -> list[Asked]:
         whole = point(QUANTITIES["detectable-changes"], {"loci": "continuous"} | given)
     except InputError as error:
         raise InputError(str(error).replace("detectable-changes", "a survey")) from None
-    rows = [
-        Asked(_of_quantity(whole, QUANTITIES[name]), words)
-        for name, words in (STEPS | SUPPORT).items()
-    ]
-    pairs = Asked(
-        _of_quantity(whole, QUANTITIES[PAIRS]), "pairs of sites that fail the four-gamete test"
+    meanings = STEPS | SUPPORT | {PAIRS: "site pairs that fail the {gametes} four-gamete test"}
+    if whole.scenario.gamma > 0:
+        meanings["ancestral-events"] = BREAKPOINTS
+    *rows, pairs = (
+        Asked(_of_quantity(whole, QUANTITIES[name]), words.format(gametes=whole.question.gametes))
+        for name, words in meanings.items()
     )
     return [*rows, *_by_size(whole), *_by_age(whole), pairs, *_by_position(whole)]
 

@@ -7,6 +7,8 @@ import pytest
 
 import simcheck
 from simcheck.surveying import choosing
+from simcheck.surveying.answer import answer
+from simcheck.surveying.questions import questions
 from tests.browser import chromium, open_page
 
 GIVEN = {"n": 12, "theta": 30, "rho": 25, "seed": 1, "replicates": 200}
@@ -148,3 +150,18 @@ def test_the_page_opens_with_its_answer_and_has_ages_in_the_table_s_unit(command
     page = Path("scaled/survey.html").read_text()
     assert "In 10 genomes, no recombination happened" in page
     assert "generations" not in page
+
+
+def test_with_gene_conversion_it_says_that_it_counts_the_ends_of_tracts():
+    given = {"n": 2, "theta": 1, "rho": 1, "gamma": 3, "mean_tract": 0.1}
+    rows = simcheck.survey(**given, replicates=4, seed=1)
+    assert rows[0].exact == pytest.approx(1 + 2 * 3)
+    assert rows[0].meaning == "crossovers and ends of conversion tracts"
+    assert rows[0].meaning in answer(rows, questions(given)[0].point)
+
+
+@pytest.mark.parametrize(("given", "test"), [({}, "rooted"), ({"gametes": "unrooted"}, "unrooted")])
+def test_it_says_which_four_gamete_test_it_used(given, test):
+    asked = questions({"n": 5, "theta": 1, "rho": 1} | given)
+    named = [each.point.name for each in asked if test in each.meaning.split()]
+    assert named == ["hudson-kaplan", "incompatible-pairs"]
