@@ -1,6 +1,7 @@
 """What the columns of a table of parameters mean, and which of them play no part."""
 
 import difflib
+import functools
 import re
 from collections.abc import Sequence
 
@@ -24,8 +25,9 @@ _ALIASES = {
     "mu": "mutation_rate",
     "probability": "expected",
 }
+_COMMON_SETTINGS = ("engine", "method", "replicates", "margin", "seed")
 _SETTINGS = (
-    *("engine", "method", "replicates", "margin", "seed", "precision", "confidence", "effort"),
+    *(*_COMMON_SETTINGS, "precision", "confidence", "effort"),
     *("simulator", "command", "files", "time_scale", "timeout", "against", "allow_code", "grid"),
     *("workers", "scheduler", "checkpoint", "max_hours", "baseline"),
 )
@@ -69,8 +71,10 @@ def passed_over(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[in
 
 
 def _is_near_a_name(heading: str) -> bool:
-    names = [name.lower() for name in (*NAMES, *_ALIASES, *_SETTINGS) if name != "region"]
-    return bool(difflib.get_close_matches(heading.lower(), names, cutoff=0.75))
+    """It must be very near a rarer setting, since labels such as `file` resemble those."""
+    names = [name.lower() for name in (*NAMES, *_ALIASES, *_COMMON_SETTINGS) if name != "region"]
+    near = functools.partial(difflib.get_close_matches, heading.lower())
+    return bool(near(names, cutoff=0.75) or near(_SETTINGS, cutoff=0.9))
 
 
 def _are_values(cells: Sequence[str]) -> bool:

@@ -90,7 +90,7 @@ def test_no_setting_of_a_suite_is_passed_over_as_free_text(table):
     for name in settings - {*columns.NAMES}:
         with pytest.raises(InputError, match=f"{name} is a setting, which no table can give"):
             table(f"n,theta,{name}\n3,2,some words")
-    assert table("n,theta,comment\n3,2,some words") == [(3, 2)]
+    assert table("n,theta,file,simulation\n3,2,some words,the first") == [(3, 2)]
 
 
 def test_exact_sends_a_table_with_code_to_a_command_that_can_run_it(command):

@@ -207,7 +207,8 @@ class SimulatorEngine:
         if name in USUAL:
             has_events = bool(scenario.rho or scenario.gamma)
             return not has_events or getattr(scenario, name) == self._untold(name)
-        return name not in (*_UNSTATED, *scenario.stated(), *task.units.names)
+        of_map = scenario.rate_map.options if scenario.rate_map else {}
+        return name not in (*_UNSTATED, *scenario.stated(), *task.units.names, *of_map)
 
     def _trial(self, task: Task) -> _Gives:
         key = (task.scenario, task.units)
