@@ -25,6 +25,12 @@ class InputError(ValueError):
             error.add_note(note)
         return error
 
+    def with_work_kept(self, checkpoint: object) -> "InputError":
+        """Copy this error, adding where the work of a run that had no checkpoint has been kept."""
+        return self.reworded(
+            f"{self}. The work so far is kept: go on with --checkpoint {checkpoint}"
+        )
+
 
 class CodeError(InputError):
     """A failure of a user's statistic, simulator or formula."""

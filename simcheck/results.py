@@ -343,7 +343,10 @@ class Report(Result):
     alpha: float
     """The greatest chance that any check disagrees when all the expected values are right."""
     suite: dict[str, Any] = field(repr=False)
-    """The suite as it was read. `simcheck.validate(report.suite)` runs it again."""
+    """The suite as it was read. `simcheck.validate(report.suite)` runs it again.
+
+    If the report was loaded from a file, any code that it names needs `allow_code`.
+    """
     versions: dict[str, str] = field(repr=False)
     """The versions, by name, of arg-simcheck, its main dependencies and Python in this run."""
     curves: list[Curve] = field(default=cast(Any, _CurvesOnFirstUse()), repr=False, compare=False)

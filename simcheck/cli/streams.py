@@ -1,9 +1,10 @@
-"""Keep a failure to print from ending a command or changing its exit status."""
+"""Keep stdout for results, and keep a failure to print from changing how a command ends."""
 
 import contextlib
 import errno
 import os
 import sys
+from collections.abc import Iterator
 from typing import Any, TextIO
 
 
@@ -37,6 +38,23 @@ class Guarded:
         # Python flushes the stream again at exit, and changes the status if that fails.
         with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
             os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+@contextlib.contextmanager
+def stdout_for_results_only() -> Iterator[None]:
+    """Let only `sys.stdout` reach the real stdout, and only in this block.
+
+    What compiled code or another program prints goes to stderr from now on, even as we exit.
+    """
+    old = sys.stdout
+    results = os.fdopen(os.dup(1), "w", encoding=old.encoding, errors=old.errors)
+    os.dup2(2, 1)
+    try:
+        with contextlib.redirect_stdout(results):
+            yield
+    finally:
+        with contextlib.suppress(OSError):
+            results.close()
 
 
 def open_closed_streams() -> None:

@@ -13,6 +13,7 @@ from simcheck.engines.protocol import Between, Task, Value
 from simcheck.engines.replicate import Replicate
 from simcheck.errors import CodeError
 from simcheck.stats.tally import Tally
+from simcheck.support import calls
 from simcheck.support.guard import Guard, guarded
 
 
@@ -44,6 +45,7 @@ def tallies(
                     ends = (part.low, part.high) if isinstance(part, Between) else (part, part)
                     lows[i, number], highs[i, number] = ends
                 number += 1
+                calls.note("number", number)
     except CodeError as error:
         error.replicate = number
         raise

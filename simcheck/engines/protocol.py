@@ -19,6 +19,7 @@ from simcheck.model.question import Question
 from simcheck.model.scenario import Scenario
 from simcheck.model.units import Units
 from simcheck.stats.tally import Tally
+from simcheck.support.functions import UserFunction
 from simcheck.support.guard import TIMEOUT
 
 if TYPE_CHECKING:
@@ -205,6 +206,10 @@ class Engine(Protocol):
 @runtime_checkable
 class Simulator(Engine, Protocol):
     """An engine that takes its replicates from a user's function, command or files."""
+
+    @property
+    def functions(self) -> list[UserFunction]:
+        """The user's function that draws the replicates, if a function does."""
 
     @property
     def fingerprint(self) -> str:

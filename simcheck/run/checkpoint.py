@@ -4,8 +4,8 @@ The file is JSON: `format`, `schema_version`, `jobs` and the `sha256` of `jobs`.
 `request`, which a resumed run must repeat, and its `layout`, which a resumed run adopts. It also
 has the code that its tally was `drawn_by`, and the number of `corrections` that had been made then.
 Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
-are a `second_look`, after the others. A file is written in the earliest version, from 2 on, that
-holds it.
+are a `second_look`, after the others, and digests of the `surroundings` of a user's functions and
+of the user's `modules`. A file is written in the earliest version, from 2 on, that holds it.
 """
 
 import dataclasses
@@ -28,12 +28,12 @@ from simcheck.run.corrections import CORRECTIONS, corrected
 from simcheck.run.jobs import Job, Layout
 from simcheck.run.state import JobState
 from simcheck.stats.tally import Tally
-from simcheck.support import files
+from simcheck.support import files, modules
 from simcheck.support.versions import UNRECORDED, Code, differences, running_code
 
 FORMAT = "arg-simcheck checkpoint"
 SCHEMA_VERSION = 4
-_FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4}
+_FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4, "surroundings": 4}
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 _ADDED_LATER = ("site-conflict", "incompatible-pairs")
@@ -147,6 +147,8 @@ class Checkpoint:
         for cause, count in restarted.items():
             points = "1 point starts" if count == 1 else f"{count:,} points start"
             self._note(f"dates from before {cause}: {points} again")
+        if any(map(_predates_modules, jobs, records)):
+            self._note("is from a release that missed some edits to your code: none is assumed")
         if self.other_code:
             others = "; ".join(differences(code, self._code) for code in self.other_code)
             self._note(f"has replicates drawn by other code ({others}), which count in the results")
@@ -245,11 +247,24 @@ def _why_stale(job: Job, record: dict[str, Any]) -> str | None:
     """Say why a stored tally can no longer be used for this job, or give None if it can."""
     if subject := corrected(job, record["corrections"]):
         return f"a correction to {subject}"
-    if record.get("user_code") != job.user_code:
+    if name := modules.changed(record.get("modules", {})):
+        return f"a change to your module {name}"
+    is_alike = record.get("surroundings") in (None, _surroundings(job))  # version 3 has none
+    if record.get("user_code") != job.user_code or not is_alike:
         return "a change to the code of your statistic or simulator"
     if job.keeps_values and record["chunks_done"] and "kept" not in record:
         return "its check was set against an engine"
     return None
+
+
+def _surroundings(job: Job) -> str:
+    return " ".join(each.surroundings for each in job.functions if each.surroundings)
+
+
+def _predates_modules(job: Job, record: dict[str, Any]) -> bool:
+    """Whether a tally is to be resumed that has no record of the user's modules behind it."""
+    is_lacking = record["chunks_done"] and _surroundings(job) and "surroundings" not in record
+    return bool(is_lacking) and not _why_stale(job, record)
 
 
 def _from_version_1(record: dict[str, Any]) -> dict[str, Any]:
@@ -263,6 +278,7 @@ def _state(job: Job, record: dict[str, Any]) -> JobState:
         record["chunks_done"],
         _tally(record),
         record["precise"],
+        job.loaded_modules() if _predates_modules(job, record) else dict(record.get("modules", {})),
     )
 
 
@@ -301,7 +317,12 @@ def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
         "drawn_by": drawn_by,
         "corrections": len(CORRECTIONS),
     }
-    optional = {"user_code": state.job.user_code, "second_look": state.job.is_second_look}
+    optional = {
+        "user_code": state.job.user_code,
+        "surroundings": _surroundings(state.job),
+        "modules": state.modules,
+        "second_look": state.job.is_second_look,
+    }
     return record | {key: value for key, value in optional.items() if value}
 
 

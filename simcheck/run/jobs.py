@@ -15,7 +15,8 @@ from simcheck.run import trials
 from simcheck.run.cost import MAX_HOURS, Work, can_do, cost_of, refuse_if_too_long
 from simcheck.stats.tally import Tally
 from simcheck.stats.verdicts import SECOND_LOOK
-from simcheck.support import values
+from simcheck.support import calls, values
+from simcheck.support.functions import UserFunction
 from simcheck.support.guard import TIMEOUT
 
 REPLICATES = 10_000
@@ -125,6 +126,16 @@ class Job:
         return " ".join(parts) or None
 
     @property
+    def functions(self) -> list[UserFunction]:
+        """The user's statistic and simulator, as far as the job has them and they are Python."""
+        found = [self.point.statistic.function] if self.point.statistic else []
+        return found + (self.engine.functions if isinstance(self.engine, Simulator) else [])
+
+    def loaded_modules(self) -> dict[str, str]:
+        """Give the digest of each module of the user's that its functions can reach so far."""
+        return {name: x for each in self.functions for name, x in each.loaded_modules().items()}
+
+    @property
     def work(self) -> Work:
         cost = self.cost._replace(
             seconds=self.cost.seconds + self.measured,
@@ -142,13 +153,15 @@ def run_chunk(jobs: Sequence[Job], index: int) -> list[Tally]:
     # compiling it. A user's statistics keep their order, so that the same one fails first.
     step = -1 if index % 2 and not any(job.point.statistic for job in jobs) else 1
     tasks = [job.task for job in jobs][::step]
+    place = (
+        f", at {first.point.describe()}, in replicate {calls.REPLICATE} "
+        f"{'of the second look ' * first.is_second_look}with seed {first.given_seed}"
+    )
     try:
-        return first.engine.run(tasks, seeds, first.layout.sizes_in(index), before)[::step]
+        with calls.place(place, before):
+            return first.engine.run(tasks, seeds, first.layout.sizes_in(index), before)[::step]
     except CodeError as error:
-        raise error.reworded(
-            f"{error}, at {first.point.describe()}, in replicate {before + error.replicate:,} "
-            f"{'of the second look ' * first.is_second_look}with seed {first.given_seed}"
-        ) from None
+        raise error.reworded(f"{error}{calls.placed(place, before + error.replicate)}") from None
 
 
 def plan_rows(point: Point, *, timeout: object = None, **how: Any) -> list[Job]:
@@ -185,7 +198,8 @@ def plan(
     rules.refuse_undrawable(point.scenario, point.units)
     seconds = TIMEOUT if timeout is None else values.POSITIVE("timeout", timeout)
     task = replace(point.task(METHODS[read_method("method", method)]), timeout=seconds)
-    chosen = choose_engine(engine, task)
+    with calls.place(trials.place(point)):  # a user's simulator is tried here
+        chosen = choose_engine(engine, task)
     is_share_of_events = point.quantity.kind == "share" and point.quantity.shows_events
     if is_share_of_events and point.scenario.has_no_events:
         raise InputError(f"{point.name} needs events, and these parameters allow none")

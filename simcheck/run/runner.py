@@ -1,15 +1,16 @@
 """Run jobs chunk by chunk, taking in the results in a fixed order."""
 
+import math
 import pickle
 import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from simcheck.errors import CodeError
+from simcheck.errors import CodeError, InputError
 from simcheck.run import cost
 from simcheck.run.checkpoint import Checkpoint
 from simcheck.run.cluster import dask_pool
@@ -20,14 +21,16 @@ from simcheck.run.settings import Settings
 from simcheck.run.state import JobState
 from simcheck.run.workers import Pool, local_pool
 from simcheck.stats.tally import Tally
-from simcheck.support import seeds
+from simcheck.support import calls, seeds
 from simcheck.support.progress import hearing_remarks, progress_bar
 from simcheck.support.versions import Code
 
 _WORTH_KEEPING = 5.0
 """If a user's code fails after this many seconds, the work is saved even with no checkpoint."""
 
-Chunks = Iterator[tuple[Pass, list[tuple[JobState, Tally]]]]
+Outcome = tuple[Tally, dict[str, str]]
+"""What a chunk gives for one job: its tally, and the digests of the user's modules that it used."""
+Chunks = Iterator[tuple[Pass, list[tuple[JobState, Outcome]]]]
 
 
 class Runner:
@@ -36,6 +39,9 @@ class Runner:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._checkpoint = None if settings.checkpoint is None else Checkpoint(settings.checkpoint)
+        self._spare: Checkpoint | None = None
+        """Where a run with no checkpoint keeps its work, for a supervisor to find after a crash."""
+        self._worth_keeping_from = math.inf
         self.hours = 0.0
         """After a run: its forecast in core-hours, with any second looks, even if left undone."""
 
@@ -86,19 +92,29 @@ class Runner:
             with self._checkpoint.resumed(jobs) as states:
                 yield states
             return
-        states, started = list(map(JobState, jobs)), time.monotonic()
+        states = list(map(JobState, jobs))
+        self._worth_keeping_from = time.monotonic() + _WORTH_KEEPING
+        spare = calls.folder / calls.SPARE_CHECKPOINT if calls.folder else None
+        self._spare = Checkpoint(spare) if spare else None
         try:
             yield states
         except CodeError as error:
-            is_worth_keeping = time.monotonic() - started > _WORTH_KEEPING
-            if is_worth_keeping and any(state.chunks_done for state in states):
-                raise error.reworded(f"{error}. {_rescued(states)}") from None
+            if self._is_worth_keeping(states):
+                raise error.with_work_kept(_rescued(states)) from None
             raise
+        finally:
+            if spare:
+                spare.unlink(missing_ok=True)
+
+    def _is_worth_keeping(self, states: list[JobState]) -> bool:
+        is_long = time.monotonic() > self._worth_keeping_from
+        return is_long and any(state.chunks_done for state in states)
 
     def _finish(self, states: list[JobState], shows_forecast: bool) -> None:
         passes = into_passes(states)
         seconds = sum(each.seconds_left for each in passes)
-        with self._pool(seconds, sum(each.chunks_left for each in passes)) as pool:
+        is_watched = any(state.job.functions for state in states)
+        with self._pool(seconds, sum(each.chunks_left for each in passes), is_watched) as pool:
             if pool.is_elsewhere:  # so that code which cannot be sent says so, and says it here
                 pickle.dumps([state.job for state in states if state.job.user_code])
             self._save(states)
@@ -109,7 +125,8 @@ class Runner:
             ):
                 for shared, tallies in self._saving_on_failure(states, _in_order(passes, pool)):
                     before, chunks = shared.seconds_left, shared.chunks_left
-                    for state, tally in tallies:
+                    for state, (tally, modules) in tallies:
+                        state.note_modules(modules)
                         state.add(tally)
                     advance(str(tallies[0][0].job.point), before - shared.seconds_left)
                     forecast.after_chunk(before / chunks)
@@ -130,26 +147,37 @@ class Runner:
     def _save(self, states: list[JobState], *, now: bool = False) -> None:
         if self._checkpoint:
             self._checkpoint.save(states, now=now)
+        elif self._spare and self._is_worth_keeping(states):
+            with suppress(InputError):  # nobody asked for it, so it is no reason to stop
+                self._spare.save(states)
 
-    def _pool(self, seconds: float, chunks: int) -> AbstractContextManager[Pool]:
+    def _pool(self, seconds: float, chunks: int, is_watched: bool) -> AbstractContextManager[Pool]:
         settings = self.settings
         if settings.scheduler is not None or settings.client is not None:
             return dask_pool(settings.scheduler, settings.client)
         # Starting a worker takes about a second, which a small run would not win back.
-        return local_pool(min(settings.workers, max(1, min(int(seconds), chunks))))
+        return local_pool(min(settings.workers, max(1, min(int(seconds), chunks))), is_watched)
 
 
 def _work_left(states: Sequence[JobState]) -> list[cost.Work]:
     return [work for each in into_passes(states) for work in each.work_left()]
 
 
-def _rescued(states: Sequence[JobState]) -> str:
-    """Keep the work of a run that had no checkpoint, and say where."""
+def _rescued(states: Sequence[JobState]) -> Path:
+    """Keep the work of a run that had no checkpoint, and give its path."""
     path = Path(tempfile.mkdtemp(prefix="simcheck-")) / "checkpoint.json"
     checkpoint = Checkpoint(path)
     with checkpoint.resumed([]):
         checkpoint.save(states, now=True)
-    return f"The work so far is kept: go on with --checkpoint {path}"
+    return path
+
+
+def _outcomes(jobs: Sequence[Job], index: int) -> list[Outcome]:
+    """Run a chunk, and look at the user's modules in the process that ran it."""
+    tallies = run_chunk(jobs, index)
+    alike = {tuple(job.functions): job for job in jobs}  # an array has a job for each element
+    loaded = {functions: job.loaded_modules() for functions, job in alike.items()}
+    return [(x, loaded[tuple(job.functions)]) for job, x in zip(jobs, tallies, strict=True)]
 
 
 def _in_order(passes: Sequence[Pass], pool: Pool) -> Chunks:
@@ -169,7 +197,7 @@ def _in_order(passes: Sequence[Pass], pool: Pool) -> Chunks:
     for shared in passes:
         for index, states in shared.chunks():
             jobs = [state.job for state in states]
-            flying.append((shared, states, pool.submit(run_chunk, jobs, index)))
+            flying.append((shared, states, pool.submit(_outcomes, jobs, index)))
             while len(flying) >= pool.capacity():
                 yield from land()
     while flying:

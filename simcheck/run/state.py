@@ -19,6 +19,8 @@ class JobState:
     tally: Tally = field(default_factory=Tally)
     precise: bool = False
     """Whether the job has a precision, and has reached it."""
+    modules: dict[str, str] = field(default_factory=dict)
+    """The digest of each module of the user's that was loaded where the chunks were run."""
 
     @property
     def finished(self) -> bool:
@@ -58,6 +60,11 @@ class JobState:
         self.tally += tally
         self.chunks_done += 1
         self.precise = self.job.precision is not None and self._within(self.job.precision)
+
+    def note_modules(self, digests: dict[str, str]) -> None:
+        """Take in the modules that a chunk used. One that changed in mid-run matches no digest."""
+        for name, digest in digests.items():
+            self.modules[name] = digest if self.modules.get(name, digest) == digest else "several"
 
     def _within(self, precision: float) -> bool:
         """Whether the estimate has reached the relative standard error `precision`.

@@ -8,10 +8,16 @@ from simcheck.engines.protocol import TRIAL, Engine, Task
 from simcheck.errors import CodeError, InputError
 from simcheck.quantities.naming import as_quantity
 from simcheck.quantities.points import Point
+from simcheck.support import calls
 from simcheck.support.guard import guarded
 
 _CALLS = 2
 """The number of trial calls. The first may import or compile, so it says little of the time."""
+
+
+def place(point: Point) -> str:
+    """Give the words that end the message of a failure in a trial."""
+    return f", at {point.describe()} (in a trial before the run, with any seed)"
 
 
 def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], float]:
@@ -26,7 +32,7 @@ def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], floa
     found, seconds = [], []
     try:
         replicates = list(itertools.islice(engine.first_replicates(task), _CALLS))
-        with guarded(task.timeout) as guard:
+        with guarded(task.timeout) as guard, calls.place(place(point)):
             for number, true in enumerate(replicates):
                 replicate = Observer(true, TRIAL, number).view(task)
                 started = time.perf_counter()
@@ -35,9 +41,7 @@ def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], floa
         statistic = statistic.learnt_from(found[0])
         statistic.check_like_the_first(found[-1])
     except CodeError as error:
-        raise error.reworded(
-            f"{error}, at {point.describe()} (in a trial before the run, with any seed)"
-        ) from None
+        raise error.reworded(f"{error}{place(point)}") from None
     indexes = [None] if statistic.length is None else range(statistic.length)
     points = [
         replace(

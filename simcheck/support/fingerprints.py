@@ -3,6 +3,8 @@
 It covers the function's compiled code, and the helpers, constants and closure that this uses.
 Comments, line numbers and other functions in the file play no part. Installed libraries are known
 only by name.
+
+Stored checkpoints hold `fingerprint`, so what that covers is fixed. `look_closely` covers more.
 """
 
 import functools
@@ -13,7 +15,7 @@ import re
 import sys
 import sysconfig
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 _OURS = ("simcheck", "analytic")
@@ -34,14 +36,42 @@ def is_users(module_name: str | None) -> bool:
 
 
 def fingerprint(function: object) -> str:
+    return _digest(_parts(function, {}, _contents))
+
+
+def look_closely(function: object) -> tuple[str, set[str]]:
+    """Give a digest that also covers slots, and what a function takes from the user's modules.
+
+    With it come the names and strings in the code that was reached, and the names of its modules.
+    """
+    seen: dict[int, object] = {}
+    try:
+        digest = _digest(_parts(function, seen, _all_contents))
+    except RecursionError:  # a module holds something very deep, so its text must do
+        digest = _digest(_parts(function, seen := {}, _contents))
+    texts: set[str] = set()
+    for value in seen.values():
+        if isinstance(value, types.CodeType):
+            texts.update(value.co_names, (x for x in value.co_consts if isinstance(x, str)))
+        elif isinstance(value, types.ModuleType) and is_users(value.__name__):
+            texts.add(value.__name__)
+        elif inspect.isfunction(value) or inspect.isclass(value):
+            is_elsewhere = value.__module__ != getattr(function, "__module__", None)
+            texts.update([str(value.__module__)] * (is_elsewhere and is_users(value.__module__)))
+    return digest, texts
+
+
+def _digest(parts: Iterator[str | bytes]) -> str:
     digest = hashlib.sha256()
-    for part in _parts(function, {}):
+    for part in parts:
         digest.update(part if isinstance(part, bytes) else part.encode(errors="replace"))
         digest.update(b"\0")
     return digest.hexdigest()[:12]
 
 
-def _parts(value: object, seen: dict[int, object]) -> Iterator[str | bytes]:
+def _parts(
+    value: object, seen: dict[int, object], contents: Callable[[object], list[object]]
+) -> Iterator[str | bytes]:
     """Give the pieces of text and bytes that make up the digest of `value`.
 
     `seen` stops cycles. It also keeps its objects alive, so that no id is used twice.
@@ -54,8 +84,33 @@ def _parts(value: object, seen: dict[int, object]) -> Iterator[str | bytes]:
     if not isinstance(value, tuple | frozenset):  # which Python may or may not share
         seen[id(value)] = value
     yield type(value).__name__
-    for each in _contents(value):
-        yield from _parts(each, seen)
+    for each in contents(value):
+        yield from _parts(each, seen, contents)
+
+
+def _all_contents(value: object) -> list[object]:
+    if isinstance(value, types.ModuleType):  # its text is left to `modules.py`
+        return [value.__name__]
+    found = _contents(value)
+    if inspect.isfunction(value) and is_users(value.__module__):
+        names = list(dict.fromkeys(_names(value.__code__)))
+        used = [value.__globals__.get(name) for name in names]
+        used += [_in_cell(cell) for cell in value.__closure__ or ()]
+        return [*found, vars(value), _taken_from_modules(used, names)]
+    if not inspect.isclass(value) and is_users(type(value).__module__):
+        # This gives the slots and the attributes, whatever the class does about pickling.
+        return [*found, type(value), object.__getstate__(value)]
+    return found
+
+
+def _taken_from_modules(values: list[object], names: list[str]) -> list[object]:
+    """Give the attributes with these names, of each of `values` that is a module of the user's."""
+    found, opened = list(values), []
+    for value in found:  # which grows, so as to reach the modules of a package
+        if isinstance(value, types.ModuleType) and is_users(value.__name__) and value not in opened:
+            opened.append(value)
+            found += [vars(value)[x] for x in names if x in vars(value) and x != "__file__"]
+    return [x for x in found[len(values) :] if not isinstance(x, types.ModuleType)]
 
 
 def _contents(value: object) -> list[object]:

@@ -20,7 +20,9 @@ from pathlib import Path
 from typing import Any
 
 from simcheck.errors import CodeError, InputError, in_one_line, quoted, unknown
-from simcheck.support.fingerprints import fingerprint, is_users
+from simcheck.support import modules
+from simcheck.support.calls import Call
+from simcheck.support.fingerprints import fingerprint, is_users, look_closely
 from simcheck.support.guard import failure, prints_on_stderr
 from simcheck.support.text import visible
 from simcheck.support.textfiles import read_text
@@ -31,6 +33,13 @@ REFERENCE = re.compile(r"(?P<home>.+\.py|[^\W\d][\w.]*):(?P<name>[^\W\d][\w.]*)"
 """The form in which text names a function: FILE.py:NAME or MODULE:NAME."""
 UNSTORED = "python "
 """What a report has before the name of a lambda or a closure, which no file can name."""
+
+
+class Untrusted(str):
+    """Text from a stored report that names code, and stays as untrusted as the report's file.
+
+    The mark is on the text, so that it survives any copy or selection of the suite that holds it.
+    """
 
 
 class UserFunction:
@@ -50,6 +59,9 @@ class UserFunction:
         """How a stored suite names it."""
         self.name = reference.removeprefix(UNSTORED).rpartition(":")[2].rpartition(".")[2]
         self.fingerprint = fingerprint(function)
+        self.surroundings, self._words = _surroundings(function, source[1] if source else None)
+        """A digest of what `fingerprint` misses, if the function is not a library's or ours."""
+        self._modules_then = 0
         try:
             parameters = inspect.signature(function).parameters.values()
         except ValueError:
@@ -63,7 +75,15 @@ class UserFunction:
         if self._function is None:
             source = self._source
             self._function = _in_file(*source) if source else pickle.loads(self._packed or b"")
-        return self._function(**arguments)
+        value = self._function(**arguments)
+        if len(sys.modules) != self._modules_then:  # so a file is read before it can be edited
+            self._modules_then = len(sys.modules)
+            self.loaded_modules()
+        return value
+
+    def loaded_modules(self) -> dict[str, str]:
+        """Give the digest of each module of the user's that it can reach in this process so far."""
+        return modules.loaded(self._words)
 
     def takes(self, name: str) -> bool:
         return self.takes_any or name in self.names
@@ -79,6 +99,26 @@ class UserFunction:
         if self._source is None and self._packed is None:
             self._packed = _by_value(self._function, self.name)
         return vars(self) | {"_function": None}
+
+
+def _surroundings(function: Any, text: str | None) -> tuple[str | None, frozenset[str]]:
+    """Give a close digest of a function and of its file, whose `text` may be known, and its words.
+
+    A script or a notebook is left out, since most of it says how to run and what to do afterwards.
+    """
+    digest, texts = look_closely(function)
+    words, home = modules.split(texts), getattr(_innermost(function), "__module__", None)
+    if text is None and not is_users(home):
+        return digest if words else None, words
+    if text is None and home != "__main__":
+        file = getattr(sys.modules.get(home or ""), "__file__", "")
+        linecache.checkcache(file)
+        text = "".join(linecache.getlines(file))
+    try:
+        source = modules.home_of(text or "", words)
+    except (SyntaxError, ValueError, RecursionError):  # it is being edited, or is not Python
+        return digest, words
+    return digest + source.digest, source.words
 
 
 def _by_value(function: Any, name: str) -> bytes:
@@ -163,7 +203,8 @@ def _in_file(path: str, text: str, name: str) -> Callable[..., Any]:
 @functools.lru_cache(64)
 def _module(path: str, text: str) -> types.ModuleType:
     """Run a file's text as a module. A worker on another machine has the text, but not the file."""
-    module = types.ModuleType(f"_user_{hashlib.sha256(os.fsencode(path)).hexdigest()[:12]}")
+    digest = hashlib.sha256(os.fsencode(path)).hexdigest()[:12]
+    module = types.ModuleType(modules.FILE_PREFIX + digest)
     module.__file__ = path
     sys.modules[module.__name__] = module
     linecache.cache[path] = (len(text), None, text.splitlines(keepends=True), path)
@@ -175,7 +216,7 @@ def _module(path: str, text: str) -> types.ModuleType:
 
 def _guarded(load: Callable[[], Any], doing: str) -> Any:
     try:
-        with prints_on_stderr():
+        with prints_on_stderr(), Call(doing):
             return load()
     except (Exception, SystemExit) as error:
         raise failure(doing, error) from None

@@ -10,9 +10,11 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
-from typing import Any
+from types import FrameType
+from typing import Any, NoReturn
 
 from simcheck.errors import CodeError, shortage
+from simcheck.support.calls import Call
 
 TIMEOUT = 60.0
 """The default seconds that a user's code may take over one replicate."""
@@ -38,12 +40,17 @@ def timed_out(who: str, seconds: float) -> CodeError:
     return CodeError(f"{who} gave nothing for {seconds:g} s (if it is just slow, raise --timeout)")
 
 
+def is_ours(file: str) -> bool:
+    """Whether a file that a traceback names is part of this package."""
+    return Path(file).is_relative_to(_PACKAGE)
+
+
 def _users_traceback(error: BaseException, heading: str | None = None) -> str:
     trace = traceback.TracebackException.from_exception(error)
     frames = list(trace.stack)
-    while frames and Path(frames[0].filename).is_relative_to(_PACKAGE):
+    while frames and is_ours(frames[0].filename):
         del frames[0]
-    while heading and frames and Path(frames[-1].filename).is_relative_to(_PACKAGE):
+    while heading and frames and is_ours(frames[-1].filename):
         del frames[-1]
     trace.stack = traceback.StackSummary.from_list(frames)
     return "".join([heading, *trace.stack.format()] if heading else trace.format()).rstrip()
@@ -64,36 +71,67 @@ class Guard:
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
         self.deadline = math.inf
+        self._hang: _Hang | None = None
+        """What the present call was first interrupted with, if it has been."""
 
     def call(self, who: str, function: Callable[[], Any], allowed: float | None = None) -> Any:
-        seconds = allowed or self.seconds
+        seconds, tracer = allowed or self.seconds, sys.gettrace()
+        self._hang = None
         try:
-            self.deadline = time.monotonic() + seconds
-            try:
-                return function()
-            finally:
-                self.deadline = math.inf
+            with Call(who, seconds):
+                self.deadline = time.monotonic() + seconds
+                try:
+                    value = function()
+                finally:
+                    self.deadline = math.inf
         except _Hang as hang:
-            found = timed_out(who, seconds)
-            found.add_note(_users_traceback(hang, "It was stopped here:\n"))
-            raise found from None
+            self._hang = self._hang or hang
         except (Exception, SystemExit) as error:
-            raise failure(who, error) from None
+            if self._hang is None:
+                raise failure(who, error) from None
+        if self._hang is None:
+            return value
+        # Whatever it gave after catching the interruption would depend on the machine's speed.
+        sys.settrace(tracer)
+        found = timed_out(who, seconds)
+        found.add_note(_users_traceback(self._hang, "It was stopped here:\n"))
+        raise found from None
+
+    def interrupt(self, frame: FrameType | None) -> NoReturn:
+        """Raise `_Hang` in the call, whose innermost frame is `frame`.
+
+        If the call has swallowed one already, the next line that it runs raises another. That line
+        is in the `except` clause, so this one gets out of a loop that tries again.
+        """
+        if self._hang is None:
+            self._hang = _Hang()
+            raise self._hang
+        while frame is not None and frame.f_code is not Guard.call.__code__:
+            frame.f_trace, frame = _raise_at_a_line, frame.f_back
+        sys.settrace(lambda *event: None)  # without which no frame is traced
+        raise _Hang
+
+
+def _raise_at_a_line(frame: FrameType, event: str, argument: object) -> Any:
+    if event == "line":
+        raise _Hang
+    return _raise_at_a_line
 
 
 @contextmanager
 def guarded(seconds: float) -> Iterator[Guard]:
     """Give a `Guard`, whose calls are interrupted after `seconds`.
 
-    A hang inside compiled code that never returns to Python cannot be interrupted.
+    A hang inside compiled code that never returns to Python cannot be interrupted. That, and a
+    crash, are left to `watcher.py`.
     """
     guard, done, thread = Guard(seconds), threading.Event(), threading.get_ident()
     # Only a signal can end a sleep or a wait, and only the main thread gets signals.
     by_signal = _SIGNAL if threading.current_thread() is threading.main_thread() else None
 
-    def stop(number: int, frame: object) -> None:
+    def stop(number: int, frame: FrameType | None) -> None:
         if time.monotonic() > guard.deadline:
-            raise _Hang
+            guard.interrupt(frame)
 
     def watch() -> None:
         while not done.wait(min(1, seconds / 4)):

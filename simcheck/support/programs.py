@@ -9,11 +9,12 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import IO
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any
 
 from simcheck.errors import CodeError
+from simcheck.support import calls
 from simcheck.support.guard import timed_out
 from simcheck.support.text import visible
 
@@ -21,19 +22,78 @@ _READ = 1 << 16
 _PIECES_AHEAD = 64
 _STDERR_SHOWN = 2000
 
+_STOPS = [
+    getattr(signal, x) for x in ("SIGINT", "SIGHUP", "SIGTERM", "SIGQUIT") if hasattr(signal, x)
+]
+
 _running: set[subprocess.Popen[bytes]] = set()
 
 
-def kill_all() -> None:
-    """Kill every program that is running, before this process exits with no clean-up."""
-    for process in list(_running):
-        _kill(process)
+def end_with(parent: int) -> None:
+    """See that this process, and the programs that it runs, do not outlive its parent for long."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        _kill_all()
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
+def kill(pid: int) -> None:
     """Kill a program and whatever it has started, which shares its process group."""
     with contextlib.suppress(OSError):
-        os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
+        os.killpg(pid, signal.SIGKILL) if os.name == "posix" else os.kill(pid, signal.SIGTERM)
+
+
+def _kill_all() -> None:
+    for process in list(_running):
+        kill(process.pid)
+
+
+@contextmanager
+def _killed_with_us() -> Iterator[None]:
+    """Kill the programs first if a signal that nobody handles is about to end this process.
+
+    They are in sessions of their own, so a terminal that closes does not signal them.
+    """
+
+    def end(number: int, frame: object) -> None:
+        _kill_all()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    with _handling(end, lambda handler: handler == signal.SIG_DFL):
+        yield
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Put off any signal to stop, which could lose us a program that has only just started."""
+    held: list[int] = []
+    try:
+        with _handling(lambda number, frame: held.append(number), callable):
+            yield
+    finally:
+        for number in held:
+            signal.raise_signal(number)
+
+
+@contextmanager
+def _handling(
+    handler: Callable[[int, Any], None], replaces: Callable[[Any], bool]
+) -> Iterator[None]:
+    """In this block, give `handler` each signal to stop whose present handler it `replaces`."""
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [x for x in _STOPS if is_main and replaces(signal.getsignal(x))]
+    before = {number: signal.signal(number, handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, old in before.items():
+            signal.signal(number, old)
 
 
 class Program:
@@ -65,10 +125,10 @@ class Program:
                     if piece := self._pieces.get(timeout=0.2):
                         return piece
                     if status := self._process.wait(max(0.1, deadline - time.monotonic())):
-                        raise self.failure(_ending(status))
+                        raise self.failure(ending(status))
                     return b""
                 if self._process.poll() is not None:
-                    _kill(self._process)  # something that it started is holding the pipe open
+                    kill(self._process.pid)  # something that it started is holding the pipe open
         except subprocess.TimeoutExpired:
             pass
         raise self._with_stderr(timed_out(self.who, seconds))
@@ -83,16 +143,19 @@ class Program:
         return error
 
     def end(self) -> None:
-        _kill(self._process)
+        kill(self._process.pid)
         self._process.wait()
+        _running.discard(self._process)
+        calls.note("program", 0)
         until = time.monotonic() + 1
         while self._reader.is_alive() and time.monotonic() < until:
             with contextlib.suppress(queue.Empty):
                 self._pieces.get(timeout=0.001)
 
 
-def _ending(status: int) -> str:
-    if status > 0:
+def ending(status: int) -> str:
+    """Say how a process ended, from its exit status or minus the signal that killed it."""
+    if status >= 0:
         return f"ended with exit status {status}"
     return f"was killed by signal {-status} ({signal.strsignal(-status)})"
 
@@ -101,23 +164,26 @@ def _ending(status: int) -> str:
 def running(words: Sequence[str]) -> Iterator[Program]:
     """Start a program, without a shell, and kill it when the block ends."""
     who = f"the command `{visible(shlex.join(words))}`"
-    with tempfile.TemporaryFile("a+b") as stderr:
-        try:
-            process = subprocess.Popen(
-                words,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=stderr,
-                start_new_session=True,
-            )
-        except FileNotFoundError:
-            raise CodeError(f"{who} cannot start: there is no program {words[0]!r}") from None
-        except (OSError, ValueError) as error:
-            raise CodeError(f"{who} cannot start: {getattr(error, 'strerror', error)}") from None
-        _running.add(process)
-        program = Program(process, stderr, who)
-        try:
-            yield program
-        finally:
-            program.end()
-            _running.discard(process)
+    with tempfile.TemporaryFile("a+b") as stderr, _killed_with_us(), ExitStack() as at_the_end:
+        with _signals_held():
+            program = Program(_started(words, stderr, who), stderr, who)
+            at_the_end.callback(program.end)
+        yield program
+
+
+def _started(words: Sequence[str], stderr: IO[bytes], who: str) -> subprocess.Popen[bytes]:
+    try:
+        process = subprocess.Popen(
+            words,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=stderr,
+            start_new_session=True,
+        )
+    except FileNotFoundError:
+        raise CodeError(f"{who} cannot start: there is no program {words[0]!r}") from None
+    except (OSError, ValueError) as error:
+        raise CodeError(f"{who} cannot start: {getattr(error, 'strerror', error)}") from None
+    _running.add(process)
+    calls.note("program", process.pid)
+    return process

@@ -16,6 +16,7 @@ from simcheck.quantities.solving import solve
 from simcheck.results import Exact
 from simcheck.run import advice
 from simcheck.stats.looks import Claim
+from simcheck.support import calls
 from simcheck.support.functions import Function, UserFunction, trusted
 from simcheck.support.guard import TIMEOUT, guarded
 from simcheck.support.plain import plain
@@ -103,7 +104,8 @@ def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
     if point.statistic is None and (lacking := [x for x in lacking if x not in ("model", "loci")]):
         raise InputError(f"{who} has no parameter {lacking[0]}")
     arguments = {name: value for name, value in known.items() if function.takes(name)}
-    with located(f"at {point.describe()}"), guarded(block.timeout or 10 * TIMEOUT) as guard:
+    where, seconds = f"at {point.describe()}", block.timeout or 10 * TIMEOUT
+    with located(where), calls.place(f", {where}"), guarded(seconds) as guard:
         value = guard.call(who, functools.partial(function, **arguments))
     return value if point.statistic else _read(point, value)
 

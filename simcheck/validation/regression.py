@@ -1,5 +1,6 @@
 """Compare two reports, check by check."""
 
+import dataclasses
 import math
 import os
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ from simcheck.stats.free_means import ROUNDED_CLAIM, ROUNDED_VALUES
 from simcheck.stats.two_samples import Sample
 from simcheck.support import values
 from simcheck.support.textfiles import read_text
+from simcheck.validation.suite import distrusted
 
 TOLERANCE = 1e-9
 """The relative change in an expected value that rounding may explain."""
@@ -36,12 +38,15 @@ ReportSource = Report | str | os.PathLike[str]
 def load_report(path: str | os.PathLike[str]) -> Report:
     """Read a stored `Report`, written by this or any earlier release.
 
+    If its `suite` names code, `validate` runs that only with `allow_code`, as for the file itself.
+
     Args:
         path: The report.json that `validate` wrote.
     """
     text = read_text(Path(path))
     with located(str(path)):
-        return rebased(with_fingerprints_restored(from_json(text)), Path(path).parent, Path())
+        report = rebased(with_fingerprints_restored(from_json(text)), Path(path).parent, Path())
+    return dataclasses.replace(report, suite=distrusted(report.suite))
 
 
 def diff(old: ReportSource, new: ReportSource) -> Diff:

@@ -22,7 +22,7 @@ from simcheck.report.stored_paths import CODE_KEYS
 from simcheck.run.jobs import REPLICATES, read_engine, read_method
 from simcheck.stats.verdicts import MARGIN
 from simcheck.support import values
-from simcheck.support.functions import UserFunction, names_code, refuse_code, trusted
+from simcheck.support.functions import Untrusted, UserFunction, names_code, refuse_code, trusted
 from simcheck.support.plain import plain
 from simcheck.support.seeds import read_seed
 from simcheck.support.textfiles import read_text
@@ -156,6 +156,16 @@ def load(
     return _Reader(str(path), path.parent, stated, allow_code, allow_code).suite(_read(path))
 
 
+def distrusted(value: Any, key: str = "") -> Any:
+    """Copy a stored report's suite, with a mark on all that names code. It then needs allowing."""
+    if isinstance(value, dict):
+        return {name: distrusted(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return list(map(distrusted, value))
+    is_code = names_code(value) or (isinstance(value, str) and values.known_key(key, ("command",)))
+    return Untrusted(value) if is_code else value
+
+
 def _read(path: Path) -> Mapping[str, Any]:
     text = read_text(path)
     with located(str(path)):
@@ -186,7 +196,8 @@ class _Reader:
     overrides: dict[str, Any]
     trusts_suite: bool
     """Whether code that the suite names may be run. None is loaded until all of it is allowed."""
-    trusts_grids: bool
+    allows_code: bool
+    """Whether code may also be run that a grid names, or a suite that came from a stored report."""
     built_in: bool = False
 
     def __post_init__(self) -> None:
@@ -241,14 +252,18 @@ class _Reader:
             if not isinstance(source, str | os.PathLike | None):
                 raise InputError(f"grid must be the path of a CSV file, not {quoted(source)}")
         folders = {key: self.folder for key in own if key not in self.overrides}
+        from_report = {key: str(x) for key, x in own.items() if isinstance(x, Untrusted)}
+        own |= from_report
         if not self.trusts_suite:
             self._note_code({key: own[key] for key in folders})
+        if not self.allows_code:
+            self._note_code(from_report)
         if source is None:
             yield place, own, folders
             return
         path = self.folder / source
         for row in grid.read_rows(path):
-            if not self.trusts_grids:
+            if not self.allows_code:
                 self._note_code(row.cells)
             with located(row.place):
                 refuse_two_claims(row.cells)

@@ -1,5 +1,6 @@
 """A file never runs code unasked."""
 
+import copy
 import json
 import shlex
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 import pytest
 
 import simcheck
+from simcheck.report.stored import to_json
+from simcheck.report.stored_paths import rebased
 
 CODE = """
 from pathlib import Path
@@ -66,6 +69,36 @@ def test_a_report_is_refused_but_can_be_read_and_compared(command):
     command("validate old/report.json").assert_refused("mine.py:sites", "--allow-code")
     assert command("diff old/report.json old/report.json").status == 0
     assert simcheck.load_report("old/report.json").suite["check"][0]["quantity"] == "mine.py:sites"
+    assert not Path("ran").exists()
+
+
+@pytest.mark.parametrize(
+    "copied",
+    [lambda x: x, copy.deepcopy, lambda x: {"check": [dict(x["check"][0], replicates=30)]}],
+)
+def test_a_loaded_suite_is_as_untrusted_as_its_file(copied):
+    check = {"quantity": "mine.py:sites", "expected": 3, "n": 3, "theta": 2, "replicates": 40}
+    Path("old").mkdir()
+    first = simcheck.validate({"check": [check], "seed": 1})
+    assert simcheck.validate(first.suite).checks == first.checks
+    Path("old/report.json").write_text(to_json(rebased(first, Path(), Path("old"))))
+    Path("ran").unlink()
+    Path("mine.py").write_text(CODE + "# so that it would be loaded anew")
+    suite = copied(simcheck.load_report("old/report.json").suite)
+    with pytest.raises(simcheck.InputError, match=r"mine.py:sites. Give --allow-code"):
+        simcheck.validate(suite)
+    assert not Path("ran").exists()
+    allowed = simcheck.validate(suite, allow_code=True)
+    assert simcheck.validate(allowed.suite).checks == allowed.checks
+
+
+@pytest.mark.parametrize("key", ["command", " COMMAND"])
+def test_a_command_anywhere_in_a_loaded_suite_is_refused(key):
+    report = json.loads((Path(__file__).parents[1] / "data/report-v1.json").read_text())
+    report["suite"] = {key: "touch ran {seed}", "check": [{"quantity": "galled", "n": 3}]}
+    Path("report.json").write_text(json.dumps(report))
+    with pytest.raises(simcheck.InputError, match="allow-code"):
+        simcheck.validate(simcheck.load_report("report.json").suite)
     assert not Path("ran").exists()
 
 

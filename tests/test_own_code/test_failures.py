@@ -1,5 +1,6 @@
 """When a user's code fails, one message names the cause and how to repeat it."""
 
+import contextlib
 import re
 import shlex
 import sys
@@ -83,7 +84,20 @@ def spin(ts):
         pass
 
 
-@pytest.mark.parametrize("hang", [spin, lambda ts: time.sleep(1000)])
+def tries_again(ts):
+    while True:
+        with contextlib.suppress(BaseException):
+            time.sleep(1000)
+
+
+def gives_up(ts):
+    try:
+        time.sleep(1000)
+    except BaseException:
+        return 0
+
+
+@pytest.mark.parametrize("hang", [spin, tries_again, gives_up, lambda ts: time.sleep(1000)])
 def test_a_statistic_that_hangs(hang):
     error = failure(hang, timeout=0.2)
     assert "gave nothing for 0.2 s" in str(error)

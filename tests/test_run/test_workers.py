@@ -59,7 +59,7 @@ def cluster(tmp_path_factory):
 
 
 def test_two_local_workers(alone, monkeypatch):
-    monkeypatch.setattr(runner, "local_pool", lambda _: workers.local_pool(2))
+    monkeypatch.setattr(runner, "local_pool", lambda *_: workers.local_pool(2))
     assert simcheck.validate(SUITE, workers=2) == alone
 
 

@@ -29,6 +29,7 @@ from simcheck.model.scenario import Scenario
 from simcheck.model.spelling import show
 from simcheck.model.units import STANDS_FOR
 from simcheck.stats.tally import Tally
+from simcheck.support.functions import UserFunction
 from simcheck.support.guard import TIMEOUT, Guard, guarded
 
 _TRIED = 4
@@ -75,6 +76,10 @@ class SimulatorEngine:
     @property
     def fingerprint(self) -> str:
         return f"{self.source.fingerprint}/{self.time_scale}"
+
+    @property
+    def functions(self) -> list[UserFunction]:
+        return [self.source.function] if isinstance(self.source, Function) else []
 
     @property
     def written(self) -> dict[str, Any]:

@@ -1,0 +1,137 @@
+"""Keep a record of the call to a user's code that this process is in, for another process to read.
+
+A process that has crashed, or is stuck in compiled code, cannot say what it was doing. So it says
+so beforehand, in a small file that is mapped into its memory, and `watcher.py` reads that file.
+In a process that nobody watches, these functions do next to nothing.
+"""
+
+import faulthandler
+import math
+import mmap
+import os
+import signal
+import struct
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+REPLICATE = "{replicate}"
+"""Stands in a `place` for the number of the replicate."""
+SHOW_STACK = getattr(signal, "SIGVTALRM", None)
+"""The signal on which a watched process writes out its stack. Programs seldom have a use for it."""
+SPARE_CHECKPOINT = "checkpoint.json"
+"""The file in the watcher's folder where a run that has no checkpoint keeps its work."""
+
+_FORMATS = {
+    "deadline": "d",
+    "seconds": "d",
+    "first": "q",
+    "number": "q",
+    "program": "q",
+    "who": "1024s",
+    "place": "1024s",
+}
+_LAYOUT = struct.Struct("=" + "".join(_FORMATS.values()))
+_FIELDS = {
+    name: (struct.Struct(f"={code}"), struct.calcsize("=" + "".join([*_FORMATS.values()][:i])))
+    for i, (name, code) in enumerate(_FORMATS.items())
+}
+
+folder: Path | None = None
+"""The folder of the process that watches this one, if any does."""
+_memory: mmap.mmap | None = None
+
+
+class Record(NamedTuple):
+    """What a watched process was doing when it last said."""
+
+    deadline: float = 0.0
+    """When its call should have ended, by `time.monotonic`. It is 0 between calls."""
+    seconds: float = 0.0
+    """The time that the call was allowed."""
+    first: int = 0
+    """The number of the first replicate in its chunk."""
+    number: int = 0
+    """The number of the replicate within the chunk."""
+    program: int = 0
+    """The process id of the program that it is running, or 0."""
+    who: str = ""
+    place: str = ""
+
+    @classmethod
+    def read(cls, path: Path) -> "Record":
+        """Read a process's record, which is empty if the process has not yet written it."""
+        try:
+            values = _LAYOUT.unpack(path.read_bytes())
+        except (OSError, struct.error):
+            return cls()
+        fields: list[Any] = [
+            x.rstrip(b"\0").decode(errors="replace") if isinstance(x, bytes) else x for x in values
+        ]
+        return cls(*fields)
+
+
+def be_watched(watchers_folder: Path) -> None:
+    """From now on, record this process's calls in the folder, and its stack if it crashes."""
+    global folder, _memory
+    path = watchers_folder / str(os.getpid())
+    path.write_bytes(bytes(_LAYOUT.size))
+    with path.open("r+b") as file:
+        folder, _memory = watchers_folder, mmap.mmap(file.fileno(), _LAYOUT.size)
+    stack = os.open(path.with_suffix(".stack"), os.O_WRONLY | os.O_CREAT)
+    faulthandler.enable(stack, all_threads=False)
+    if SHOW_STACK is not None:
+        faulthandler.register(SHOW_STACK, stack, all_threads=False)
+
+
+def note(field: str, value: float | str) -> None:
+    """Set one field of this process's `Record`."""
+    if _memory is not None:
+        layout, offset = _FIELDS[field]
+        stored = value.encode(errors="replace") if isinstance(value, str) else value
+        layout.pack_into(_memory, offset, stored)
+
+
+class Call:
+    """A block that runs a user's code. One that is inside another counts as part of that."""
+
+    _depth = 0
+
+    def __init__(self, who: str, seconds: float = math.inf) -> None:
+        self._who, self._seconds = who, seconds
+
+    def __enter__(self) -> None:
+        if _memory is not None:
+            Call._depth += 1
+            if Call._depth == 1:
+                note("who", self._who)
+                note("seconds", self._seconds)
+                note("deadline", time.monotonic() + self._seconds)
+
+    def __exit__(self, *error: object) -> None:
+        if _memory is not None:
+            Call._depth -= 1
+            if Call._depth == 0:
+                note("deadline", 0)
+
+
+@contextmanager
+def place(words: str, first: int = 0) -> Iterator[None]:
+    """Give the words that end the message of a crash in this block, such as the point and the seed.
+
+    `first` is the number of the block's first replicate.
+    """
+    note("place", words)
+    note("first", first)
+    note("number", 0)
+    try:
+        yield
+    finally:
+        note("place", "")
+
+
+def placed(words: str, replicate: int) -> str:
+    """Fill the number of a replicate into the words of a `place`."""
+    return words.replace(REPLICATE, f"{replicate:,}")
