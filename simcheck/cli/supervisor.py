@@ -17,6 +17,8 @@ from simcheck.support.functions import names_code
 from simcheck.support.watcher import GRACE, PERIOD, Watcher, ending, kill_with_descendants
 
 _PR_SET_PDEATHSIG = 1
+_CLEAR_PROGRESS_BAR = b"\r\x1b[2K\x1b[?25h"
+"""Erases the line and shows the cursor, which a child that has died could not do."""
 _SAME_REQUEST = 1.0
 """Signals within this many seconds are one request to stop, which came by more than one way."""
 
@@ -58,6 +60,9 @@ def supervise(stops: Sequence[signal.Signals]) -> int | None:
 def _outcome(child: int, watcher: Watcher, stops: Sequence[signal.Signals]) -> int:
     status, stopped_by = _wait(child, watcher, stops)
     error = watcher.after_death(child, status)
+    if (error or status < 0) and os.isatty(2):
+        with contextlib.suppress(OSError):
+            os.write(2, _CLEAR_PROGRESS_BAR)
     if stopped_by and (error or status < 0):
         return 128 + stopped_by
     if error is None and status >= 0:
