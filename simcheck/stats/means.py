@@ -54,6 +54,8 @@ class Mean(Evidence):
 
     A larger run fills its batches before it makes more of them.
     """
+    batch: float = 1
+    """The particles in one value of this run."""
 
     @classmethod
     def of(cls, tally: Tally, limited: bool) -> Self:
@@ -70,7 +72,8 @@ class Mean(Evidence):
         Near 1, failures are rare and a run may meet none. Its values then differ only by their
         importance weights, which look regular. So the error is never less than a few failures make.
         """
-        mean = replace(cls.of(tally, limited=True), largest_batch=largest_batch)
+        mean = cls.of(tally, limited=True)
+        mean = replace(mean, largest_batch=largest_batch, batch=particles / mean.values)
         if mean.is_constant:
             return mean
         return replace(mean, se=max(mean.se, UNSEEN_PARTICLES * mean.estimate / particles))
@@ -115,10 +118,9 @@ class Mean(Evidence):
         return self.estimate - deviation / upward, self.estimate + deviation * upward
 
     def times(self, factor: int) -> Self:
-        root = math.sqrt(factor)
-        return replace(
-            self, se=self.se / root, skewness=self.skewness / root, values=self.values * factor
-        )
+        root, fuller = math.sqrt(factor), max(1, min(factor, self.largest_batch / self.batch))
+        larger = replace(self, values=self.values * factor / fuller, batch=self.batch * fuller)
+        return replace(larger, se=self.se / root, skewness=self.skewness / root)
 
     def interval(self, confidence: float) -> Range:
         if self.values == 0:

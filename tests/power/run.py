@@ -50,6 +50,7 @@ ROUGH_FACTORS = (1.25, 0.75)
 NULL_SEEDS = {"native": 1000, "msprime": 20}
 NULL_SHRINK = {"native": 500, "msprime": 20}
 POWER_SEEDS = 400
+REAL_SECOND_LOOKS = 100
 
 
 def line(*cells):
@@ -235,9 +236,19 @@ def null():
 
 
 def with_second_looks(states):
-    """Pair each run's evidence with a function for its second look, which pools earlier runs."""
+    """Pair each run's evidence with a function for its second look.
+
+    To save time, that pools earlier runs. Particles cannot be pooled, since more of them make
+    larger batches, so their runs share a few real second looks.
+    """
+
+    @functools.cache
+    def real(i):
+        return Runner(Settings()).run([states[i].job.second_look()])[0].evidence
 
     def pooled(i):
+        if states[i].job.method.batched:
+            return real(i % REAL_SECOND_LOOKS)
         job, tallies = states[i].job, [states[i - 2 - k].tally for k in range(SECOND_LOOK)]
         replicates, units, chunk_size = job.layout
         layout = jobs.Layout(SECOND_LOOK * replicates, SECOND_LOOK * units, chunk_size)
