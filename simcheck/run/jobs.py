@@ -198,7 +198,7 @@ def plan(
     rules.refuse_undrawable(point.scenario, point.units)
     seconds = TIMEOUT if timeout is None else values.POSITIVE("timeout", timeout)
     task = replace(point.task(METHODS[read_method("method", method)]), timeout=seconds)
-    with calls.place(trials.place(point)):  # a user's simulator is tried here
+    with trials.trying(point):  # a user's simulator is tried here
         chosen = choose_engine(engine, task)
     is_share_of_events = point.quantity.kind == "share" and point.quantity.shows_events
     if is_share_of_events and point.scenario.has_no_events:

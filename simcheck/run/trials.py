@@ -2,6 +2,8 @@
 
 import itertools
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from simcheck.engines.protocol import TRIAL, Engine, Task
@@ -15,9 +17,15 @@ _CALLS = 2
 """The number of trial calls. The first may import or compile, so it says little of the time."""
 
 
-def place(point: Point) -> str:
-    """Give the words that end the message of a failure in a trial."""
-    return f", at {point.describe()} (in a trial before the run, with any seed)"
+@contextmanager
+def trying(point: Point) -> Iterator[None]:
+    """Have any failure of a user's code in the block say that it was in a trial, and where."""
+    place = f", at {point.describe()} (in a trial before the run, with any seed)"
+    try:
+        with calls.place(place):
+            yield
+    except CodeError as error:
+        raise error.reworded(f"{error}{place}") from None
 
 
 def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], float]:
@@ -30,9 +38,9 @@ def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], floa
         if name not in statistic.views and name not in task.parameters:
             raise InputError(f"statistic {point.name} needs a value for {name}")
     found, seconds = [], []
-    try:
+    with trying(point):
         replicates = list(itertools.islice(engine.first_replicates(task), _CALLS))
-        with guarded(task.timeout) as guard, calls.place(place(point)):
+        with guarded(task.timeout) as guard:
             for number, true in enumerate(replicates):
                 replicate = Observer(true, TRIAL, number).view(task)
                 started = time.perf_counter()
@@ -40,8 +48,6 @@ def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], floa
                 seconds.append(time.perf_counter() - started)
         statistic = statistic.learnt_from(found[0])
         statistic.check_like_the_first(found[-1])
-    except CodeError as error:
-        raise error.reworded(f"{error}{place(point)}") from None
     indexes = [None] if statistic.length is None else range(statistic.length)
     points = [
         replace(

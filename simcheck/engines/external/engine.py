@@ -218,11 +218,8 @@ class SimulatorEngine:
     def _trial(self, task: Task) -> _Gives:
         key = (task.scenario, task.units)
         if key not in self._trials:
-            try:
-                with guarded(task.timeout) as guard:
-                    self._trials[key] = self._tried(task, guard)
-            except CodeError as error:
-                raise error.reworded(f"{error} (in a trial before the run)") from None
+            with guarded(task.timeout) as guard:
+                self._trials[key] = self._tried(task, guard)
         return self._trials[key][0]
 
     def _tried(self, task: Task, guard: Guard) -> tuple[_Gives, list[Replicate]]:
