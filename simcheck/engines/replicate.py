@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from simcheck.data.genotypes import genotypes_of, with_genotypes
 from simcheck.engines.protocol import Measure, Value
+from simcheck.engines.sites_only import SitesOnly
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.model.question import Question
 
@@ -37,9 +38,9 @@ class Calls(NamedTuple):
 class Replicate:
     """An ARG from any engine or simulator. Each view of it is made when it is first asked for.
 
-    `drawn` is the genealogy with its mutations, or a function that makes it if it is needed.
-    `time_unit` is one coalescent unit in its node times. `calls` are its sites, if those can be had
-    without it.
+    `drawn` is the genealogy with its mutations, or a function that makes it if it is needed, or
+    None if there is none. `time_unit` is one coalescent unit in its node times. `calls` are its
+    sites, if those can be had without it.
 
     The flags only save time. `is_ours` says that each site has one mutation, from allele 0 to 1;
     `is_simplified` that it has only local trees and segregating sites; and `is_tiny` that the
@@ -51,7 +52,7 @@ class Replicate:
 
     def __init__(
         self,
-        drawn: tskit.TreeSequence | Callable[[], tskit.TreeSequence],
+        drawn: tskit.TreeSequence | Callable[[], tskit.TreeSequence] | None,
         time_unit: float = 1.0,
         *,
         calls: Calls | None = None,
@@ -129,6 +130,8 @@ class Replicate:
     @cached_property
     def ts(self) -> tskit.TreeSequence:
         """The local trees, with only the sites that segregate in the sample."""
+        if self._drawn is None:
+            return SitesOnly(*self.calls)
         if self._true is not None:
             return with_genotypes(self._true.ts, *self.calls)
         if self._is_simplified:

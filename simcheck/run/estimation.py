@@ -88,7 +88,8 @@ def estimate(
     precision = None if precision is None else values.FRACTION("precision", precision)
     sources = {"simulator": simulator, "command": command, "files": files}
     own = read_simulator({**parameters, **sources, "engine": engine, "time_scale": time_scale})
-    wanted = wanted_points(quantity, grid, parameters, own.defaults if own else None, allow_code)
+    defaults = own.arguments.defaults if own else None
+    wanted = wanted_points(quantity, grid, parameters, defaults, allow_code)
     advice.note_inputs(wanted)
     advice.note_models(wanted, parameters)
     planned = [

@@ -87,13 +87,14 @@ def plan(
         raise InputError(f"with your own units or an organism, solve for {others}, not {solve_for}")
 
     wanted = combinations(points.with_outcomes(entry, given))
+    defaults = own.arguments.defaults if own else None
     plans: list[Plan] = Rows()
     answers = []
     with progress_bar(len(wanted) if len(wanted) > 1 else None, progress) as advance:
         for fixed in wanted:
             label = f"searching {solve_for} at {describe(fixed)}"
             advance(label, 0)
-            line = functools.partial(_point, entry, fixed, own.defaults if own else None, solve_for)
+            line = functools.partial(_point, entry, fixed, defaults, solve_for)
             found = None
             if own is None and entry.statistic is None:
                 with contextlib.suppress(NoRecursion):

@@ -291,7 +291,7 @@ class _Reader:
         if (key := f"{drawn_by}{folder}") not in self._engines:  # so that checks share its draws
             self._engines[key] = read_simulator(drawn_by, folder)
         simulator = self._engines[key]
-        if self.built_in and simulator and not simulator.must_be_told("model"):
+        if self.built_in and simulator and not simulator.arguments.must_be_told("model"):
             # The suite is to find out which model it draws, so it need not take `model`.
             table = {k: v for k, v in table.items() if (k, v) != ("model", "smc-prime")}
         quantity = read_quantity(table["quantity"])
@@ -342,7 +342,7 @@ def _block(
     return Block(
         place=place,
         written=storable({key: each if len(each) > 1 else each[0] for key, each in given.items()}),
-        points=points(quantity, given, simulator.defaults if simulator else None),
+        points=points(quantity, given, simulator.arguments.defaults if simulator else None),
         name=name,
         expected=_expected(quantity, table.get("expected")),
         simulator=simulator,

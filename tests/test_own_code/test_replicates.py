@@ -141,8 +141,12 @@ def test_slim_s_comments_are_no_replicates(command):
         "// Initial random seed:\n1\n\n// Starting run at tick <start>:\n1\n\n"
         "#OUT: 100 100 SM p1 4\n//\nsegsites: 3\npositions: 0.25 0.5 0.75\n110\n110\n011\n010\n"
     )
-    [row] = simcheck.estimate(count, n=4, theta=1, files="out.txt")
-    assert (row.replicates, row.estimate) == (1, 2)  # one site is fixed
+    for statistic in (count, sites, lambda ts: len(ts.genotype_matrix())):
+        [row] = simcheck.estimate(statistic, n=4, theta=1, files="out.txt")
+        assert (row.replicates, row.estimate) == (1, 2)  # one site is fixed
+    for statistic in (theory.time_to_mrca, lambda ts: getattr(ts, "num_trees", 1)):
+        with pytest.raises(simcheck.InputError, match="needs trees, and there are none"):
+            simcheck.estimate(statistic, n=4, theta=1, files="out.txt")
 
 
 @needs_scrm

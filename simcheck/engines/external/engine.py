@@ -13,26 +13,24 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import Any, NamedTuple
 
 import numpy as np
 import tskit
 
 from simcheck.engines import judge, limits
-from simcheck.engines.external import ms_demography, remarks
+from simcheck.engines.external import remarks
+from simcheck.engines.external.arguments import Arguments
 from simcheck.engines.external.files import Files
 from simcheck.engines.external.given import Given, Printed
-from simcheck.engines.external.sources import Command, Function, Order, Source
+from simcheck.engines.external.sources import Function, Order, Source
 from simcheck.engines.faults import LOOKED_AT
 from simcheck.engines.methods import COUNT, Method
 from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
 from simcheck.engines.replicate import Replicate
-from simcheck.errors import CodeError, InputError
-from simcheck.model.parameters import PARAMETERS
+from simcheck.errors import CodeError
 from simcheck.model.scenario import Scenario
-from simcheck.model.spelling import show
-from simcheck.model.units import STANDS_FOR
 from simcheck.stats.tally import Tally
 from simcheck.support.functions import UserFunction
 from simcheck.support.guard import TIMEOUT, Guard, guarded
@@ -46,9 +44,6 @@ A simulator with whole generations can repeat itself by chance, but rarely.
 """
 _OTHER_TRIAL = np.random.SeedSequence(1, spawn_key=TRIAL.spawn_key)
 _HALVES = ("trees", "sites")
-_UNSTATED = {"theta": 0.0, "rho": 0.0, "gamma": 0.0, "growth": 0.0}
-USUAL = {"model": "little", "loci": "continuous"}
-"""What msprime and ms draw, and so what a simulator that is not told otherwise is taken to."""
 _FIRST_LOOKED_AT = 16
 """If a task reads only sites, the trees of so many replicates in a chunk are searched for faults.
 
@@ -73,8 +68,7 @@ class SimulatorEngine:
     """The `Engine` for a user's function, command or files.
 
     `time_scale` is one coalescent unit in the simulator's own times. If None, it is 1 for tree
-    sequences and `MS_TIME_SCALE` for output of `ms`. `given` has `model` or `loci` if the user gave
-    it, as against its being implied.
+    sequences and `MS_TIME_SCALE` for output of `ms`. `given` is as in `Arguments`.
     """
 
     source: Source
@@ -108,29 +102,9 @@ class SimulatorEngine:
     def available(self) -> int | None:
         return self.source.count if isinstance(self.source, Files) else None
 
-    def defaults(self, taken: Sequence[str]) -> dict[str, Any]:
-        """Give the `model` and `loci` to assume for a simulator that cannot be told them.
-
-        It is taken to draw what msprime and ms do: the little ARG, on a continuous genome.
-        """
-        return {
-            name: self._untold(name)
-            for name in USUAL
-            if (name == "model" or name in taken) and not self.must_be_told(name)
-        }
-
-    def must_be_told(self, name: str) -> bool:
-        """Whether it has an argument of this name with no default, or such a placeholder."""
-        if isinstance(self.source, Function):
-            return name in self.source.function.required
-        return isinstance(self.source, Command) and name in self.source.needs
-
-    def _untold(self, name: str) -> object:
-        """The `model` or `loci` that it draws by itself. A default that we can read says which."""
-        if isinstance(self.source, Function) and name in self.source.function.defaults:
-            with suppress(InputError):
-                return PARAMETERS[name].read(name, self.source.function.defaults[name])
-        return USUAL[name]
+    @property
+    def arguments(self) -> Arguments:
+        return Arguments(self.source, self.given)
 
     def methods(self, measure: Measure) -> Sequence[Method]:
         return (COUNT,)
@@ -139,14 +113,14 @@ class SimulatorEngine:
         """Say why the simulator cannot do `task`, if so. This runs it, to see what it gives."""
         source, scenario, measure = self.source, task.scenario, task.measure
         assert measure is not None
-        if lacking := self._lacking(task):
+        if lacking := self.arguments.lacking(task):
             return lacking
         gives = self._trial(task)
-        reads_trees = _reads_trees(task)
-        adds_mutations = scenario.theta > 0 and not self._takes(task, "theta")
+        adds_mutations = scenario.theta > 0 and not self.arguments.takes(task, "theta")
         if adds_mutations and (gives.sites or not gives.trees):
             return f"{source.label} does not take theta, and adds mutations of its own"
-        if (reads_trees or task.question.finite_sites) and not gives.trees:
+        reads_trees = not gives.trees and _reads_trees(task) and not self._sites_will_do(task)
+        if reads_trees or (task.question.finite_sites and not gives.trees):
             who = measure.name if reads_trees else "finite_sites"
             return f"{who} needs trees, and there are none from {source.label} (ms: -T)"
         if _needs_full_arg(task) and gives.why_no_full_arg:
@@ -154,66 +128,17 @@ class SimulatorEngine:
             return f"{measure.name} needs a full ARG, and {source.label} gives none: {why}"
         return None
 
-    def _takes(self, task: Task, name: str) -> bool:
-        """Whether the simulator takes parameter `name`, or a rate in the user's units for it."""
-        own = [each for each, scaled in STANDS_FOR.items() if scaled == name]
-        stand_ins = [each for each in own if each in task.units.names and self.available is None]
-        return any(map(self.source.takes, [name, *stand_ins]))
-
-    def _lacking(self, task: Task) -> str | None:
-        """Object if the simulator cannot be told a parameter, or needs one that has no value."""
-        scenario, source = task.scenario, self.source
-        asked = {name: value for name, value in scenario.stated().items() if value != 0}
-        if scenario.recombinations == 0:
-            asked["recombinations"] = 0
-        if scenario.rho or scenario.gamma:  # without events all models and loci are alike
-            asked |= {"model": scenario.model, "loci": scenario.loci}
-        usual = USUAL if scenario.rho or scenario.gamma else {}
-        for name, value in asked.items():
-            is_seen = name in ("n", "theta") or (name in ("model", "loci") and not usual)
-            if not (is_seen or usual.get(name) == value or self._takes(task, name)):
-                place = (
-                    f"has no {{{name}}}" if source.name == "command" else f"does not take {name}"
-                )
-                return f"{source.label} {place}, so it cannot be told {name}={show(value)}"
-        arguments = self._arguments(task)
-        for name in PARAMETERS:
-            if self.must_be_told(name) and name not in arguments:
-                return f"{source.label} needs a value for {name}"
-        return None
-
-    def _arguments(self, task: Task) -> dict[str, Any]:
-        scenario = task.scenario
-        drawn = {
-            field.name: getattr(scenario, field.name) for field in dataclasses.fields(Scenario)
-        }
-        known = _UNSTATED | {name: value for name, value in drawn.items() if value is not None}
-        known |= task.units.shown | (
-            {"rate_map": str(scenario.rate_map), **scenario.rate_map.options}
-            if scenario.rate_map
-            else {}
-        )
-        if isinstance(self.source, Function) and scenario.demography and scenario.samples:
-            known["demography"] = scenario.demography.graph
-            known["samples"] = dict(scenario.samples.counts)
-        if self.source.takes(ms_demography.NAME) and isinstance(self.source, Command):
-            known[ms_demography.NAME] = ms_demography.options(scenario)
-        return {
-            name: value
-            for name, value in known.items()
-            if self.source.takes(name) and not self._keeps_default(name, task)
-        }
-
-    def _keeps_default(self, name: str, task: Task) -> bool:
-        """Whether an argument has a default, and nobody has asked for another value."""
-        if not isinstance(self.source, Function) or self.must_be_told(name) or name in self.given:
+    def _sites_will_do(self, task: Task) -> bool:
+        """Whether a statistic that takes `ts` reads only its sites, as far as a trial shows."""
+        if task.statistic is None or "arg" in task.statistic.views or task.question.flaws:
             return False
-        scenario = task.scenario
-        if name in USUAL:
-            has_events = bool(scenario.rho or scenario.gamma)
-            return not has_events or getattr(scenario, name) == self._untold(name)
-        of_map = scenario.rate_map.options if scenario.rate_map else {}
-        return name not in (*_UNSTATED, *scenario.stated(), *task.units.names, *of_map)
+        try:
+            with guarded(task.timeout) as guard:
+                for replicate in self.first_replicates(task):
+                    task.statistic.call(replicate, task.parameters, guard)
+        except CodeError:
+            return False
+        return True
 
     def _trial(self, task: Task) -> _Gives:
         key = (task.scenario, task.units)
@@ -333,9 +258,9 @@ class SimulatorEngine:
 
         scenario = task.scenario
         for_seeds, for_mutations = map(np.random.default_rng, copy.copy(seeds).spawn(2))
-        order = Order(self._arguments(task), for_seeds, first, count, self.time_scale, guard)
+        order = Order(self.arguments.of(task), for_seeds, first, count, self.time_scale, guard)
         mutate = mutator(scenario.theta / 2) if scenario.theta > 0 else None
-        takes_theta, halves = self._takes(task, "theta"), None
+        takes_theta, halves = self.arguments.takes(task, "theta"), None
         with closing(self.source.draw(order)) as drawn:  # type: ignore[type-var]
             for given in drawn:
                 if given.samples not in (None, scenario.n):

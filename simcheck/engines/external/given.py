@@ -45,7 +45,8 @@ class Given:
     def replicate(self, mutate: Mutate | None = None) -> Replicate:
         """Give it as the measures take it. `mutate` adds our mutations, if they are ours to add."""
         if mutate is None:
-            return Replicate(lambda: self.genealogy, calls=self._calls(), is_ours=False)
+            drawn = (lambda: self.genealogy) if self.has_trees else None
+            return Replicate(drawn, calls=self._calls(), is_ours=False)
         return Replicate(lambda: mutate(self.genealogy), is_ours=False)
 
     @cached_property

@@ -29,7 +29,8 @@ def read_simulator(given: Mapping[str, Any], folder: Path = Path()) -> "Simulato
         if scale is not None:
             raise InputError("time_scale is about a simulator: give simulator, command or files")
         return None
-    from simcheck.engines.external.engine import USUAL, SimulatorEngine
+    from simcheck.engines.external.arguments import USUAL
+    from simcheck.engines.external.engine import SimulatorEngine
 
     scale = None if scale is None else values.POSITIVE("time_scale", scale)
     stated = frozenset(name for name in USUAL if given.get(name) is not None)

@@ -1,0 +1,116 @@
+"""What a user's simulator is told of a point, and what is assumed where it cannot be told."""
+
+import dataclasses
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from simcheck.engines.external import ms_demography
+from simcheck.engines.external.files import Files
+from simcheck.engines.external.sources import Command, Function, Source
+from simcheck.engines.protocol import Task
+from simcheck.errors import InputError
+from simcheck.model.parameters import PARAMETERS
+from simcheck.model.scenario import Scenario
+from simcheck.model.spelling import show
+from simcheck.model.units import STANDS_FOR
+
+_UNSTATED = {"theta": 0.0, "rho": 0.0, "gamma": 0.0, "growth": 0.0}
+USUAL = {"model": "little", "loci": "continuous"}
+"""What msprime and ms draw, and so what a simulator that is not told otherwise is taken to."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Arguments:
+    """The parameters that a source takes."""
+
+    source: Source
+    given: frozenset[str]
+    """Has `model` or `loci` if the user gave it, as against its being implied."""
+
+    def defaults(self, taken: Sequence[str]) -> dict[str, Any]:
+        """Give the `model` and `loci` to assume for a simulator that cannot be told them.
+
+        It is taken to draw what msprime and ms do: the little ARG, on a continuous genome.
+        """
+        return {
+            name: self._untold(name)
+            for name in USUAL
+            if (name == "model" or name in taken) and not self.must_be_told(name)
+        }
+
+    def must_be_told(self, name: str) -> bool:
+        """Whether it has an argument of this name with no default, or such a placeholder."""
+        if isinstance(self.source, Function):
+            return name in self.source.function.required
+        return isinstance(self.source, Command) and name in self.source.needs
+
+    def _untold(self, name: str) -> object:
+        """The `model` or `loci` that it draws by itself. A default that we can read says which."""
+        if isinstance(self.source, Function) and name in self.source.function.defaults:
+            with suppress(InputError):
+                return PARAMETERS[name].read(name, self.source.function.defaults[name])
+        return USUAL[name]
+
+    def takes(self, task: Task, name: str) -> bool:
+        """Whether the simulator takes parameter `name`, or a rate in the user's units for it."""
+        own = [each for each, scaled in STANDS_FOR.items() if scaled == name]
+        is_told = not isinstance(self.source, Files)
+        stand_ins = [each for each in own if each in task.units.names and is_told]
+        return any(map(self.source.takes, [name, *stand_ins]))
+
+    def lacking(self, task: Task) -> str | None:
+        """Object if the simulator cannot be told a parameter, or needs one that has no value."""
+        scenario, source = task.scenario, self.source
+        asked = {name: value for name, value in scenario.stated().items() if value != 0}
+        if scenario.recombinations == 0:
+            asked["recombinations"] = 0
+        if scenario.rho or scenario.gamma:  # without events all models and loci are alike
+            asked |= {"model": scenario.model, "loci": scenario.loci}
+        usual = USUAL if scenario.rho or scenario.gamma else {}
+        for name, value in asked.items():
+            is_seen = name in ("n", "theta") or (name in ("model", "loci") and not usual)
+            if not (is_seen or usual.get(name) == value or self.takes(task, name)):
+                place = (
+                    f"has no {{{name}}}" if source.name == "command" else f"does not take {name}"
+                )
+                return f"{source.label} {place}, so it cannot be told {name}={show(value)}"
+        arguments = self.of(task)
+        for name in PARAMETERS:
+            if self.must_be_told(name) and name not in arguments:
+                return f"{source.label} needs a value for {name}"
+        return None
+
+    def of(self, task: Task) -> dict[str, Any]:
+        """The values to call it with, by name."""
+        scenario = task.scenario
+        drawn = {
+            field.name: getattr(scenario, field.name) for field in dataclasses.fields(Scenario)
+        }
+        known = _UNSTATED | {name: value for name, value in drawn.items() if value is not None}
+        known |= task.units.shown | (
+            {"rate_map": str(scenario.rate_map), **scenario.rate_map.options}
+            if scenario.rate_map
+            else {}
+        )
+        if isinstance(self.source, Function) and scenario.demography and scenario.samples:
+            known["demography"] = scenario.demography.graph
+            known["samples"] = dict(scenario.samples.counts)
+        if self.source.takes(ms_demography.NAME) and isinstance(self.source, Command):
+            known[ms_demography.NAME] = ms_demography.options(scenario)
+        return {
+            name: value
+            for name, value in known.items()
+            if self.source.takes(name) and not self._keeps_default(name, task)
+        }
+
+    def _keeps_default(self, name: str, task: Task) -> bool:
+        """Whether an argument has a default, and nobody has asked for another value."""
+        if not isinstance(self.source, Function) or self.must_be_told(name) or name in self.given:
+            return False
+        scenario = task.scenario
+        if name in USUAL:
+            has_events = bool(scenario.rho or scenario.gamma)
+            return not has_events or getattr(scenario, name) == self._untold(name)
+        of_map = scenario.rate_map.options if scenario.rate_map else {}
+        return name not in (*_UNSTATED, *scenario.stated(), *task.units.names, *of_map)
