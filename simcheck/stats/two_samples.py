@@ -82,7 +82,7 @@ class Difference(Evidence):
     has_one_method: bool
     """Whether the runs' values are of one kind, so that they should have one distribution."""
     tolerance: float = 0.0
-    shapes: float | None = None
+    shape_p_value: float | None = None
     """The p-value of the test of shapes, if that was made."""
     ci_method = "difference"
     limits = (-math.inf, math.inf)
@@ -103,10 +103,6 @@ class Difference(Evidence):
     @property
     def extent(self) -> Range:
         return self.run.extent
-
-    @property
-    def shape_p_value(self) -> float | None:
-        return self.shapes
 
     def times(self, factor: int) -> Self:
         return replace(self, run=self.run.times(factor), reference=self.reference.times(factor))
@@ -163,7 +159,7 @@ class Difference(Evidence):
         """
         run, reference = (each.without_rounding(0.0)[0] for each in (self.run, self.reference))
         if run.extent == reference.extent == (0, 0) and self._has_either_sign:
-            return replace(self, run=run, reference=reference, shapes=None), 0.0
+            return replace(self, run=run, reference=reference, shape_p_value=None), 0.0
         return self, value
 
     @property

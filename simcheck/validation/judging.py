@@ -84,7 +84,7 @@ def _look_at(plan: list[Planned], states: list[JobState]) -> list[_Seen]:
                 reference.evidence,
                 has_one_method=state.job.method == reference.job.method,
                 tolerance=claim.tolerance or 0,
-                shapes=_shape_p_value(state, reference),
+                shape_p_value=_shape_p_value(state, reference),
             )
         found.append(_Seen(Look(claim, evidence, state.job.can_redraw), state, reference))
     return found
