@@ -136,6 +136,15 @@ def test_several_trees_need_their_spans(command):
         simcheck.estimate(lambda ts: ts.first().span, n=3, rho=1, files="out.ms")
 
 
+@pytest.mark.parametrize("trees", [f"{FIRST}\n{SECOND}", "((1:0.2,2:0.2):0.3,3:0.1);"])
+def test_trees_that_cannot_be_used_do_not_stop_a_statistic_of_sites(command, trees):
+    """The first have no spans, and the second has an ancient sample."""
+    Path("out.ms").write_text(f"//\n{trees}\nsegsites: 1\npositions: 0.2\n1\n1\n0\n")
+    assert simcheck.estimate(count, n=3, theta=1, files="out.ms")[0].estimate == 1
+    with pytest.raises(simcheck.InputError, match="cannot be used"):
+        simcheck.estimate(theory.time_to_mrca, n=3, theta=1, files="out.ms")
+
+
 def test_slim_s_comments_are_no_replicates(command):
     Path("out.txt").write_text(
         "// Initial random seed:\n1\n\n// Starting run at tick <start>:\n1\n\n"

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -174,22 +175,21 @@ class Printed(Given):
     def _calls(self) -> Calls:
         return Calls(self._positions, self._matrix.astype(np.int32, order="C"))
 
-    @property
+    @cached_property
     def length(self) -> float | None:
         """The sum of its trees' spans, if it states them."""
         spans = newick.spans(self._trees)
         return sum(spans) if spans else None
 
     def faults(self) -> list[Fault]:
-        if not self.has_trees or (len(self._trees) > 1 and self.length is None):
-            return []  # with no spans its trees are refused, but only if something reads them
         found: list[Fault] = []
         if self._length and self.length:  # a program may round each span to a whole number
             rounding = len(self._trees) / 2 if self._length > 1 else 0
             if abs(self.length - self._length) > max(rounding, 1e-3 * min(self._length, 1)):
                 found.append("spans")
-        if self.genealogy.num_sites and self._misfits:
-            found.append("misfit")
+        with suppress(CodeError):  # unusable trees are refused only if something reads them
+            if self.has_trees and self.genealogy.num_sites and self._misfits:
+                found.append("misfit")
         return found
 
     def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
