@@ -4,8 +4,6 @@ The names in `__all__` are the public interface. Each loads on first use, to kee
 """
 
 import importlib
-import sys
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from _simcheck_jit import sources as _sources
@@ -16,8 +14,8 @@ if TYPE_CHECKING:
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
     from simcheck.errors import InputError
-    from simcheck.parsimony.api import parsimony
-    from simcheck.parsimony.results import Parsimony
+    from simcheck.explaining.api import parsimony
+    from simcheck.explaining.results import Parsimony
     from simcheck.report.plotting import plot
     from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report, SurveyRow
     from simcheck.run.estimation import estimate
@@ -62,14 +60,14 @@ _HOMES = {
     "AuditEvent": "auditing.results",
     "AuditWindow": "auditing.results",
     "InputError": "errors",
-    "Parsimony": "parsimony.results",
+    "Parsimony": "explaining.results",
     "audit": "auditing.api",
     "assert_agrees": "validation.assertions",
     "diff": "validation.regression",
     "load_report": "validation.regression",
     "estimate": "run.estimation",
     "exact": "run.exact",
-    "parsimony": "parsimony.api",
+    "parsimony": "explaining.api",
     "plan": "run.planning",
     "plot": "report.plotting",
     "survey": "surveying.api",
@@ -86,17 +84,3 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
-
-
-class _Package(ModuleType):
-    """Keeps `simcheck.parsimony` the function, though a package of ours has that name too.
-
-    Python would otherwise put the package in its place, as soon as any part of it was imported.
-    """
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not (name in __all__ and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-
-sys.modules[__name__].__class__ = _Package

@@ -1,9 +1,9 @@
 """Everything that programs may rely on. A name may be added here, but never removed or changed."""
 
 import dataclasses
-import importlib
 import inspect
 import json
+import pkgutil
 import pydoc
 from pathlib import Path
 
@@ -73,9 +73,8 @@ def test_help_shows_and_explains_the_parameters(name):
     assert "theta: Mutation rate" in text
 
 
-def test_parsimony_stays_the_function_though_a_package_has_its_name():
-    importlib.import_module("simcheck.parsimony.results")
-    from simcheck import parsimony
-
-    assert inspect.isfunction(parsimony)
-    assert inspect.isfunction(simcheck.parsimony)
+@pytest.mark.parametrize("package", [analytic, simcheck])
+def test_no_module_has_a_public_name_which_importing_it_would_replace(package):
+    modules = {module.name for module in pkgutil.iter_modules(package.__path__)}
+    assert modules
+    assert not modules & set(package.__all__)

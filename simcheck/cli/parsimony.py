@@ -10,7 +10,7 @@ from simcheck.cli import options
 from simcheck.cli.options import text_option
 from simcheck.cli.output import print_notes, print_rows, read_format, tell, tell_notes
 from simcheck.errors import InputError
-from simcheck.parsimony.results import Parsimony
+from simcheck.explaining.results import Parsimony
 
 _COLUMNS = (
     "file",
@@ -78,7 +78,7 @@ def parsimony(
     Example: `simcheck parsimony phased.vcf.gz --region chr2:10kb-20kb --write-arg best.trees`
     """
     from simcheck.data.selection import read_selection
-    from simcheck.parsimony.request import read_request
+    from simcheck.explaining.request import read_request
 
     format = read_format("format", format)
     if len(files) > 1 and (plot or write_arg):
@@ -87,7 +87,7 @@ def parsimony(
     selection = read_selection(region, names, ancestral, pass_only, outgroup)
     request = read_request(selection, gametes, max_seconds, write_arg, plot)
 
-    from simcheck.parsimony.api import parsimony_by_contig
+    from simcheck.explaining.api import parsimony_by_contig
 
     results: list[Parsimony] = []
     status = 0

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 import simcheck
+from simcheck.explaining.plotting import by_distance
 from simcheck.histories import conflicts
 from simcheck.histories.phi import phi_p_value
 from simcheck.histories.simulated import haplotypes
-from simcheck.parsimony.plotting import by_distance
 
 CLONAL = Path(__file__).parents[1] / "data/cases/clonal.fasta"
 EXAMPLES = sorted(Path("/usr/share/doc/phipack/examples").glob("*.fasta"))

@@ -11,14 +11,14 @@ from simcheck.data.formats.detection import Source
 from simcheck.data.haplotypes import UNKNOWN, Haplotypes
 from simcheck.data.selection import read_selection
 from simcheck.errors import InputError, located
+from simcheck.explaining.plotting import plot_conflicts
+from simcheck.explaining.request import PathLike, Request, read_request
+from simcheck.explaining.results import Parsimony
+from simcheck.explaining.writing import write_history
 from simcheck.histories.conflicts import Matrix
 from simcheck.histories.phi import phi_p_value
 from simcheck.histories.problem import Problem
 from simcheck.histories.solving import solve_in_time
-from simcheck.parsimony.plotting import plot_conflicts
-from simcheck.parsimony.request import PathLike, Request, read_request
-from simcheck.parsimony.results import Parsimony
-from simcheck.parsimony.writing import write_history
 from simcheck.support.progress import progress_bar, spinner
 from simcheck.support.text import visible
 
