@@ -3,9 +3,10 @@
 import functools
 import logging
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from inspect import signature
 from pathlib import Path
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeVar, Unpack, overload
 
 import numpy as np
 import tskit
@@ -14,11 +15,9 @@ from simcheck.auditing import drawing, observed, scoring, windows
 from simcheck.auditing.events import level_of, list_events
 from simcheck.auditing.preparation import prepare
 from simcheck.auditing.references import DataError
-from simcheck.auditing.request import PathLike, Request, read_request, with_references
+from simcheck.auditing.request import Genealogy, Options, Request, read_request
 from simcheck.auditing.results import Audit, warning_in
 from simcheck.data import provenance, reading
-from simcheck.data.formats.detection import Source
-from simcheck.data.selection import read_selection
 from simcheck.errors import InputError
 from simcheck.measures.compiled.facts import Facts
 from simcheck.measures.compiled.forest import Advance
@@ -29,32 +28,14 @@ from simcheck.support.text import visible
 
 _WALKS = 6  # for the progress bar: mutations, carriers, clades, spans, and each four-gamete test
 
-Genealogy: TypeAlias = tskit.TreeSequence | PathLike
+_G = TypeVar("_G", bound=Genealogy)
 
 
 @overload
-def audit(source: list[Genealogy], **options: Any) -> list[Audit]: ...
+def audit(source: list[_G] | tuple[_G, ...], **options: Unpack[Options]) -> list[Audit]: ...
 @overload
-def audit(source: Genealogy, **options: Any) -> Audit: ...
-def audit(  # type: ignore[misc]
-    source: Genealogy | list[Genealogy],
-    *,
-    window: float | None = None,
-    plot: PathLike | None = None,
-    events: bool = False,
-    gametes: str = "rooted",
-    draw: PathLike | None = None,
-    interval: tuple[float, float] | None = None,
-    progress: bool = False,
-    data: Source | None = None,
-    region: str | None = None,
-    truth: Genealogy | None = None,
-    offset: float | None = None,
-    samples: Sequence[str] | None = None,
-    ancestral: str | None = None,
-    pass_only: bool = False,
-    match_by_genotype: bool = False,
-) -> Audit | list[Audit]:
+def audit(source: Genealogy, **options: Unpack[Options]) -> Audit: ...
+def audit(source: Any, **options: Unpack[Options]) -> Audit | list[Audit]:
     """Find how much of a genealogy its mutations support.
 
     `source` is a tree sequence, or the path of a tskit or tszip file. A list of them gives a list,
@@ -71,37 +52,38 @@ def audit(  # type: ignore[misc]
     is the position on the chromosome that the file counts from. `match_by_genotype` corrects the
     order of the samples by the sites that the file shares with the data or the truth.
     """
-    sources = list(source) if isinstance(source, list | tuple) else [source]
-    for each in sources:
-        if not isinstance(each, tskit.TreeSequence | str | os.PathLike):
-            raise InputError(
-                f"audit takes a tskit.TreeSequence or a path, not {type(each).__name__}"
-            )
-    if len(sources) > 1 and (plot or draw):
-        raise InputError(f"plot and draw take one genealogy at a time, not {len(sources)}")
-    request = read_request(window, plot, events, gametes, draw, interval)
-    selection = read_selection(region, samples, ancestral, pass_only)
-    request = with_references(request, selection, offset, match_by_genotype, data, truth, progress)
-    audits = [audit_one(each, request, progress) for each in sources]
+    audits = audit_all(read_request(source, **options))
     for warning in dict.fromkeys(filter(None, map(warning_in, audits))):
         logging.getLogger("simcheck").warning("%s", warning)
     return audits if isinstance(source, list | tuple) else audits[0]
 
 
-def audit_one(source: Genealogy, request: Request, progress: bool) -> Audit:
-    """Audit one genealogy. An error names its file, unless the fault lies in the data."""
-    if isinstance(source, tskit.TreeSequence):
-        return _audit(source, None, request, progress)
-    name = os.fspath(source)
-    try:
-        return _audit(reading.load(Path(name)), name, request, progress)
-    except DataError:
-        raise
-    except InputError as error:
-        raise InputError(f"{visible(name)}: {error}") from None
+audit.__signature__ = signature(read_request).replace(return_annotation=Audit | list[Audit])  # type: ignore[attr-defined]
 
 
-def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progress: bool) -> Audit:
+def audit_all(request: Request, tell: Callable[[InputError], None] | None = None) -> list[Audit]:
+    """Audit each genealogy. An error names its file, unless the fault lies in the data.
+
+    With `tell`, an error goes there and is not raised, and a bad file does not stop the others.
+    """
+    audits = []
+    for source in request.sources:
+        name = None if isinstance(source, tskit.TreeSequence) else os.fspath(source)
+        try:
+            ts = source if name is None else reading.load(Path(name))
+            audits.append(_audit(ts, name, request))
+        except InputError as error:
+            if name is not None and not isinstance(error, DataError):
+                error = InputError(f"{visible(name)}: {error}")
+            if tell is None:
+                raise error from None
+            tell(error)
+            if isinstance(error, DataError):
+                break
+    return audits
+
+
+def _audit(given: tskit.TreeSequence, name: str | None, request: Request) -> Audit:
     found = prepare(given, request)
     ts, aligned, pair, arg = found.ts, found.aligned, found.pair, found.arg
     span = request.within(found.left, found.right)
@@ -109,9 +91,11 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
     drawn = drawing.trees_to_draw(ts, *span) if request.draw else range(0)
 
     title = visible(name or "tree sequence")
-    with progress_bar(_WALKS + request.events + scoring.WALKS * bool(pair), progress) as report:
+    walks = _WALKS + request.events + scoring.WALKS * bool(pair)
+    with progress_bar(walks, request.progress) as report:
         stage = _stages(report, title)
-        sites = aligned.observed if aligned else usable_sites(ts, stage("mutations"))
+        counted = aligned or usable_sites(ts, stage("mutations"))
+        sites = counted if isinstance(counted, Sites) else counted.observed
         facts = Facts(ts, sites=sites, stage=stage)
         counts, spans = facts.clade_counts(edges), facts.spans(request.gametes)
         has_ancestor = aligned is None or aligned.has_ancestor
@@ -128,16 +112,10 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
         windows.plot_windows(by_window, title, request.plot)
     if request.draw:
         files.write_texts({request.draw: drawing.draw_trees(ts, facts.carriers, drawn, title)})
-    if isinstance(sites, Sites):
-        of_sites, doubt = _of_own_sites(sites), _hint(ts, sites)
+    if isinstance(counted, Sites):
+        doubt = _hint(ts, counted)
     else:
-        assert aligned is not None
-        of_sites = aligned.fields | {
-            "sites_with_silent_mutation": 0,
-            "sites_fitting": len(facts.on_branches),
-            "sites_flipped": int(facts.placed.flipped.sum()),
-        }
-        doubt = None if found.warnings else observed.doubt(aligned, facts.placed.node >= 0)
+        doubt = None if found.warnings else observed.doubt(counted, facts.placed.node >= 0)
     hint, *warnings = [*found.warnings, doubt]
     clades, supported = counts.total.tolist()
     starts = spans.breakpoints
@@ -160,21 +138,25 @@ def _audit(given: tskit.TreeSequence, name: str | None, request: Request, progre
         topology_changes=facts.topology_changes(),
         detectable_changes=facts.detectable_changes(request.gametes),
         notes=(*filter(None, warnings), *found.notes) or None,
-        **of_sites,
         not_full_arg=found.not_full_arg,
-        **found.fields,
-        **(comparison.fields if comparison else {}),
+        placeholder_genomes=found.placeholder_genomes,
+        offset=found.offset,
+        sites_used=len(sites.position),
+        sites_without_mutation=counted.without_mutation,
+        sites_with_several_mutations=counted.several_mutations,
+        sites_with_silent_mutation=counted.silent if isinstance(counted, Sites) else 0,
+        sites_without_tree=counted.without_tree,
+        sites_fitting=len(facts.on_branches) if aligned else None,
+        sites_flipped=int(facts.placed.flipped.sum()) if aligned else None,
+        sites_with_indel=aligned.indels if aligned else None,
+        failed_filter=aligned.failed_filter if aligned else None,
+        data_ancestral=aligned.ancestral if aligned else None,
+        data_matched_by=found.data_matched_by,
+        data_positions=found.data_positions,
+        **(comparison.whole if comparison else scoring.Scores()),
+        uncovered_fraction=comparison.uncovered if comparison else None,
+        truth_matched_by=pair.match.by if pair else None,
     )
-
-
-def _of_own_sites(sites: Sites) -> dict[str, Any]:
-    return {
-        "sites_used": len(sites),
-        "sites_without_mutation": sites.without_mutation,
-        "sites_with_several_mutations": sites.several_mutations,
-        "sites_with_silent_mutation": sites.silent,
-        "sites_without_tree": sites.without_tree,
-    }
 
 
 def _stages(report: Callable[[str, float], None], title: str) -> Callable[[str], Advance]:

@@ -4,7 +4,7 @@ That means keeping the sites that lie on a tree, and deciding which allele of ea
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import tskit
@@ -42,8 +42,13 @@ class Aligned(NamedTuple):
     """For each site, whether both alleles occur in two samples or more."""
     has_ancestor: bool
     """False if the commoner allele was taken as ancestral, which rules out a rooted bound."""
-    fields: dict[str, Any]
-    """Values for the fields of `Audit` that describe the data, by name."""
+    ancestral: str
+    """Where the ancestral alleles were taken from."""
+    without_mutation: int
+    several_mutations: int
+    without_tree: int
+    indels: int
+    failed_filter: int
     notes: list[str]
 
 
@@ -83,15 +88,12 @@ def align(
         observed=Observed(positions, blocks, places, ancestors.may_flip | (gametes == "unrooted")),
         is_informative=haplotypes.counts[sites].min(axis=1, initial=2) > 1,
         has_ancestor=_GUESSES[None] not in ancestors.source,
-        fields={
-            "sites_used": len(sites),
-            "sites_without_mutation": left_out.invariant + fixed,
-            "sites_with_several_mutations": left_out.multiallelic,
-            "sites_with_indel": left_out.indels,
-            "sites_without_tree": int(np.sum(~has_tree)),
-            "failed_filter": haplotypes.failed_filter,
-            "data_ancestral": ancestors.source,
-        },
+        ancestral=ancestors.source,
+        without_mutation=left_out.invariant + fixed,
+        several_mutations=left_out.multiallelic,
+        without_tree=int(np.sum(~has_tree)),
+        indels=left_out.indels,
+        failed_filter=haplotypes.failed_filter,
         notes=[*(f"data: {note}" for note in haplotypes.notes), *ancestors.notes],
     )
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import tskit
@@ -25,6 +24,8 @@ class Prepared:
     """A genealogy that is ready to be measured. Positions are the chromosome's."""
 
     ts: tskit.TreeSequence
+    offset: float
+    placeholder_genomes: int
     left: float = 0
     right: float = math.inf
     """[left, right) is the file's own stretch of genome, as far as it is in the region."""
@@ -32,8 +33,8 @@ class Prepared:
     pair: Pair | None = None
     arg: FullArg | None = None
     not_full_arg: str | None = None
-    fields: dict[str, Any] = field(default_factory=dict)
-    """Values for the fields of `Audit` that are known already, by name."""
+    data_matched_by: str | None = None
+    data_positions: str | None = None
     warnings: list[str] = field(default_factory=list)
     """Reasons to think that the numbers are wrong."""
     notes: list[str] = field(default_factory=list)
@@ -47,11 +48,8 @@ def prepare(given: tskit.TreeSequence, request: Request) -> Prepared:
     real = slim.without_placeholders(given)
     matching = match_samples(real, request.data, request.truth, request.selection.samples)
     frame = _frame(cutting.of_samples(real, matching.kept), request)
-    found = Prepared(frame.ts, notes=matching.notes)
-    found.fields = {
-        "placeholder_genomes": given.num_samples - real.num_samples,
-        "offset": frame.offset,
-    }
+    placeholders = given.num_samples - real.num_samples
+    found = Prepared(frame.ts, frame.offset, placeholders, notes=matching.notes)
     sites, reading, located = [frame.ts.sites_position], coordinates.AS_GIVEN, None
     if matching.haplotypes:
         located, reading = _locate(frame, matching.haplotypes, found)
@@ -85,7 +83,7 @@ def prepare(given: tskit.TreeSequence, request: Request) -> Prepared:
         )
         ancestral = request.selection.ancestral
         found.aligned = observed.align(ts, located, match.places, ancestral, request.gametes)
-        found.fields |= {"data_matched_by": match.by, "data_positions": reading.name}
+        found.data_matched_by, found.data_positions = match.by, reading.name
         found.notes += found.aligned.notes
     if truth and matching.truth:
         if left >= truth.sequence_length:

@@ -1,7 +1,7 @@
 """Score a genealogy's clades against those of the true one."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import tskit
@@ -19,7 +19,7 @@ WALKS = 4
 mutations, carriers and spans, and the inferred spans."""
 
 
-class Scores(NamedTuple):
+class Scores(TypedDict, total=False):
     """The fields of these names in `Audit` and `AuditWindow`."""
 
     recall: float | None
@@ -35,9 +35,9 @@ class Pair(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    fields: dict[str, Any]
-    """Values for the fields of `Audit` that score the whole genealogy, by name."""
+    whole: Scores
     by_window: list[Scores]
+    uncovered: float | None
 
 
 def compare(
@@ -66,11 +66,8 @@ def compare(
     ]
     whole = _scores(*(float(np.sum(right - left)) for left, right in stretches))
     lengths = [_length_by_window(left, right, windows) for left, right in stretches]
-    return Comparison(
-        fields=whole._asdict()
-        | {"truth_matched_by": match.by, "uncovered_fraction": _uncovered(ts, truth)},
-        by_window=[_scores(*window) for window in zip(*lengths, strict=True)],
-    )
+    by_window = [_scores(*window) for window in zip(*lengths, strict=True)]
+    return Comparison(whole, by_window, _uncovered(ts, truth))
 
 
 def _scores(

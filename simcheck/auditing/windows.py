@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcheck.auditing.results import AuditWindow
-from simcheck.auditing.scoring import Comparison
+from simcheck.auditing.scoring import Comparison, Scores
 from simcheck.errors import InputError
 from simcheck.measures.compiled.facts import Facts
 from simcheck.measures.compiled.sites import Observed
@@ -75,7 +75,7 @@ def summarise(
             topology_changes=int(topology_changes[i]),
             detectable_changes=int(detectable_changes[i]),
             sites_fitting=int(on_branches[i]) if isinstance(facts.sites, Observed) else None,
-            **(comparison.by_window[i]._asdict() if comparison else {}),
+            **(comparison.by_window[i] if comparison else Scores()),
         )
         for i, (clades, supported) in enumerate(counts.tolist())
     )

@@ -76,30 +76,33 @@ def audit(
 
     Example: `simcheck audit inferred.trees --window 10kb --interval 1Mb,2Mb`
     """
-    from simcheck.auditing.references import DataError
-    from simcheck.auditing.request import read_request, with_references
-    from simcheck.data.selection import read_selection
+    from simcheck.auditing.request import read_request
 
     format = read_format("format", format)
-    if len(files) > 1 and (plot or draw):
-        raise InputError(f"--plot and --draw take one file at a time, not {len(files)}")
     if format == "csv" and window is not None and events:
         raise InputError("CSV holds one table: give --window or --events, or use --format json")
-    request = read_request(window, plot, events, gametes, draw, interval)
-    names = options.sample_names(samples, samples_file)
-    selection = read_selection(region, names, ancestral, pass_only)
-    request = with_references(request, selection, offset, match_by_genotype, data, truth, True)
+    request = read_request(
+        files,
+        window=window,
+        plot=plot,
+        events=events,
+        gametes=gametes,
+        draw=draw,
+        interval=interval,
+        progress=True,
+        data=data,
+        region=region,
+        truth=truth,
+        offset=offset,
+        samples=options.sample_names(samples, samples_file),
+        ancestral=ancestral,
+        pass_only=pass_only,
+        match_by_genotype=match_by_genotype,
+    )
 
-    from simcheck.auditing.api import audit_one
+    from simcheck.auditing.api import audit_all
 
-    audits = []
-    for name in files:
-        try:
-            audits.append(audit_one(name, request, progress=True))
-        except InputError as error:
-            tell(f"error: {error}")
-            if isinstance(error, DataError):
-                break
+    audits = audit_all(request, lambda error: tell(f"error: {error}"))
     if audits:
         print_audits(audits, format, windows=window is not None, events=events)
     return 0 if len(audits) == len(files) else 2
