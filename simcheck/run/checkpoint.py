@@ -16,8 +16,8 @@ import logging
 import os
 import re
 import time
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
@@ -36,7 +36,7 @@ SCHEMA_VERSION = 4
 _FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4, "surroundings": 4}
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
-_ADDED_LATER = ("site-conflict", "incompatible-pairs")
+_Record = dict[str, Any]
 
 
 class Checkpoint:
@@ -44,8 +44,8 @@ class Checkpoint:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
-        self._stored: list[dict[str, Any]] | None = None
-        self._second_looks: list[dict[str, Any]] = []
+        self._stored: list[_Record] | None = None
+        self._second_looks: list[_Record] = []
         """The stored second looks that this run has not taken up. They are kept as they are."""
         self._load()
         self._file = self._path.resolve()  # one lock and one file, through whichever link
@@ -73,22 +73,25 @@ class Checkpoint:
         return others
 
     @contextmanager
-    def resumed(self, jobs: Sequence[Job]) -> Iterator[list[JobState]]:
-        """Give the stored progress of each job, and lock out other runs until the block ends."""
+    def resumed(self, jobs: Sequence[Job], new: Container[str] = ()) -> Iterator[list[JobState]]:
+        """Give the stored progress of each job, and lock out other runs until the block ends.
+
+        `new` has the ids of the jobs that the same run may have lacked in an earlier release.
+        """
         with self._locked():
             self._load()  # another run may have moved it on before the lock
             self._inherited = []
             if self._stored is None:
                 yield self._states(jobs, [None] * len(jobs))
             else:
-                yield self._resume(jobs, self._stored)
+                yield self._resume(jobs, _with_added_points(jobs, self._stored, new))
 
     def second_looks(self, jobs: Sequence[Job]) -> list[JobState]:
         """Give the stored progress of these second looks, whose states follow the others in `save`.
 
         Which of them a run needs depends on its claims, which may have changed since the save.
         """
-        spare: dict[str, list[dict[str, Any]]] = {}
+        spare: dict[str, list[_Record]] = {}
         for record in self._second_looks:
             spare.setdefault(json.dumps(record["request"]), []).append(record)
         records = []
@@ -133,14 +136,13 @@ class Checkpoint:
         finally:
             lock.release()
 
-    def _resume(self, jobs: Sequence[Job], records: list[dict[str, Any]]) -> list[JobState]:
-        if len(jobs) > len(records):
-            records = _with_added_points(jobs, records)
+    def _resume(self, jobs: Sequence[Job], records: list[_Record]) -> list[JobState]:
         if len(jobs) != len(records):
             raise self._refusal(f"is of another run: {len(records)} points, not {len(jobs)}")
         restarted: Counter[str] = Counter()
         for job, record in zip(jobs, records, strict=True):
-            self._refuse_another_run(job, record)
+            if difference := _difference(job, record):
+                raise self._refusal(f"is of another run: {difference}")
             if record["chunks_done"] and (cause := _why_stale(job, record)):
                 restarted[cause] += 1
         states = self._states(jobs, records)
@@ -154,9 +156,7 @@ class Checkpoint:
             self._note(f"has replicates drawn by other code ({others}), which count in the results")
         return states
 
-    def _states(
-        self, jobs: Sequence[Job], records: Sequence[dict[str, Any] | None]
-    ) -> list[JobState]:
+    def _states(self, jobs: Sequence[Job], records: Sequence[_Record | None]) -> list[JobState]:
         """Each job's progress from its record. With none, or a stale one, it starts again."""
         states = []
         for job, record in zip(jobs, records, strict=True):
@@ -181,7 +181,7 @@ class Checkpoint:
             f"checkpoint {self._path} {cause}. It is unchanged; name another path to start anew"
         )
 
-    def _read(self) -> list[dict[str, Any]] | None:
+    def _read(self) -> list[_Record] | None:
         """The stored jobs, in the form of the current version."""
         if not os.path.lexists(self._path):
             return None
@@ -210,40 +210,36 @@ class Checkpoint:
             raise self._refusal("has corrected definitions, which need a newer release")
         return records
 
-    def _refuse_another_run(self, job: Job, record: dict[str, Any]) -> None:
-        asked, stored = _request(job), dict(record["request"])
-        if corrected(job, record["corrections"]):  # that may have changed a model's hash too
-            for request in (asked, stored):
-                request["point"] = re.sub(r"demography=\S+", "demography", request["point"])
-        for name in asked:
-            if stored[name] != asked[name]:
-                raise self._refusal(
-                    f"is of another run: its {name} is {stored[name]}, not {asked[name]}"
-                )
-
     def _drawn_by(self, state: JobState, chunks_before: int, codes: list[Code]) -> list[Code]:
         if state.chunks_done > chunks_before and self._code not in codes:
             return [*codes, self._code]
         return codes
 
 
-def _with_added_points(jobs: Sequence[Job], records: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Add empty records for points that a survey or a built-in suite has gained since the save."""
-    saved = {record["request"]["point"] for record in records}
-    is_added = [
-        (job.point.name in _ADDED_LATER or job.point.scenario.is_sequential) and job.id not in saved
-        for job in jobs
-    ]
-    if is_added.count(False) != len(records):
-        return records
-    stored = iter(records)
-    return [
-        _record(JobState(job), []) if added else next(stored)
-        for job, added in zip(jobs, is_added, strict=True)
-    ]
+def _with_added_points(
+    jobs: Sequence[Job], records: list[_Record], new: Container[str]
+) -> list[_Record]:
+    """Add empty records for `new` jobs, if the stored records are those of all the other jobs."""
+    left, found = deque(records), []
+    for job in jobs:
+        if left and not _difference(job, left[0]):
+            found.append(left.popleft())
+        elif job.id in new:
+            found.append(_record(JobState(job), []))
+    return records if left or len(found) < len(jobs) else found
 
 
-def _why_stale(job: Job, record: dict[str, Any]) -> str | None:
+def _difference(job: Job, record: _Record) -> str | None:
+    """Say how a stored request differs from this job's, or give None if it does not."""
+    asked, stored = _request(job), dict(record["request"])
+    if corrected(job, record["corrections"]):  # that may have changed a model's hash too
+        for request in (asked, stored):
+            request["point"] = re.sub(r"demography=\S+", "demography", request["point"])
+    differing = (name for name in asked if stored[name] != asked[name])
+    return next((f"its {name} is {stored[name]}, not {asked[name]}" for name in differing), None)
+
+
+def _why_stale(job: Job, record: _Record) -> str | None:
     """Say why a stored tally can no longer be used for this job, or give None if it can."""
     if subject := corrected(job, record["corrections"]):
         return f"a correction to {subject}"
@@ -261,18 +257,18 @@ def _surroundings(job: Job) -> str:
     return " ".join(each.surroundings for each in job.functions if each.surroundings)
 
 
-def _predates_modules(job: Job, record: dict[str, Any]) -> bool:
+def _predates_modules(job: Job, record: _Record) -> bool:
     """Whether a tally is to be resumed that has no record of the user's modules behind it."""
     is_lacking = record["chunks_done"] and _surroundings(job) and "surroundings" not in record
     return bool(is_lacking) and not _why_stale(job, record)
 
 
-def _from_version_1(record: dict[str, Any]) -> dict[str, Any]:
+def _from_version_1(record: _Record) -> _Record:
     """Version 1 came before any correction, and did not say what drew a tally."""
     return record | {"corrections": 0, "drawn_by": [UNRECORDED] if record["chunks_done"] else []}
 
 
-def _state(job: Job, record: dict[str, Any]) -> JobState:
+def _state(job: Job, record: _Record) -> JobState:
     return JobState(
         dataclasses.replace(job, layout=Layout(**record["layout"])),
         record["chunks_done"],
@@ -282,23 +278,23 @@ def _state(job: Job, record: dict[str, Any]) -> JobState:
     )
 
 
-def _tally(record: dict[str, Any]) -> Tally:
+def _tally(record: _Record) -> Tally:
     sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
     at_most = _tally(record["at_most"]) if "at_most" in record else None
-    kept, faults = tuple(record.get("kept", ())), Counter(record.get("faults", {}))
+    kept, faults = tuple(record.get("kept", ())), Counter[str](record.get("faults", {}))
     return Tally(sums, record["largest"], record.get("unresolved", 0), at_most, kept, faults)
 
 
-def _tally_record(tally: Tally) -> dict[str, Any]:
+def _tally_record(tally: Tally) -> _Record:
     sums = [[i, j, str(value)] for (i, j), value in tally.sums.items()]
-    record: dict[str, Any] = {"sums": sums, "largest": tally.largest}
+    record: _Record = {"sums": sums, "largest": tally.largest}
     if tally.at_most is not None:
         record |= {"unresolved": tally.unresolved, "at_most": _tally_record(tally.at_most)}
     optional = {"kept": tally.kept, "faults": tally.faults}
     return record | {key: value for key, value in optional.items() if value}
 
 
-def _request(job: Job) -> dict[str, Any]:
+def _request(job: Job) -> _Record:
     return {
         "point": job.id,
         "seed": job.seed,
@@ -307,7 +303,7 @@ def _request(job: Job) -> dict[str, Any]:
     }
 
 
-def _record(state: JobState, drawn_by: list[Code]) -> dict[str, Any]:
+def _record(state: JobState, drawn_by: list[Code]) -> _Record:
     record = {
         "request": _request(state.job),
         "layout": state.job.layout._asdict(),

@@ -5,7 +5,7 @@ import pickle
 import tempfile
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -65,14 +65,16 @@ class Runner:
         jobs: Sequence[Job],
         *,
         forecast: bool = False,
+        new: Container[str] = (),
         second_looks: Callable[[list[JobState]], Sequence[Job]] = lambda states: (),
     ) -> list[JobState]:
         """Finish every job. With `forecast`, say how long that should take.
 
         `second_looks` gives the further jobs that the finished ones call for. Their states follow
         the others, unless they would take the run past `max_hours`. Then none of them is run.
+        `new` has the ids of the jobs that a checkpoint of this run may lack.
         """
-        with self._kept(jobs) as states:
+        with self._kept(jobs, new) as states:
             cost.refuse_if_too_long(work := _work_left(states), self.settings.max_hours)
             self.hours = cost.hours(work)
             self._finish(states, forecast)
@@ -86,10 +88,10 @@ class Runner:
             return states
 
     @contextmanager
-    def _kept(self, jobs: Sequence[Job]) -> Iterator[list[JobState]]:
+    def _kept(self, jobs: Sequence[Job], new: Container[str]) -> Iterator[list[JobState]]:
         """Give the jobs' states, and see that their work outlasts a failure of a user's code."""
         if self._checkpoint is not None:
-            with self._checkpoint.resumed(jobs) as states:
+            with self._checkpoint.resumed(jobs, new) as states:
                 yield states
             return
         states = list(map(JobState, jobs))

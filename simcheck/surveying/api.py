@@ -78,7 +78,10 @@ def survey(
     planned = [each for rows in surveys for each in rows]
     if out is not None:
         files.prepare_folder(Path(out))
-    states = iter(runner.run([job for _, both in planned for job in both], forecast=progress))
+    jobs = [job for _, both in planned for job in both]
+    stored = {point.split()[0] for point in runner.stored_points}
+    new = {job.id for job in jobs if job.point.name not in stored}  # a release may add quantities
+    states = iter(runner.run(jobs, forecast=progress, new=new))
     rows = Survey(
         _row(meaning, [next(states) for _ in both], confidence) for meaning, both in planned
     )

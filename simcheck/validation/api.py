@@ -119,7 +119,7 @@ def validate(
     notes = _left_out(loaded)
     if out is not None:
         prepare_folder(Path(out))
-    checks, states = judge(plan, runner)
+    checks, states = judge(plan, runner, loaded.built_in)
     notes += faults.tell(states)
     notes += _second_looks_not_taken(runner)
     if _tests_a_simulator(loaded):

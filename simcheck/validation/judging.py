@@ -40,7 +40,7 @@ class _Seen(NamedTuple):
     reference: JobState | None
 
 
-def judge(plan: list[Planned], runner: Runner) -> tuple[list[Check], list[JobState]]:
+def judge(plan: list[Planned], runner: Runner, is_ours: bool) -> tuple[list[Check], list[JobState]]:
     """Simulate every check. Give the rows of the report, and all the jobs that were run."""
     first: list[_Seen] = []
     suspects: list[Planned] = []
@@ -53,7 +53,8 @@ def judge(plan: list[Planned], runner: Runner) -> tuple[list[Check], list[JobSta
         return [job.second_look() for planned in suspects for job in planned.jobs]
 
     jobs = [job for planned in plan for job in planned.jobs]
-    states = runner.run(jobs, second_looks=second_looks)
+    new = {job.id for job in jobs if is_ours}  # a release may add any check to a built-in suite
+    states = runner.run(jobs, new=new, second_looks=second_looks)
     later = states[len(jobs) :]
     again = _look_at(suspects, later) if later else []
     second = {planned.id: seen for planned, seen in zip(suspects, again, strict=False)}

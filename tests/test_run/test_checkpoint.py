@@ -133,12 +133,51 @@ def test_a_failure_keeps_every_finished_chunk(command, monkeypatch):
     assert chunks_done(Path("run.json")) == 2
 
 
-def test_a_suite_resumes_after_a_second_release_adds_a_quantity(tmp_path, monkeypatch):
-    def checks(*names):
-        suite = [{"quantity": name, "n": 4, "rho": 0.5, "replicates": 20} for name in names]
-        return simcheck.validate({"seed": 1, "check": suite}, checkpoint=tmp_path / "run").checks
+def small_suite(*checks):
+    tables = [{"quantity": "galled", "n": 4, "rho": 0.5, "replicates": 20} | x for x in checks]
+    return {"seed": 1, "check": tables}
 
-    monkeypatch.setattr("simcheck.run.checkpoint._ADDED_LATER", ("galled", "mean-events"))
-    [before] = checks("galled")
-    _, after = checks("mean-events", "galled")
-    assert after.estimate == before.estimate
+
+def built_in(monkeypatch, *checks, **how):
+    """Run `quick`, as a release would in which it had these checks."""
+    monkeypatch.setattr("simcheck.validation.suite._read", lambda path: small_suite(*checks))
+    return simcheck.validate("quick", **how).checks
+
+
+@pytest.mark.parametrize("added", [{"quantity": "mean-events"}, {"n": 3}, {"replicates": 30}, {}])
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_built_in_suite_resumes_after_it_gains_a_check(tmp_path, monkeypatch, added, place):
+    checks, path = [{}, {"n": 5}], tmp_path / "run.json"
+    built_in(monkeypatch, *checks, checkpoint=path)
+    checks.insert(place, added)
+    fresh, before = built_in(monkeypatch, *checks), chunks_done(path)
+    ran, run_chunk = [], runner.run_chunk
+    monkeypatch.setattr(runner, "run_chunk", lambda *a: ran.append(a) or run_chunk(*a))
+    assert built_in(monkeypatch, *checks, checkpoint=path) == fresh
+    assert 0 < len(ran) == chunks_done(path) - before
+
+
+def test_more_rows_do_not_let_in_a_checkpoint_of_another_run(tmp_path, monkeypatch):
+    path = tmp_path / "run.json"
+    built_in(monkeypatch, {}, {"n": 5}, checkpoint=path)
+    before, grown = path.read_bytes(), [{}, {"n": 5}, {"n": 6}]
+    for checks, how in [
+        ([{}], {}),
+        ([{}, {"n": 6}, {"n": 7}], {}),
+        (grown, {"seed": 2}),
+        (grown, {"effort": 2}),
+        (grown, {"engine": "native"}),
+    ]:
+        with pytest.raises(simcheck.InputError, match="is of another run"):
+            built_in(monkeypatch, *checks, checkpoint=path, **how)
+    with pytest.raises(simcheck.InputError, match="2 points, not 3"):
+        simcheck.validate(small_suite(*grown), checkpoint=path)  # a user's own suite
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("change", [{"n": [4, 5]}, {"genotype_error": 0.01}])
+def test_a_checkpoint_of_a_smaller_survey_is_refused(tmp_path, change):
+    kept = shutil.copy(Path(__file__).parents[1] / "data/survey-checkpoint.json", tmp_path)
+    given = {"n": 4, "theta": 5, "rho": 2, "replicates": 40} | change
+    with pytest.raises(simcheck.InputError, match="is of another run"):
+        simcheck.survey(checkpoint=kept, **given)
