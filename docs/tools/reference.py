@@ -17,12 +17,14 @@ import typer
 
 import analytic
 import simcheck
+from docs.tools import offers
 from simcheck.cli.commands import app
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.signatures import explain
 
 DOCS = Path(__file__).parents[1]
 _NOTICE = "<!-- `make docs` writes this page from the code. Edit the code, not the page. -->"
+_OFFERS = "<!-- `make docs` writes this table from the code. -->"
 
 
 def commands() -> Iterator[str]:
@@ -160,10 +162,13 @@ def _table(heading: str, rows: Iterable[tuple[str, str]]) -> str:
 
 
 def pages() -> dict[Path, str]:
-    return {
+    found = {
         DOCS / f"{blocks.__name__}.md": "\n\n".join([*blocks(), _NOTICE]) + "\n"
         for blocks in (commands, api)
     }
+    page = DOCS / "estimate.md"
+    before, _, after = page.read_text(encoding="utf-8").split(_OFFERS)
+    return found | {page: _OFFERS.join([before, f"\n\n{offers.table()}\n\n", after])}
 
 
 if __name__ == "__main__":

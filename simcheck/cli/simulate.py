@@ -22,6 +22,14 @@ def simulate(
     seed: options.Seed = None,
     engine: options.Engine = None,
     max_hours: options.MaxHours = None,
+    local_trees: Annotated[
+        bool,
+        typer.Option(
+            "--local-trees",
+            help="Write the ARGs that estimate draws for a quantity of local trees or sites. With "
+            "msprime they are others, along a genome with rho + gamma of 20 or more.",
+        ),
+    ] = False,
     **parameters: Any,
 ) -> None:
     """Draw mutated ARGs, and write each as a tskit file.
@@ -32,4 +40,5 @@ def simulate(
     given = stated(
         replicates=replicates, start=start, engine=engine, max_hours=max_hours, **parameters
     )
+    given |= {"local_trees": local_trees}
     print_rows(write_tree_sequences(out, force, seeds.given_or_drawn(seed), **given), format)

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.engines.measure import Between, Value
 from simcheck.engines.observing import Observer
-from simcheck.engines.protocol import Between, Task, Value
 from simcheck.engines.replicate import Replicate
+from simcheck.engines.streams import Chunk
+from simcheck.engines.task import Task
 from simcheck.errors import CodeError
 from simcheck.stats.tally import Tally
 from simcheck.support import calls
@@ -20,23 +22,22 @@ from simcheck.support.guard import Guard, guarded
 def tallies(
     tasks: Sequence[Task],
     replicates: Iterable[Replicate],
-    seeds: np.random.SeedSequence,
-    count: int,
+    chunk: Chunk,
     guard: Guard | None = None,
 ) -> list[Tally]:
-    """Give a tally for each task, from a chunk's `count` replicates.
+    """Give a tally for each task, from the replicates of `chunk`.
 
-    `seeds` is the chunk's random stream, from which any imperfect data are drawn. Users' statistics
-    run under `guard`; if the caller has none, one is started here.
+    Users' statistics run under `guard`; if the caller has none, one is started here.
     """
+    count = len(chunk.numbers)
     lows, highs, wholes = np.zeros((3, len(tasks), count))
-    needs_guard = guard is None and any(task.statistic for task in tasks)
+    needs_guard = guard is None and any(task.measure.functions for task in tasks)
     number = 0
     try:
         with guarded(tasks[0].timeout) if needs_guard else nullcontext(guard) as guard:
             for replicate in replicates:
                 called: dict[object, NDArray[Any]] = {}
-                observer = Observer(replicate, seeds, number)
+                observer = Observer(replicate, chunk.seeds, chunk.numbers[number])
                 for i, task in enumerate(tasks):
                     value = _value(task, observer.view(task), guard, called)
                     part, wholes[i, number] = (
@@ -50,19 +51,7 @@ def tallies(
         error.replicate = number
         raise
     assert number == count
-    return [_tally(task, lows[i], highs[i], wholes[i]) for i, task in enumerate(tasks)]
-
-
-def _tally(task: Task, lows: NDArray[Any], highs: NDArray[Any], wholes: NDArray[Any]) -> Tally:
-    """Sum up one task's values. Each lies from `lows` to `highs`, which are equal if it is known.
-
-    `wholes` has the denominators of a share, or else each replicate's number of recombinations,
-    which is NaN if the replicate does not tell it.
-    """
-    assert task.measure is not None
-    keeps_wholes = task.measure.shows_events or task.measure.kind == "share"
-    tally = Tally.between(lows, highs, wholes if keeps_wholes and wholes[0] >= 0 else None)
-    return tally.keeping(lows) if task.keeps_values else tally
+    return [task.tally(lows[i], wholes[i], highs[i]) for i, task in enumerate(tasks)]
 
 
 def _value(
@@ -73,9 +62,8 @@ def _value(
     `called` keeps what users' statistics have given for this replicate. So one that gives an array
     is called only once, though each of its elements is a task.
     """
-    measure, statistic, question = task.measure, task.statistic, task.question
-    assert measure is not None
-    if statistic is not None:
+    measure, question = task.measure, task.question
+    if (statistic := measure.statistic) is not None:
         assert guard is not None
         key = (statistic.function, task.units, replace(question, index=None))
         if key not in called:

@@ -1,13 +1,8 @@
-"""Refuse work that no engine could hold in memory or finish, before it starts.
-
-A function that *refuses* raises `InputError`. One that says *why* gives a message, or None if there
-is no objection.
-"""
+"""Refuse, with `InputError`, work that no engine could hold in memory or finish."""
 
 import math
-from collections.abc import Collection
 
-from simcheck.engines.protocol import ENDS_THETA, Outlook, Task
+from simcheck.engines.task import ENDS_THETA, Outlook, Task
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
@@ -23,11 +18,6 @@ _BYTES_PER_CALL = 20
 def rough(number: float) -> str:
     """Write a large number roughly, for a message."""
     return f"about {number:.2g}" if math.isfinite(number) else "more than 1e+300"
-
-
-def power_of_two(near: float, most: int) -> int:
-    """Round a chunk's size to a power of two, so that a small change in a cost rarely moves it."""
-    return min(most, 2 ** max(0, round(math.log2(near))))
 
 
 def big_arg_events(scenario: Scenario, outlook: Outlook) -> float:
@@ -64,7 +54,7 @@ def bytes_per_arg(task: Task, events: float) -> float:
     scenario = task.scenario
     nodes = 2 * scenario.n + 3 * events
     needed = 80 * nodes + 8 * ((scenario.recombinations or 0) + 1) * nodes / 2
-    if task.measure is not None and task.measure.reads_sample_sets:
+    if task.measure.reads_sample_sets:
         needed += nodes * 3 * scenario.n / 8
     return memory(scenario, events, needed)
 
@@ -113,25 +103,3 @@ def too_rare(scenario: Scenario) -> str:
         f"the condition {' and '.join(stated)} is too rare at n={scenario.n}, "
         f"rho={scenario.rho:g} to reach by rejection"
     )
-
-
-def not_followed(scenario: Scenario, followed: Collection[str], who: str) -> str | None:
-    """Why `who` cannot draw a scenario that sets some field other than those `followed`."""
-    others = [name for name in scenario.stated() if name not in followed]
-    return f"{who} cannot take {others[0]}" if others else None
-
-
-def cannot_integrate(task: Task) -> str | None:
-    """Why the mutations cannot be integrated out of a task whose method does that."""
-    method, criterion = task.method, task.question.criterion
-    if method.integrates and task.question.flaws:
-        return f"method {method.name} cannot take {min(task.question.flaws)}"
-    if method.integrates and task.scenario.model != "big":
-        return f"method {method.name} needs model big"
-    if method.integrates and task.question.highest_level != 1:
-        return f"method {method.name} needs a max_level of 1"
-    if method.integrates and criterion != "edge":
-        return (
-            f"method {method.name} cannot integrate out the mutations under criterion {criterion}"
-        )
-    return None

@@ -9,12 +9,12 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.data.haplotypes import UNKNOWN
-from simcheck.engines.protocol import ENDS_THETA, Task
 from simcheck.engines.replicate import Calls, Replicate
+from simcheck.engines.task import ENDS_THETA, Task
 from simcheck.model.question import Question
 
 _STREAM = 2
-"""Which of a chunk's random streams is used here. 0 and 1 are for ancestries and mutations."""
+"""Which child of a replicate's stream is used here. 0 and 1 are for ancestries and mutations."""
 
 
 class Observer:

@@ -9,13 +9,19 @@ import tskit
 from numpy.typing import NDArray
 
 from simcheck.data.genotypes import genotypes_of, with_genotypes
-from simcheck.engines.protocol import Measure, Value
+from simcheck.engines.measure import Measure, Value
 from simcheck.engines.sites_only import SitesOnly
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.model.question import Question
 
 if TYPE_CHECKING:
     from simcheck.measures.compiled.facts import Facts
+
+_MOST_PLAIN = 200
+"""A two-locus ARG of up to so many nodes is measured in plain Python.
+
+The compiled measures would save under a millisecond on it, which would not repay compiling them.
+"""
 
 
 class Calls(NamedTuple):
@@ -43,8 +49,8 @@ class Replicate:
     sites, if those can be had without it.
 
     The flags only save time. `is_ours` says that each site has one mutation, from allele 0 to 1;
-    `is_simplified` that it has only local trees and segregating sites; and `is_tiny` that the
-    plain measures are quick enough for it.
+    and `is_simplified` that it has only local trees and segregating sites. `loci` is as in its
+    scenario, if that is known.
 
     `events` is its number of recombinations, or NaN if that is unknown. `ancestral_breakpoints` is
     the number of breakpoints in ancestral material, if the simulator counted them.
@@ -58,12 +64,12 @@ class Replicate:
         calls: Calls | None = None,
         is_ours: bool = True,
         is_simplified: bool = False,
-        is_tiny: bool = False,
+        loci: int | str | None = None,
         events: float = np.nan,
         ancestral_breakpoints: int | None = None,
     ) -> None:
         self._drawn, self._time_unit, self._given_calls = drawn, time_unit, calls
-        self._is_ours, self._is_simplified, self._is_tiny = is_ours, is_simplified, is_tiny
+        self._is_ours, self._is_simplified, self._loci = is_ours, is_simplified, loci
         self.events = events
         self._ancestral_breakpoints = ancestral_breakpoints
         self._true: Replicate | None = None
@@ -80,7 +86,7 @@ class Replicate:
         lacks_events = self._is_simplified and self.events and measure.compiled is None
         if measure.from_sites and (lacks_events or not self._is_ours):
             return measure.from_sites(self.site_facts, question)
-        if self._is_tiny or measure.compiled is None:
+        if measure.compiled is None or (self._loci == 2 and self.drawn.num_nodes <= _MOST_PLAIN):
             return measure.plain(self.plain, question)
         return measure.compiled(self.facts, question)
 

@@ -28,8 +28,16 @@ class Statistic:
     """The length of its array, or None for one value. This and `is_bool` come from a first call."""
 
     @property
+    def functions(self) -> tuple[UserFunction, ...]:
+        return (self.function,)
+
+    @property
     def views(self) -> list[str]:
         return [name for name in VIEWS if name in self.function.names]
+
+    @property
+    def sees_calls(self) -> bool:
+        return "genotypes" in self.views
 
     def call(self, replicate: object, parameters: Mapping[str, Any], guard: Guard) -> NDArray[Any]:
         """Call it on `replicate`, and give its value as an array of no or one dimension.

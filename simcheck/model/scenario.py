@@ -16,9 +16,11 @@ PLOIDY = 2
 
 # Each way of answering lists the fields of a scenario that it follows, and refuses any other that
 # is not at its default. So a new field is refused everywhere until it is added to a list.
-TWO_LOCI = ("n", "theta", "rho", "breakpoint", "tract", "recombinations", "given_galled")
+UNCONDITIONED = ("n", "theta", "rho")
+TWO_LOCI = (*UNCONDITIONED, "breakpoint", "tract", "recombinations", "given_galled")
 """The fields of a scenario that make up the paper's model."""
-ONE_POPULATION = ("model", "growth", "demography", "samples", "ploidy")
+SIZES = ("growth", "demography", "samples", "ploidy")
+ONE_POPULATION = ("model", *SIZES)
 """The further fields for a big or little two-locus ARG whose lineages all stay in one deme."""
 GENOME = ("loci", "gamma", "mean_tract", "rate_map", "region")
 """The further fields for a genome of more than two loci. Only some quantities take these."""
@@ -90,13 +92,13 @@ class Scenario:
             if getattr(self, field.name) != field.default
         }
 
-    def seeds(self, seed: int, chunk: int) -> np.random.SeedSequence:
-        """The random stream of one chunk of replicates.
+    def seeds(self, seed: int, stream: int) -> np.random.SeedSequence:
+        """The random numbers of one stream of replicates.
 
-        It depends on the scenario, not on the question, on who runs the chunk or on what else is
+        They depend on the scenario, not on the question, on who draws them or on what else is
         in the run. So one row of a sweep can be repeated alone, and different questions about one
         scenario are asked of the same ARGs, if they need the same kind drawn.
         """
         stated = sorted(f"{name}={identify(value)}" for name, value in self.stated().items())
         digest = hashlib.sha256(" ".join(stated).encode()).digest()
-        return np.random.SeedSequence(seed, spawn_key=(int.from_bytes(digest[:16]), chunk))
+        return np.random.SeedSequence(seed, spawn_key=(int.from_bytes(digest[:16]), stream))

@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcheck.engines import MSPRIME, NATIVE
+from simcheck.engines.matching import sampler_of
 from simcheck.engines.methods import COUNT, PARTICLE, Method
-from simcheck.engines.protocol import Engine
 from simcheck.paper.targets import Target
 from simcheck.quantities.points import Point
 from simcheck.run import jobs
-from simcheck.run.cost import can_do
 from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
@@ -25,7 +23,7 @@ _PRIOR_NODES = 8
 
 
 class _Way(NamedTuple):
-    engine: Engine
+    engine: str
     method: Method
     cost: float
     """How much of a budget one replicate uses, where an ARG counted by the native engine uses 1."""
@@ -35,10 +33,10 @@ class _Way(NamedTuple):
         return max(self.fewest, round(budget / self.cost))
 
 
-_PARTICLES = _Way(NATIVE, PARTICLE, cost=2, fewest=1000)
-_COUNTING = _Way(NATIVE, COUNT, cost=1, fewest=100)
-_SLOW_COUNTING = _Way(MSPRIME, COUNT, cost=50, fewest=20)
-_DRAWING_RHO = _Way(NATIVE, COUNT, cost=0.2, fewest=2000)  # few of these ARGs are kept
+_PARTICLES = _Way("native", PARTICLE, cost=2, fewest=1000)
+_COUNTING = _Way("native", COUNT, cost=1, fewest=100)
+_SLOW_COUNTING = _Way("msprime", COUNT, cost=50, fewest=20)
+_DRAWING_RHO = _Way("native", COUNT, cost=0.2, fewest=2000)  # few of these ARGs are kept
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,7 @@ def _jobs_at_nodes(
     return {
         node: jobs.plan(
             asked.at(rho=rhos[node]).point,
-            engine=_COUNTING.engine.name,
+            engine=_COUNTING.engine,
             method=_COUNTING.method.name,
             replicates=count,
             seed=seed,
@@ -120,10 +118,10 @@ def _jobs_at_nodes(
 
 def _job(point: Point, budget: float, rare: bool, seed: int) -> Job:
     ways = (_PARTICLES, _COUNTING, _SLOW_COUNTING) if rare else (_COUNTING, _SLOW_COUNTING)
-    way = next(way for way in ways if can_do(way.engine, point.task(way.method)))
+    way = next(way for way in ways if sampler_of(way.engine, point.task(way.method)))
     return jobs.plan(
         point,
-        engine=way.engine.name,
+        engine=way.engine,
         method=way.method.name,
         replicates=way.replicates(budget),
         seed=seed,
@@ -145,4 +143,4 @@ def _pooled(states: list[JobState]) -> Simulated:
     job, replicates = states[0].job, sum(state.replicates for state in states)
     counted = not job.method.integrates
     evidence = Count(sum(map(_successes, states)), replicates) if counted else states[0].evidence
-    return Simulated(evidence, replicates, job.engine.name, job.method.name)
+    return Simulated(evidence, replicates, job.sampler.name, job.method.name)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from simcheck.engines.methods import Method
-from simcheck.engines.protocol import Task
-from simcheck.engines.statistic import Statistic
+from simcheck.engines.task import Task
 from simcheck.errors import InputError
 from simcheck.model import parameters, rules, units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Values
@@ -18,6 +17,8 @@ from simcheck.quantities.quantity import MODEL_NAMES, Quantity
 
 Defaults = Callable[[Sequence[str]], Mapping[str, Any]]
 """Takes the parameters of a quantity, and gives those that a user's simulator implies."""
+_PLACES = {"tract", "breakpoint"}
+"""A quantity may take both of these, but a point has only one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,11 +35,6 @@ class Point:
         return self.quantity.name
 
     @property
-    def statistic(self) -> Statistic | None:
-        """The user's function, if the quantity is one."""
-        return self.quantity.statistic
-
-    @property
     def parameters(self) -> Values:
         """The values of the quantity's parameters, without the parts of the model not in use."""
         quantity, scenario = self.quantity, self.scenario
@@ -49,7 +45,7 @@ class Point:
         }
         if "breakpoint" in found and scenario.loci != 2:
             found["breakpoint"] = None
-        if self.statistic is not None:  # it may have a tract or a breakpoint, but not both
+        if found.keys() >= _PLACES:
             del found["tract" if scenario.tract is None else "breakpoint"]
         for name in ("max_level", *FLAWS):
             if getattr(self.question, name) is None:
@@ -73,7 +69,7 @@ class Point:
         return replace(self, question=replace(self.question, **{name: value}), units=Units())
 
     def task(self, method: Method) -> Task:
-        parameters = {} if self.statistic is None else self.shown
+        parameters = self.shown if self.quantity.functions else {}
         return Task(
             self.scenario,
             self.quantity,
@@ -122,7 +118,9 @@ def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -
     found = rules.resolve(_with_genome(quantity, scaled, defaults))
     if absent := [name for name in quantity.required if name not in found]:
         raise InputError(f"{quantity.name} needs {' and '.join(absent)}")
-    usual = {} if quantity.statistic else {name: PARAMETERS[name].default for name in taken}
+    usual = {name: PARAMETERS[name].default for name in taken}
+    if usual.keys() >= _PLACES:
+        del usual["tract"]
     found = usual | found | dict(quantity.fixed)
     stated = {name: value for name, value in found.items() if value is not None}
     scenario = Scenario(**{k: v for k, v in stated.items() if _is_drawn(quantity, k)})
@@ -135,25 +133,8 @@ def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -
         rules.refuse_undrawable(scenario, own_units)
     if quantity.compares_loci and scenario.loci == 2 and scenario.theta > 0:
         question = replace(question, boundary=scenario.breakpoint)
-    _refuse_flaws(quantity, question)
+    quantity.refuse_flaws(question)
     return Point(quantity, scenario, question, own_units)
-
-
-def _refuse_flaws(quantity: Quantity, question: Question) -> None:
-    """Refuse imperfect data that the quantity takes in general, but not with these options."""
-    if question.flaws and "criterion" in quantity.taken and question.criterion == "edge":
-        raise InputError(
-            "criterion edge reads the mutations on edges, so it cannot take "
-            f"{min(question.flaws)}: use criterion clade"
-        )
-    if question.finite_sites and quantity.compares_loci and question.boundary is None:
-        raise InputError(f"with finite_sites, {quantity.name} needs two loci and a theta above 0")
-    views = quantity.statistic.views if quantity.statistic else ["genotypes"]
-    if question.missing_calls and "genotypes" not in views and {"ts", "arg"} & {*views}:
-        raise InputError(
-            f"statistic {quantity.name} must take genotypes to take missing_calls, since tskit's "
-            "own statistics would count a missing call as an allele"
-        )
 
 
 def _with_genome(quantity: Quantity, given: Values, defaults: Defaults | None) -> Values:
@@ -161,14 +142,12 @@ def _with_genome(quantity: Quantity, given: Values, defaults: Defaults | None) -
 
     With recombination, the genome is continuous unless the user says otherwise.
     """
-    if {"tract", "breakpoint"} <= given.keys():
+    if given.keys() >= _PLACES:
         raise InputError("give breakpoint (crossover) or tract (gene conversion), not both")
     if not (given.get("rho") or given.get("gamma")):
         return given
-    implied = dict(defaults(quantity.taken)) if defaults else {}
-    if quantity.statistic is not None:
-        implied["loci"] = "continuous"
-    if given.get("model") == "big" or given.keys() & {"tract", "breakpoint"}:
+    implied = {**(defaults(quantity.taken) if defaults else {}), **quantity.implied}
+    if given.get("model") == "big" or given.keys() & _PLACES:
         implied.pop("loci", None)
     return implied | given
 

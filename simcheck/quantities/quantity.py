@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import analytic
-from simcheck.engines.protocol import Measure
+from simcheck.engines.measure import Measure
+from simcheck.errors import InputError
 from simcheck.model.parameters import MODEL, PARAMETERS
 from simcheck.model.question import Question
 from simcheck.model.scenario import GENOME, ONE_POPULATION, Scenario
@@ -52,6 +53,8 @@ class Quantity(Measure):
     """Whether it has exact values for what cannot be drawn: rho = inf, and very long tracts."""
     fixed: Mapping[str, object] = field(default_factory=dict)
     """Parameters that the definition sets. Users may repeat them, but not change them."""
+    implied: Mapping[str, object] = field(default_factory=dict)
+    """Parameters whose default is another when there is recombination."""
     outcome: str | None = None
     """A parameter that names the result asked about, and so is no condition on the ARGs drawn."""
     outcomes: object = None
@@ -62,30 +65,37 @@ class Quantity(Measure):
     """With infinite sites: 1 if more mutations only raise it, -1 if they only lower it, else 0."""
 
     def __eq__(self, other: object) -> bool:
-        """Compare by name and statistic, which settle the rest. Functions cannot be compared."""
-        return isinstance(other, Quantity) and self._identity == other._identity
+        """Compare by what settles the rest, since functions cannot be compared."""
+        return isinstance(other, Quantity) and self.identity == other.identity
 
     def __hash__(self) -> int:
-        return hash(self._identity)
+        return hash(self.identity)
 
     @property
-    def _identity(self) -> tuple[str, object]:
-        return self.name, self.statistic
+    def identity(self) -> object:
+        return self.name
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle only the name or the statistic, since a worker process has the catalogue too."""
-        from simcheck.quantities import naming
-
-        if self.statistic is not None:
-            return naming.as_quantity, (self.statistic,)
-        return naming.from_catalogue, (self.name,)
+    @property
+    def written(self) -> object:
+        """What names it in a suite: its name, or the user's function."""
+        return self.functions[0] if self.functions else self.name
 
     @property
     def read_value(self) -> values.Real:
         """The reader for an expected value, which refuses any that the quantity could not have."""
-        if self.statistic is not None and self.kind == "mean":
+        if self.kind == "number":
             return values.Real("a finite number", math.isfinite)
         return values.RATE if self.kind == "mean" else values.PROBABILITY
+
+    def refuse_flaws(self, question: Question) -> None:
+        """Refuse imperfect data that it takes in general, but not with these options."""
+        if question.flaws and "criterion" in self.taken and question.criterion == "edge":
+            raise InputError(
+                "criterion edge reads the mutations on edges, so it cannot take "
+                f"{min(question.flaws)}: use criterion clade"
+            )
+        if question.finite_sites and self.compares_loci and question.boundary is None:
+            raise InputError(f"with finite_sites, {self.name} needs two loci and a theta above 0")
 
     @property
     def taken(self) -> list[str]:

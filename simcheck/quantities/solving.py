@@ -59,7 +59,7 @@ def solve(wanted: Sequence[Point], progress: bool = False) -> list[Exact]:
 def exact_case(point: Point) -> ExactCase:
     """Find the case of its quantity that covers `point`, or raise `NoRecursion`."""
     quantity, stated = point.quantity, point.scenario.stated() | point.question.flaws
-    if point.statistic is not None:
+    if quantity.functions:
         raise NoRecursion(point, "of ours, being your own statistic")
     models = [name for name in stated if name not in TWO_LOCI]
     if size_history(point.scenario) is None:

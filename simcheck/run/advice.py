@@ -40,12 +40,12 @@ def estimate_command(point: Point) -> str | None:
     if not able:
         return None
     quick = [pair for pair in able if pair[1].seconds * REPLICATES <= _PATIENCE]
-    engine, each = quick[0] if quick else min(able, key=lambda pair: pair[1].seconds)
+    sampler, each = quick[0] if quick else min(able, key=lambda pair: pair[1].seconds)
     if each.seconds * _FEWEST_REPLICATES > 3600 * cost.MAX_HOURS:
         return None
     words = ["simcheck estimate", point.name, as_options(point.parameters)]
-    if engine != cost.DEFAULT_ENGINE:
-        words.append(f"--engine {engine.name}")
+    if sampler.name != cost.DEFAULT_ENGINE:
+        words.append(f"--engine {sampler.name}")
     if not quick:
         fitting = 10 ** math.floor(math.log10(_PATIENCE / each.seconds))
         words.append(f"--replicates {max(_FEWEST_REPLICATES, fitting)}")
@@ -59,7 +59,7 @@ def pointing_to_simulation(given: Mapping[str, object] | None = None) -> Iterato
         yield
     except NoRecursion as error:
         point = error.point
-        if point.statistic is not None:
+        if point.quantity.functions:
             raise InputError(
                 f"{error}: estimate it, or give its check expected or against, or a bound"
             ) from None
@@ -134,7 +134,8 @@ def note_faster_engine(jobs: Sequence[Job]) -> None:
     seconds = sum(job.work.seconds for job in jobs)
     if seconds < _WORTH_SAVING:
         return
-    costs = [dict(cost.alternatives(job.engine, job.point.task(job.method))) for job in jobs]
+    others = (cost.alternatives(job.sampler, job.task) for job in jobs)
+    costs = [{sampler.name: its_cost for sampler, its_cost in each} for each in others]
     for engine in set(costs[0]).intersection(*costs):
         its_seconds = sum(
             job.layout.replicates * each[engine].seconds
@@ -142,9 +143,7 @@ def note_faster_engine(jobs: Sequence[Job]) -> None:
         )
         if seconds > _WORTH_CHANGING * its_seconds:
             factor = float(f"{seconds / its_seconds:.1g}")
-            _log.warning(
-                "--engine %s would be about %s times faster", engine.name, f"{factor:,.0f}"
-            )
+            _log.warning("--engine %s would be about %s times faster", engine, f"{factor:,.0f}")
 
 
 def _could_be_continuous(point: Point, given: Mapping[str, object]) -> bool:

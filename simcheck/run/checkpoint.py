@@ -5,7 +5,8 @@ The file is JSON: `format`, `schema_version`, `jobs` and the `sha256` of `jobs`.
 has the code that its tally was `drawn_by`, and the number of `corrections` that had been made then.
 Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
 are a `second_look`, after the others, and digests of the `surroundings` of a user's functions and
-of the user's `modules`. A file is written in the earliest version, from 2 on, that holds it.
+of the user's `modules`. Version 5 adds layouts whose chunks are not whole streams of one length.
+A file is written in the earliest version, from 2 on, that holds it.
 """
 
 import dataclasses
@@ -25,15 +26,17 @@ from typing import Any
 
 from simcheck.errors import InputError, quoted
 from simcheck.run.corrections import CORRECTIONS, corrected
-from simcheck.run.jobs import Job, Layout
+from simcheck.run.jobs import Job
+from simcheck.run.layout import Layout
 from simcheck.run.state import JobState
 from simcheck.stats.tally import Tally
 from simcheck.support import files, modules
 from simcheck.support.versions import UNRECORDED, Code, differences, running_code
 
 FORMAT = "arg-simcheck checkpoint"
-SCHEMA_VERSION = 4
+SCHEMA_VERSION = 5
 _FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4, "surroundings": 4}
+_FIRST_VERSION_WITH |= {"stream_length": 5, "first_size": 5}
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 _Record = dict[str, Any]
@@ -109,7 +112,7 @@ class Checkpoint:
             before = itertools.chain(self._inherited, itertools.repeat((0, [])))
             jobs = [_record(state, self._drawn_by(state, *next(before))) for state in states]
             jobs += self._second_looks
-            version = max(_FIRST_VERSION_WITH.get(key, 2) for job in jobs for key in job)
+            version = max(_FIRST_VERSION_WITH.get(key, 2) for x in jobs for key in x | x["layout"])
             document = {"format": FORMAT, "schema_version": version, "sha256": _digest(jobs)}
             files.write_texts({self._file: json.dumps(document | {"jobs": jobs}) + "\n"})
             took = time.monotonic() - started
@@ -306,7 +309,7 @@ def _request(job: Job) -> _Record:
 def _record(state: JobState, drawn_by: list[Code]) -> _Record:
     record = {
         "request": _request(state.job),
-        "layout": state.job.layout._asdict(),
+        "layout": {key: x for key, x in state.job.layout._asdict().items() if x},
         "chunks_done": state.chunks_done,
         **_tally_record(state.tally),
         "precise": state.precise,

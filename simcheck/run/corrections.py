@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from simcheck.engines.protocol import Simulator
 from simcheck.run.jobs import Job
 
 
@@ -23,7 +22,7 @@ CORRECTIONS = (
     ),
     Correction(
         "what a statistic sees of a simulator's replicate",
-        lambda job: isinstance(job.engine, Simulator) and job.point.statistic is not None,
+        lambda job: bool(job.sampler.fingerprint and job.point.quantity.functions),
     ),
 )
 

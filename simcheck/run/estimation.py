@@ -121,7 +121,7 @@ def summarise(state: JobState, confidence: float, evidence: Evidence | None = No
     return Estimate(
         quantity=job.point.name,
         parameters=job.point.shown,
-        engine=job.engine.name,
+        engine=job.sampler.name,
         method=job.method.name,
         estimate=evidence.estimate,
         se=evidence.se,

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from simcheck.engines.faults import BUGS, LOOKED_AT, WORDS, Fault
-from simcheck.engines.protocol import Simulator
 from simcheck.run.passes import into_passes
 from simcheck.run.state import JobState
 
@@ -18,8 +17,7 @@ def tell(states: Sequence[JobState]) -> list[str]:
     notes = [_counted(counts, fault) for fault in WORDS if counts[fault]]
     for note in notes:
         logging.getLogger("simcheck").warning("%s", note)
-    engines = (state.job.engine for state in states)
-    remarks = [each for x in engines if isinstance(x, Simulator) for each in x.remarks]
+    remarks = [each for state in states for each in state.job.sampler.remarks]
     return [*dict.fromkeys(remarks), *notes]
 
 

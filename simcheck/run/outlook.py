@@ -1,5 +1,6 @@
-"""Forecasts from the recursions, by which an engine plans. None of them enters a result."""
+"""What the recursions say of an ARG's size. This is frozen: see `engines.streams`."""
 
+import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -41,11 +42,15 @@ class BigArgOutlook:
         return self._solve(analytic.galled, self.scenario.recombinations)
 
     def _solve(self, recursion: Callable[..., Any], *more: Any) -> float:
-        scenario = self.scenario
         try:
-            return float(recursion(scenario.n, self.rho, *more))
+            return _solved(recursion, self.scenario.n, self.rho, *more)
         except analytic.InputError as error:
             raise InputError(str(error)) from None
+
+
+@functools.lru_cache(64)
+def _solved(recursion: Callable[..., Any], *arguments: Any) -> float:
+    return float(recursion(*arguments))
 
 
 def _typical_size(epochs: Epochs, n: int) -> float:

@@ -26,7 +26,6 @@ class Pass:
         left: list[Work] = []
         paid_for = set()
         for work in sorted(map(_work_left, self.states), key=lambda work: -work.replicates):
-            assert work.task.measure is not None
             measure, cost = (work.task.measure.name, work.task.question.gametes), work.cost
             saved = cost.draw_seconds if left else 0.0
             saved += cost.measure_seconds if measure in paid_for else 0.0
@@ -54,8 +53,8 @@ def into_passes(states: Sequence[JobState]) -> list[Pass]:
     groups: dict[tuple[object, ...], list[JobState]] = {}
     for state in states:
         job = state.job
-        key = (job.point.scenario, job.engine, job.method, job.seed, job.layout, job.cost.draw)
-        groups.setdefault((*key, job.timeout), []).append(state)
+        key = (job.point.scenario, job.sampler, job.method, job.seed, job.layout, job.timeout)
+        groups.setdefault((*key, job.sampler.told(job.task)), []).append(state)
     return [Pass(group) for group in groups.values()]
 
 

@@ -23,7 +23,10 @@ from simcheck.support.progress import progress_bar
 
 MAX_N = 1000
 
-_ANY_TARGET = values.Real("a finite number", math.isfinite, values.PERCENT)
+_TARGETS = {
+    "number": values.Real("a finite number", math.isfinite, values.PERCENT),
+    "mean": values.POSITIVE,
+}
 _read_unknown = values.Word(("theta", "rho", "n", "length", "mutation-rate"))
 
 
@@ -68,8 +71,7 @@ def plan(
         timeout: As in `estimate`.
     """
     entry = read_quantity(trusted(quantity))
-    read_target = values.POSITIVE if entry.kind == "mean" else values.FRACTION
-    target = (_ANY_TARGET if entry.statistic else read_target)("target", target)
+    target = _TARGETS.get(entry.kind, values.FRACTION)("target", target)
     sources = {"simulator": simulator, "command": command}
     own = read_simulator({**given, **sources, "engine": engine, "time_scale": time_scale})
     solve_for = _read_unknown("solve-for", solve_for).replace("-", "_")
@@ -96,7 +98,7 @@ def plan(
             advance(label, 0)
             line = functools.partial(_point, entry, fixed, defaults, solve_for)
             found = None
-            if own is None and entry.statistic is None:
+            if own is None and entry.exact:
                 with contextlib.suppress(NoRecursion):
                     found = exact_search.search(line, solve_for, target, max_n)
             if found is None:

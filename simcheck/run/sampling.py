@@ -3,13 +3,15 @@
 import itertools
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
-
 from simcheck.data.genotypes import with_genotypes
-from simcheck.engines.protocol import Engine, Task
+from simcheck.engines import matching
+from simcheck.engines.sampler import Sampler
+from simcheck.engines.streams import Chunk
+from simcheck.engines.task import EXPORT, Task
 from simcheck.errors import InputError
 from simcheck.measures.reference.graph import Graph
 from simcheck.model import rules, units
@@ -26,6 +28,7 @@ from simcheck.model.scenario import SEQUENTIAL, Scenario
 from simcheck.model.signatures import lists_parameters
 from simcheck.model.spelling import storable
 from simcheck.run import advice, cost, jobs
+from simcheck.run.outlook import BigArgOutlook
 from simcheck.support import files, seeds, values
 from simcheck.support.progress import progress_bar
 from simcheck.support.versions import versions
@@ -45,6 +48,7 @@ def tree_sequences(
     seed: int | None = None,
     engine: str = "msprime",
     max_hours: float = cost.MAX_HOURS,
+    local_trees: bool = False,
     **parameters: Unpack[Parameters],
 ) -> Iterator["tskit.TreeSequence"]:
     """Draw mutated ARGs, and give them one at a time as tskit tree sequences.
@@ -53,9 +57,8 @@ def tree_sequences(
     is required, and `theta` and `rho` default to 0. Events are crossovers at `breakpoint`, or gene
     conversions if `tract` is given. `recombinations` and `given_galled` are conditions.
 
-    With the same seed and engine, these are the ARGs that `estimate` counts. The exception is along
-    a genome with rho + gamma of 20 or more, where `estimate` draws others if the local trees are
-    enough for its quantity.
+    With the same parameters, seed and engine, these are the ARGs that `estimate` counts, in order.
+    So `start` replays a replicate that an error names.
 
     With imperfect data, the sites are those observed, with the fewest mutations that give their
     calls. A missing call is the allele N.
@@ -66,19 +69,25 @@ def tree_sequences(
         seed: The random seed, which is drawn if not given.
         engine: `msprime` or `native`.
         max_hours: As in `estimate`.
+        local_trees: Give the ARGs on which `estimate` measures what needs only local trees or
+            sites. From msprime they are others, with no node for an event, along a genome with
+            rho + gamma of 20 or more.
     """
     task = _one_task(parameters)
-    chosen = jobs.choose_engine(engine, task)
+    if local_trees:
+        task = replace(task, measure=replace(EXPORT, reads="trees"))
+    chosen = matching.choose(None if engine is None else jobs.read_engine("engine", engine), task)
     replicates, start = values.Whole(1)("replicates", replicates), values.Whole(0)("start", start)
     each = cost.cost_of(chosen, task)
     cost.refuse_if_too_long([cost.Work(chosen, task, each, replicates)], max_hours)
     seed = seeds.given_or_drawn(seed)
-    drawn = _draw(task, chosen, seed, each.chunk_size, start)
+    drawn = _draw(task, chosen, seed, start)
     stated = task.scenario.stated() | task.question.flaws
     if task.scenario.rate_map:  # the whole file's, which `region` cuts again
         stated["rate_map"] = str(task.scenario.rate_map)
         stated |= task.scenario.rate_map.options
     settings = {**storable(stated), "engine": chosen.name, "seed": seed}
+    settings |= {"local_trees": True} if local_trees else {}
     return (
         _with_provenance(ts, settings | {"start": replicate})
         for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
@@ -97,12 +106,13 @@ def write_tree_sequences(
     if not force and (taken := next(filter(Path.exists, paths), None)):
         raise InputError(f"{taken} exists: choose another folder, or replace it with --force")
     rows = []
-    is_sequential = read_lists({"model": given.get("model")}).get("model", [""])[0] in SEQUENTIAL
+    model = read_lists({"model": given.get("model")}).get("model", [""])[0]
+    has_events = model not in SEQUENTIAL and not given.get("local_trees")
     with progress_bar(count, shown=True) as advance:
         for path, ts in zip(paths, drawn, strict=True):
             with files.replacing(path) as scratch:
                 ts.dump(scratch)
-            events = None if is_sequential else len(Graph(ts).events)
+            events = len(Graph(ts).events) if has_events else None
             rows.append({"file": str(path), "events": events, "sites": ts.num_sites, "seed": seed})
             advance(path.name, 1)
     return rows
@@ -128,29 +138,18 @@ def _one_task(given: Parameters) -> Task:
     return Task(scenario, question=question)
 
 
-def _draw(
-    task: Task, engine: Engine, seed: int, chunk_size: int, start: int
-) -> Iterator["tskit.TreeSequence"]:
+def _draw(task: Task, sampler: Sampler, seed: int, start: int) -> Iterator["tskit.TreeSequence"]:
     """Every replicate from number `start` on."""
-    first_chunk, skipped = divmod(start, chunk_size)
-    for chunk in itertools.count(first_chunk):
-        seeds = task.scenario.seeds(seed, chunk)
-        drawn = engine.export(task.scenario, seeds, range(skipped, chunk_size))
-        for number, ts in enumerate(drawn, skipped):
-            yield _as_observed(ts, task, seeds, number) if task.question.flaws else ts
-        skipped = 0
-
-
-def _as_observed(
-    ts: "tskit.TreeSequence", task: Task, seeds: np.random.SeedSequence, number: int
-) -> "tskit.TreeSequence":
     from simcheck.engines.observing import Observer
-    from simcheck.engines.replicate import Replicate
 
-    is_simplified = task.scenario.has_no_events or task.scenario.is_sequential
-    true = Replicate(ts, task.scenario.time_unit, is_simplified=is_simplified)
-    seen = Observer(true, seeds, number).view(task)
-    return with_genotypes(ts, seen.positions, seen.genotypes)
+    length = sampler.streams(task, BigArgOutlook(task.scenario)).length
+    first_stream, skipped = divmod(start, length)
+    for stream in itertools.count(first_stream):
+        chunk = Chunk(task.scenario.seeds(seed, stream), range(skipped, length), length)
+        for number, true in enumerate(sampler.replicates(task, chunk), skipped):
+            seen = Observer(true, chunk.seeds, number).view(task)
+            yield true.drawn if seen is true else with_genotypes(true.drawn, *seen.calls)
+        skipped = 0
 
 
 def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tskit.TreeSequence":
@@ -163,5 +162,7 @@ def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tsk
         "environment": {"libraries": {name: {"version": v} for name, v in used.items()}},
     }
     tables = ts.dump_tables()
+    if "demography" not in settings:  # under one, times are in generations, and say so
+        tables.time_units = "coalescent units"
     tables.provenances.add_row(json.dumps(record))
     return tables.tree_sequence()

@@ -157,8 +157,11 @@ class Search:
     def _jobs(self, x: float) -> list[jobs.Job]:
         point = self.line(x)
         engine = self.engine
-        if engine is None and (able := dict(cost.alternatives(None, point.task(COUNT)))):
-            engine = min(able, key=lambda each: able[each].seconds).name
+        if engine is None and (able := dict(cost.alternatives(None, task := point.task(COUNT)))):
+            # On two loci, our own quantities gain too little from an engine with no code for them.
+            is_any = point.scenario.is_sequential or point.quantity.functions
+            fit = [each for each in able if is_any or each.has_own_code(task)]
+            engine = min({next(iter(able)), *fit}, key=lambda each: able[each].seconds).name
         how: dict[str, Any] = {"engine": engine, "method": COUNT.name, "seed": self.seed}
         replicates = self.replicates
         if replicates is None:

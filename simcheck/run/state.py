@@ -41,10 +41,10 @@ class JobState:
         kind = self.job.point.quantity.kind
         if kind == "probability" and not self.job.method.integrates:
             return Count(int(tally.sums[1, 0]), tally.count)
-        if self.job.point.statistic is not None:
+        if kind == "number":
             return FreeMean.of_statistic(tally)
         if self.job.method.batched:
-            return Mean.of_batches(tally, self.replicates, self.job.cost.largest_batch)
+            return Mean.of_batches(tally, self.replicates, self.job.streams.largest_batch)
         if kind == "share":
             return Mean.per_event(tally)
         return Mean.of(tally, limited=kind != "mean")

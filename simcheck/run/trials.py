@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from simcheck.engines.protocol import TRIAL, Engine, Task
+from simcheck.engines.sampler import Sampler
+from simcheck.engines.streams import TRIAL
+from simcheck.engines.task import Task
 from simcheck.errors import CodeError, InputError
 from simcheck.quantities.naming import as_quantity
 from simcheck.quantities.points import Point
@@ -28,21 +30,21 @@ def trying(point: Point) -> Iterator[None]:
         raise error.reworded(f"{error}{place}") from None
 
 
-def rows_of(point: Point, engine: Engine, task: Task) -> tuple[list[Point], float]:
+def rows_of(point: Point, sampler: Sampler, task: Task) -> tuple[list[Point], float]:
     """A point for each value that the statistic gives, and the seconds of one call."""
     from simcheck.engines.observing import Observer
 
-    statistic = point.statistic
+    statistic = task.measure.statistic
     assert statistic is not None
     for name in statistic.function.required:
         if name not in statistic.views and name not in task.parameters:
             raise InputError(f"statistic {point.name} needs a value for {name}")
     found, seconds = [], []
     with trying(point):
-        replicates = list(itertools.islice(engine.first_replicates(task), _CALLS))
+        replicates = list(itertools.islice(sampler.replicates(task, TRIAL), _CALLS))
         with guarded(task.timeout) as guard:
             for number, true in enumerate(replicates):
-                replicate = Observer(true, TRIAL, number).view(task)
+                replicate = Observer(true, TRIAL.seeds, number).view(task)
                 started = time.perf_counter()
                 found.append(statistic.call(replicate, task.parameters, guard))
                 seconds.append(time.perf_counter() - started)

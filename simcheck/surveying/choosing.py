@@ -4,11 +4,12 @@ import logging
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from simcheck.engines import MSPRIME, NATIVE
+from simcheck.engines import matching
 from simcheck.engines.methods import COUNT
+from simcheck.engines.native.walk.sampler import Walk
 from simcheck.errors import InputError
 from simcheck.model.parameters import Values
-from simcheck.run import cost, jobs
+from simcheck.run import jobs
 from simcheck.run.passes import into_passes
 from simcheck.run.state import JobState
 from simcheck.surveying.questions import PAIRS, Asked, questions, with_perfect_data
@@ -87,8 +88,8 @@ def _in_model(given: Values, how: How) -> _Choice:
     asked = questions(given)
     engine, whole = how.engine, asked[0].point
     if engine is None:
-        can_walk = whole.scenario.is_sequential and cost.can_do(NATIVE, whole.task(COUNT))
-        engine = (NATIVE if can_walk else MSPRIME).name
+        can_walk = isinstance(matching.sampler_of("native", whole.task(COUNT)), Walk)
+        engine = "native" if can_walk else "msprime"
     is_imperfect = any(each.point.question.flaws for each in asked)
 
     def row(each: Asked, replicates: int) -> Row:

@@ -126,15 +126,14 @@ def validate(
         from simcheck.validation.diagnosis import diagnose
 
         notes += diagnose(checks)
-    ours = [planned for planned in plan if planned.job.point.statistic is None]
+    ours = [planned for planned in plan if not planned.job.point.quantity.functions]
+    ours_ids = {planned.id for planned in ours}
     seconds = sum(planned.job.cost.seconds * planned.job.layout.replicates for planned in ours)
     solve_curves = functools.partial(
         curves,
         [(planned.id, planned.job.point) for planned in ours],
         time_allowed(seconds, runner.settings.max_hours),
-        curves_of_formulas(
-            [x for x, planned in zip(checks, plan, strict=True) if planned.job.point.statistic]
-        ),
+        curves_of_formulas([x for x in checks if x.id not in ours_ids]),
     )
     verdict = verdicts.worst(check.verdict for check in checks)
     shown = [check.agrees_within for check in checks if check.agrees_within is not None]
@@ -171,7 +170,7 @@ def _tests_a_simulator(suite: Suite) -> bool:
 
     This goes by their names, so it also recognises a stored report of such a suite.
     """
-    named = [block.table["quantity"] for block in suite.blocks if block.points[0].statistic]
+    named = [block.table["quantity"] for block in suite.blocks if block.quantity.functions]
     return bool(named) and all(name.startswith(_THEORY) for name in named)
 
 

@@ -70,7 +70,7 @@ class Expectations:
         function = block.expected or self._functions.get(block.points[0].name)
         if block.expected is not None and not isinstance(block.expected, UserFunction):
             return [block.expected] * len(block.points)
-        if isinstance(function, UserFunction) or (function and block.points[0].statistic):
+        if isinstance(function, UserFunction) or (function and block.quantity.functions):
             return [_guarded_call(trusted(function), point, block) for point in block.points]
         if function is not None:
             return [self._call(point) for point in block.points]
@@ -98,16 +98,16 @@ def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
     A formula for a user's own statistic need not name a parameter that it does not depend on.
     """
     known = {name: _as_given(value) for name, value in point.parameters.items()} | point.units.shown
-    who = f"formula {function.name}"
+    who, is_own = f"formula {function.name}", bool(point.quantity.functions)
     function.check_names(known, "formula")
     lacking = [x for x in parameters.without_defaults(point.parameters) if not function.takes(x)]
-    if point.statistic is None and (lacking := [x for x in lacking if x not in ("model", "loci")]):
+    if not is_own and (lacking := [x for x in lacking if x not in ("model", "loci")]):
         raise InputError(f"{who} has no parameter {lacking[0]}")
     arguments = {name: value for name, value in known.items() if function.takes(name)}
     where, seconds = f"at {point.describe()}", block.timeout or 10 * TIMEOUT
     with located(where), calls.place(f", {where}"), guarded(seconds) as guard:
         value = guard.call(who, functools.partial(function, **arguments))
-    return value if point.statistic else _read(point, value)
+    return value if is_own else _read(point, value)
 
 
 def claims(block: Block, expected: Any, rows: Sequence[Point]) -> list[Claim]:
@@ -126,7 +126,7 @@ def claims(block: Block, expected: Any, rows: Sequence[Point]) -> list[Claim]:
 
 def _for_rows(key: str, value: Any, rows: Sequence[Point]) -> list[Any]:
     """One value of `key` for each row of a point. A single number serves all of an array's."""
-    if rows[0].statistic is None:
+    if not rows[0].quantity.functions:
         return [value]
     name = "the expected value" if key == "expected" else key
     listed = plain(value) if hasattr(value, "__len__") and not isinstance(value, str) else value

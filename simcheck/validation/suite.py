@@ -97,14 +97,14 @@ class Block:
     """Its `at_least`, its `at_most` or both, in place of an expected value."""
 
     @property
+    def quantity(self) -> Quantity:
+        return self.points[0].quantity
+
+    @property
     def table(self) -> dict[str, Any]:
         """Plain data that reads back to the same checks, with no other file but the user's code."""
-        statistic = self.points[0].statistic
         settings = {key: getattr(self, key) for key in ("name", "expected", *_SETTINGS)}
-        table: dict[str, Any] = {
-            "quantity": statistic.function if statistic else self.points[0].name
-        }
-        table |= {**self.written, **settings, **self.bounds}
+        table = {"quantity": self.quantity.written, **self.written, **settings, **self.bounds}
         table |= self.simulator.written if self.simulator else {}
         return {
             key: value.reference if isinstance(value, UserFunction) else value
@@ -116,7 +116,7 @@ class Block:
     def schema_version(self) -> int:
         if self.tolerance or self.bounds or self.written.keys() & MAP_OPTIONS:
             return 3
-        is_new = self.points[0].statistic or isinstance(self.expected, UserFunction)
+        is_new = self.quantity.functions or isinstance(self.expected, UserFunction)
         is_new = is_new or "rate_map" in self.written  # which, like code, is a path to another file
         return 2 if is_new or self.simulator or self.against or self.timeout else 1
 
@@ -361,7 +361,7 @@ def _expected(quantity: Quantity, given: Any) -> float | list[float] | UserFunct
 
 def _numbers(quantity: Quantity, key: str, given: Any) -> float | list[float]:
     """Read a value that the quantity could have, or a list of them for a statistic's array."""
-    if quantity.statistic is not None and isinstance(listed := plain(given), list):
+    if quantity.functions and isinstance(listed := plain(given), list):
         return [quantity.read_value(key, each) for each in listed]
     return quantity.read_value(key, given)
 

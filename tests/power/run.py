@@ -250,8 +250,8 @@ def with_second_looks(states):
         if states[i].job.method.batched:
             return real(i % REAL_SECOND_LOOKS)
         job, tallies = states[i].job, [states[i - 2 - k].tally for k in range(SECOND_LOOK)]
-        replicates, units, chunk_size = job.layout
-        layout = jobs.Layout(SECOND_LOOK * replicates, SECOND_LOOK * units, chunk_size)
+        replicates, units = (SECOND_LOOK * each for each in job.layout[:2])
+        layout = job.layout._replace(replicates=replicates, units=units)
         return JobState(replace(job, layout=layout), tally=sum(tallies, Tally())).evidence
 
     return [(state.evidence, functools.partial(pooled, i)) for i, state in enumerate(states)]

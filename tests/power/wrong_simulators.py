@@ -11,20 +11,21 @@ from simcheck.engines import ENGINES
 from simcheck.engines.msprime import draws
 from simcheck.engines.msprime.big import msprime_seed
 from simcheck.engines.msprime.little import Draw
+from simcheck.engines.sampler import Sampler
 
 _right_draws, _right_mutations = draws.draws, msprime.sim_mutations
 
 
 def _altered(on, change):
     """An engine that draws another scenario than the one that it is given."""
-    engine = type(ENGINES[on])
-    right_run = engine.run
+    right_run = Sampler.run
 
     def run(self, tasks, *more):
-        scenario = dataclasses.replace(tasks[0].scenario, **change(tasks[0].scenario))
+        changes = change(tasks[0].scenario) if self.name == on else {}
+        scenario = dataclasses.replace(tasks[0].scenario, **changes)
         return right_run(self, [dataclasses.replace(t, scenario=scenario) for t in tasks], *more)
 
-    return mock.patch.object(engine, "run", run)
+    return mock.patch.object(Sampler, "run", run)
 
 
 def _big_where_it_fits(scenario):

@@ -4,8 +4,9 @@ import dataclasses
 
 import pytest
 
-from simcheck.engines import NATIVE
-from simcheck.engines.protocol import Task
+import simcheck
+from simcheck.engines.matching import choose
+from simcheck.engines.task import Task
 from simcheck.model import units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES
 from simcheck.model.question import Question
@@ -61,4 +62,5 @@ def test_each_parameter_that_a_quantity_takes_reaches_its_point(quantity):
 
 
 def test_an_engine_refuses_a_part_of_the_model_that_it_does_not_read():
-    assert "gamma" in NATIVE.refusal(Task(Scenario(n=5, gamma=3)))
+    with pytest.raises(simcheck.InputError, match="gamma"):
+        choose("native", Task(Scenario(n=5, gamma=3)))

@@ -3,7 +3,7 @@ import tracemalloc
 import pytest
 
 import simcheck
-from simcheck.run.jobs import Layout
+from simcheck.run.layout import Layout
 
 TREE = {"n": 8, "theta": 10, "engine": "native", "seed": 1}
 

@@ -70,7 +70,7 @@ def test_the_replicates_suit_the_time(monkeypatch):
 def chosen(replicates=None, engine=None, **given):
     rows = choosing.choose(given, choosing.How(replicates, 1, engine, ()))
     first = rows[0].jobs[0]
-    return first.point.scenario.model, first.engine.name, {x.jobs[0].point.name for x in rows}
+    return first.point.scenario.model, first.sampler.name, {x.jobs[0].point.name for x in rows}
 
 
 def test_a_long_genome_gets_the_smc_prime_and_says_so(caplog):

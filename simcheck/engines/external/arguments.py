@@ -8,11 +8,11 @@ from typing import Any
 from simcheck.engines.external import ms_demography
 from simcheck.engines.external.files import Files
 from simcheck.engines.external.sources import Command, Function, Source
-from simcheck.engines.protocol import Task
+from simcheck.engines.sampler import ANY_QUESTION
+from simcheck.engines.task import SEVERAL_DEMES, Task
 from simcheck.errors import InputError
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.scenario import Scenario
-from simcheck.model.spelling import show
 from simcheck.model.units import STANDS_FOR
 
 _UNSTATED = {"theta": 0.0, "rho": 0.0, "gamma": 0.0, "growth": 0.0}
@@ -59,27 +59,20 @@ class Arguments:
         stand_ins = [each for each in own if each in task.units.names and is_told]
         return any(map(self.source.takes, [name, *stand_ins]))
 
-    def lacking(self, task: Task) -> str | None:
-        """Object if the simulator cannot be told a parameter, or needs one that has no value."""
-        scenario, source = task.scenario, self.source
-        asked = {name: value for name, value in scenario.stated().items() if value != 0}
-        if scenario.recombinations == 0:
-            asked["recombinations"] = 0
-        if scenario.rho or scenario.gamma:  # without events all models and loci are alike
-            asked |= {"model": scenario.model, "loci": scenario.loci}
-        usual = USUAL if scenario.rho or scenario.gamma else {}
-        for name, value in asked.items():
-            is_seen = name in ("n", "theta") or (name in ("model", "loci") and not usual)
-            if not (is_seen or usual.get(name) == value or self.takes(task, name)):
-                place = (
-                    f"has no {{{name}}}" if source.name == "command" else f"does not take {name}"
-                )
-                return f"{source.label} {place}, so it cannot be told {name}={show(value)}"
+    def follows(self, task: Task, name: str, value: object) -> bool:
+        """Whether the simulator can be told this part of a task, or need not be."""
+        is_unset = name in _UNSTATED and value == 0
+        if is_unset or name in ("n", "theta", SEVERAL_DEMES, *ANY_QUESTION):
+            return True
+        if name in USUAL and (value == USUAL[name] or task.scenario.has_no_events):
+            return True
+        return self.takes(task, name)
+
+    def refuse_if_incomplete(self, task: Task) -> None:
         arguments = self.of(task)
         for name in PARAMETERS:
             if self.must_be_told(name) and name not in arguments:
-                return f"{source.label} needs a value for {name}"
-        return None
+                raise InputError(f"{self.source.label} needs a value for {name}")
 
     def of(self, task: Task) -> dict[str, Any]:
         """The values to call it with, by name."""

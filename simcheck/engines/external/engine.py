@@ -17,7 +17,6 @@ from contextlib import closing
 from typing import Any, NamedTuple
 
 import numpy as np
-import tskit
 
 from simcheck.engines import judge, limits
 from simcheck.engines.external import remarks
@@ -26,23 +25,25 @@ from simcheck.engines.external.files import Files
 from simcheck.engines.external.given import Given, Printed
 from simcheck.engines.external.sources import Function, Order, Source
 from simcheck.engines.faults import LOOKED_AT
-from simcheck.engines.methods import COUNT, Method
-from simcheck.engines.protocol import TRIAL, Cost, Measure, Outlook, Task
+from simcheck.engines.methods import COUNT
 from simcheck.engines.replicate import Replicate
-from simcheck.errors import CodeError
+from simcheck.engines.sampler import Cost, Offer, Sampler
+from simcheck.engines.streams import TRIAL, Chunk, Streams, power_of_two
+from simcheck.engines.task import Outlook, Task
+from simcheck.errors import CodeError, InputError
 from simcheck.model.scenario import Scenario
 from simcheck.stats.tally import Tally
 from simcheck.support.functions import UserFunction
-from simcheck.support.guard import TIMEOUT, Guard, guarded
+from simcheck.support.guard import Guard, guarded
 
-_TRIED = 4
-"""The replicates in each trial of a simulator's seeds."""
+_FIRST_CALL = 16
+"""The replicates asked for in the first call, of a simulator that draws many in one."""
 _MOST_REPEATS = 2
 """The repeated replicates that one chunk may have.
 
 A simulator with whole generations can repeat itself by chance, but rarely.
 """
-_OTHER_TRIAL = np.random.SeedSequence(1, spawn_key=TRIAL.spawn_key)
+_OTHER_TRIAL = np.random.SeedSequence(1, spawn_key=TRIAL.seeds.spawn_key)
 _HALVES = ("trees", "sites")
 _FIRST_LOOKED_AT = 16
 """If a task reads only sites, the trees of so many replicates in a chunk are searched for faults.
@@ -64,8 +65,8 @@ class _Gives(NamedTuple):
 
 
 @dataclasses.dataclass(frozen=True)
-class SimulatorEngine:
-    """The `Engine` for a user's function, command or files.
+class SimulatorEngine(Sampler):
+    """The sampler for a user's function, command or files.
 
     `time_scale` is one coalescent unit in the simulator's own times. If None, it is 1 for tree
     sequences and `MS_TIME_SCALE` for output of `ms`. `given` is as in `Arguments`.
@@ -74,8 +75,7 @@ class SimulatorEngine:
     source: Source
     time_scale: float | None = None
     given: frozenset[str] = frozenset()
-    remarks: list[str] = dataclasses.field(default_factory=list, compare=False, repr=False)
-    """What its trials have had to say of it. Each was logged when it was added."""
+    _remarks: list[str] = dataclasses.field(default_factory=list, compare=False, repr=False)
     _trials: dict[object, Any] = dataclasses.field(default_factory=dict, compare=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -86,12 +86,20 @@ class SimulatorEngine:
         return self.source.name
 
     @property
+    def label(self) -> str:
+        return self.source.label
+
+    @property
+    def remarks(self) -> Sequence[str]:
+        return self._remarks
+
+    @property
     def fingerprint(self) -> str:
         return f"{self.source.fingerprint}/{self.time_scale}"
 
     @property
-    def functions(self) -> list[UserFunction]:
-        return [self.source.function] if isinstance(self.source, Function) else []
+    def functions(self) -> tuple[UserFunction, ...]:
+        return (self.source.function,) if isinstance(self.source, Function) else ()
 
     @property
     def written(self) -> dict[str, Any]:
@@ -106,42 +114,43 @@ class SimulatorEngine:
     def arguments(self) -> Arguments:
         return Arguments(self.source, self.given)
 
-    def methods(self, measure: Measure) -> Sequence[Method]:
-        return (COUNT,)
+    def offers(self, task: Task) -> Sequence[Offer]:
+        """Its arguments tell which models it takes. If it takes the task's, a trial tells the rest.
 
-    def refusal(self, task: Task) -> str | None:
-        """Say why the simulator cannot do `task`, if so. This runs it, to see what it gives."""
-        source, scenario, measure = self.source, task.scenario, task.measure
-        assert measure is not None
-        if lacking := self.arguments.lacking(task):
-            return lacking
+        Raise `InputError` if it cannot be called at all.
+        """
+        parts = task.needs.parts
+        taken = [name for name, x in parts.items() if self.arguments.follows(task, name, x)]
+        lacks = "has no {{{name}}}" if self.name == "command" else "does not take {name}"
+        offer = Offer(COUNT, "graph", taken, "", f"{{who}} {lacks}, so it cannot be told {{part}}")
+        if len(taken) < len(parts):
+            return [offer]
+        self.arguments.refuse_if_incomplete(task)
         gives = self._trial(task)
-        adds_mutations = scenario.theta > 0 and not self.arguments.takes(task, "theta")
+        adds_mutations = task.scenario.theta > 0 and not self.arguments.takes(task, "theta")
         if adds_mutations and (gives.sites or not gives.trees):
-            return f"{source.label} does not take theta, and adds mutations of its own"
-        reads_trees = not gives.trees and _reads_trees(task) and not self._sites_will_do(task)
-        if reads_trees or (task.question.finite_sites and not gives.trees):
-            who = measure.name if reads_trees else "finite_sites"
-            return f"{who} needs trees, and there are none from {source.label} (ms: -T)"
-        if _needs_full_arg(task) and gives.why_no_full_arg:
-            why = gives.why_no_full_arg
-            return f"{measure.name} needs a full ARG, and {source.label} gives none: {why}"
-        return None
+            raise InputError(f"{self.label} does not take theta, and adds mutations of its own")
+        if not (gives.trees or self._sites_will_do(task)):
+            return [offer._replace(detail="sites", why_no_more=" (ms: -T)")]
+        if gives.why_no_full_arg:
+            return [offer._replace(detail="trees", why_no_more=f": {gives.why_no_full_arg}")]
+        return [offer]
 
     def _sites_will_do(self, task: Task) -> bool:
         """Whether a statistic that takes `ts` reads only its sites, as far as a trial shows."""
-        if task.statistic is None or "arg" in task.statistic.views or task.question.flaws:
+        statistic = task.measure.statistic
+        if statistic is None or task.measure.reads != "trees" or task.question.flaws:
             return False
         try:
             with guarded(task.timeout) as guard:
-                for replicate in self.first_replicates(task):
-                    task.statistic.call(replicate, task.parameters, guard)
+                for replicate in self.replicates(task, TRIAL):
+                    statistic.call(replicate, task.parameters, guard)
         except CodeError:
             return False
         return True
 
     def _trial(self, task: Task) -> _Gives:
-        key = (task.scenario, task.units)
+        key = (task.scenario, self.told(task))
         if key not in self._trials:
             with guarded(task.timeout) as guard:
                 self._trials[key] = self._tried(task, guard)
@@ -153,20 +162,21 @@ class SimulatorEngine:
         The first trial to give trees, and the first to give sites, also test the seeds: one seed
         must give the same replicates twice, and another seed different ones.
         """
-        count = min(_TRIED, self.available or _TRIED)
+        trial = TRIAL._replace(numbers=TRIAL.numbers[: self.available])
+        count = len(trial.numbers)
 
         def draw(seeds: np.random.SeedSequence) -> list[Given]:
-            return [given for given, _ in self._drawn(task, seeds, 0, count, guard)]
+            return [given for given, _ in self._drawn(task, trial._replace(seeds=seeds), guard)]
 
         started = time.perf_counter()
-        drawn, replicates = zip(*self._drawn(task, TRIAL, 0, count, guard), strict=True)
+        drawn, replicates = zip(*self._drawn(task, trial, guard), strict=True)
         seconds = (time.perf_counter() - started) / (
             1 if self.source.takes("replicates") else count
         )
         marks = _marks(drawn)
         untested = [half for half in _HALVES if any(marks[half]) and half not in self._trials]
         if untested and self.available is None:
-            again, other = _marks(draw(TRIAL)), _marks(draw(_OTHER_TRIAL))
+            again, other = _marks(draw(TRIAL.seeds)), _marks(draw(_OTHER_TRIAL))
             for half in untested:
                 if marks[half] != again[half]:
                     raise CodeError(
@@ -185,13 +195,18 @@ class SimulatorEngine:
         for remark in remarks.on_trial(self.source, task, drawn):
             if remark.kind not in self._trials:
                 self._trials[remark.kind] = True
-                self.remarks.append(remark.words)
+                self._remarks.append(remark.words)
                 logging.getLogger("simcheck").warning("%s", remark.words)
         return gives, list(replicates)
 
-    def first_replicates(self, task: Task) -> Iterator[Replicate]:
-        self._trial(task)
-        return iter(self._trials[task.scenario, task.units][1])
+    def replicates(self, task: Task, chunk: Chunk) -> Iterator[Replicate]:
+        if chunk is TRIAL:
+            self._trial(task)
+            yield from self._trials[task.scenario, self.told(task)][1]
+            return
+        with guarded(task.timeout) as guard:
+            drawn = [replicate for _, replicate in self._drawn(task, chunk, guard)]
+        yield from drawn
 
     def measured(self, task: Task, chunk_size: int) -> float:
         """Give the seconds that a replicate took in the trial.
@@ -200,32 +215,24 @@ class SimulatorEngine:
         """
         return self._trial(task).seconds / (chunk_size if self.source.takes("replicates") else 1)
 
+    def told(self, task: Task) -> object:
+        return task.units
+
     def cost(self, task: Task, outlook: Outlook) -> Cost:
         """Guess the cost from a formula, as if for msprime. `measured` gives the real time."""
-        scenario = task.scenario
-        size = scenario.n + (scenario.rho + scenario.gamma + scenario.theta / 5) * np.log(
-            scenario.n
-        )
-        seconds = float(min(5e-4 + 1e-5 * size, 1e6))
-        assert task.measure is not None
-        searching = task.measure.search_seconds
-        checking = searching(scenario, task.question) if searching else 0
-        return Cost(
-            seconds=seconds + 1e-4 + checking + limits.observing_seconds(task),
-            chunk_size=limits.power_of_two(4 / seconds, 4096),
-            kept=1.0,
-            draw=repr(task.units),
-            draw_seconds=seconds,
-        )
+        seconds = _effort(task.scenario)
+        checking = 1e-4 + task.measure.search_seconds(task.scenario, task.question)
+        return Cost(seconds + checking + limits.observing_seconds(task), 1.0, seconds)
 
-    def run(
-        self,
-        tasks: Sequence[Task],
-        seeds: np.random.SeedSequence,
-        sizes: Sequence[int],
-        first: int = 0,
-    ) -> list[Tally]:
-        needs_full_arg, reads_trees = (any(map(x, tasks)) for x in (_needs_full_arg, _reads_trees))
+    def streams(self, task: Task, outlook: Outlook) -> Streams:
+        length = power_of_two(4 / _effort(task.scenario), 4096)
+        is_one_call = self.source.takes("replicates") and self.available is None
+        return Streams(length, first_length=min(_FIRST_CALL, length) if is_one_call else 0)
+
+    def run(self, tasks: Sequence[Task], chunk: Chunk) -> list[Tally]:
+        details = [task.needs.detail for task in tasks]
+        needs_full_arg = not {"graph", "breakpoints"}.isdisjoint(details)
+        reads_trees = {*details} != {"sites"}
         faults: list[list[str]] = []
 
         def checked(drawn: Iterator[Drawn]) -> Iterator[Replicate]:
@@ -238,31 +245,30 @@ class SimulatorEngine:
 
         with (
             guarded(tasks[0].timeout) as guard,
-            closing(self._drawn(tasks[0], seeds, first, len(sizes), guard)) as drawn,
+            closing(self._drawn(tasks[0], chunk, guard)) as drawn,
         ):
-            tallies = judge.tallies(tasks, checked(drawn), seeds, len(sizes), guard)
-        seen = [faults if _reads_trees(task) else faults[:_FIRST_LOOKED_AT] for task in tasks]
+            tallies = judge.tallies(tasks, checked(drawn), chunk, guard)
+        seen = [faults[:_FIRST_LOOKED_AT] if detail == "sites" else faults for detail in details]
         return [
             dataclasses.replace(tally, faults=Counter(itertools.chain(*found)))
             for tally, found in zip(tallies, seen, strict=True)
         ]
 
-    def _drawn(
-        self, task: Task, seeds: np.random.SeedSequence, first: int, count: int, guard: Guard
-    ) -> Generator[Drawn, None, None]:
-        """Give `count` replicates, from number `first` on, each with the right number of samples.
+    def _drawn(self, task: Task, chunk: Chunk, guard: Guard) -> Generator[Drawn, None, None]:
+        """Give the replicates of `chunk`, each with the right number of samples.
 
         If the simulator does not take theta, or prints only trees, we add the mutations.
         """
         from simcheck.engines.mutating import mutator
 
         scenario = task.scenario
-        for_seeds, for_mutations = map(np.random.default_rng, copy.copy(seeds).spawn(2))
-        order = Order(self.arguments.of(task), for_seeds, first, count, self.time_scale, guard)
+        for_seeds, for_mutations = map(np.random.default_rng, copy.copy(chunk.seeds).spawn(2))
+        order = Order(self.arguments.of(task), for_seeds, chunk, self.time_scale, guard)
+        mutation_seeds = for_mutations.integers(1, 2**32, chunk.numbers.stop)[chunk.numbers.start :]
         mutate = mutator(scenario.theta / 2) if scenario.theta > 0 else None
         takes_theta, halves = self.arguments.takes(task, "theta"), None
         with closing(self.source.draw(order)) as drawn:  # type: ignore[type-var]
-            for given in drawn:
+            for number, given in enumerate(drawn):
                 if given.samples not in (None, scenario.n):
                     raise CodeError(_wrong_size(given, scenario.n))
                 if isinstance(given, Printed):
@@ -276,28 +282,14 @@ class SimulatorEngine:
                 if mutate is None or (takes_theta and not given.is_only_trees):
                     yield given, given.replicate()
                 else:
-                    seed = int(for_mutations.integers(1, 2**32))
+                    seed = int(mutation_seeds[number])
                     yield given, given.replicate(functools.partial(mutate, seed=seed))
 
-    def export(
-        self, scenario: Scenario, seeds: np.random.SeedSequence, replicates: range
-    ) -> Iterator[tskit.TreeSequence]:
-        task, guard = Task(scenario), Guard(TIMEOUT)
-        drawn = self._drawn(task, seeds, replicates.start, len(replicates), guard)
-        return (replicate.arg for _, replicate in drawn)
 
-
-def _reads_trees(task: Task) -> bool:
-    assert task.measure is not None
-    if task.statistic:
-        return not {"ts", "arg"}.isdisjoint(task.statistic.views)
-    return task.measure.from_sites is None
-
-
-def _needs_full_arg(task: Task) -> bool:
-    assert task.measure is not None
-    has_events = task.scenario.rho > 0 or task.scenario.gamma > 0
-    return has_events and task.measure.reads != "trees" and task.measure.from_sites is None
+def _effort(scenario: Scenario) -> float:
+    """The effort to draw a replicate, which sets the length of a stream. This is frozen."""
+    size = scenario.n + (scenario.rho + scenario.gamma + scenario.theta / 5) * np.log(scenario.n)
+    return float(min(5e-4 + 1e-5 * size, 1e6))
 
 
 def _wrong_size(replicate: Given, n: int) -> str:

@@ -60,7 +60,7 @@ class Files:
         return name not in ("seed", "replicates") and (name != "theta" or self.has_sites)
 
     def draw(self, order: Order) -> Iterator[Given]:
-        skipped, left = order.first, order.replicates
+        skipped, left = order.chunk.before, len(order.chunk.numbers)
         for path, count in zip(self._paths, self._counts, strict=True):
             wanted = min(left, max(0, count - skipped))
             if wanted:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from simcheck.engines.external.given import Given
 from simcheck.engines.external.sources import Command, Source
-from simcheck.engines.protocol import Task
+from simcheck.engines.task import Task
 from simcheck.errors import CodeError
 
 _SHORTEST, _LONGEST = 0.002, 30

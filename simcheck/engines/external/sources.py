@@ -18,6 +18,7 @@ import tskit
 
 from simcheck.engines.external import ms_demography
 from simcheck.engines.external.given import Given, Output, Returned, is_replicate
+from simcheck.engines.streams import Chunk
 from simcheck.errors import CodeError, InputError, quoted, unknown
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.spelling import show
@@ -41,9 +42,7 @@ class Order(NamedTuple):
     arguments: Mapping[str, Any]
     rng: np.random.Generator
     """The generator from which the simulator's seeds are drawn."""
-    first: int
-    """The number of replicates in earlier chunks, which files must skip."""
-    replicates: int
+    chunk: Chunk
     time_scale: float | None
     guard: Guard
 
@@ -74,11 +73,11 @@ class Source(Protocol):
 
 def _calls(source: Source, order: Order) -> Iterator[tuple[dict[str, Any], int]]:
     """The arguments of each call, and the replicates that it must give. No two share a seed."""
-    at_once = source.takes("replicates")
-    seeds = order.rng.choice(LARGEST_SEED, 1 if at_once else order.replicates, replace=False) + 1
-    for seed in seeds.tolist():
-        own = {"seed": seed} | ({"replicates": order.replicates} if at_once else {})
-        yield {**order.arguments, **own}, order.replicates if at_once else 1
+    at_once, numbers = source.takes("replicates"), order.chunk.numbers
+    seeds = order.rng.choice(LARGEST_SEED, 1 if at_once else order.chunk.stream_length, False) + 1
+    for seed in seeds[numbers.start : numbers.stop].tolist():
+        own = {"seed": seed} | ({"replicates": len(numbers)} if at_once else {})
+        yield {**order.arguments, **own}, len(numbers) if at_once else 1
 
 
 @functools.cache

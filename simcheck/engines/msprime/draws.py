@@ -7,17 +7,18 @@ until one meets the conditions, and only then add its mutations. The ancestries 
 
 import copy
 import dataclasses
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
-import tskit
 
 from simcheck.engines.msprime import little
 from simcheck.engines.msprime.big import BigArgs, ChangingBigArgs, msprime_seed
 from simcheck.engines.msprime.little import Draw
 from simcheck.engines.mutating import mutator
-from simcheck.engines.protocol import Task
 from simcheck.engines.replicate import Replicate
+from simcheck.engines.streams import Chunk
+from simcheck.engines.task import Task
 from simcheck.errors import InputError
 from simcheck.measures.reference.graph import Graph
 from simcheck.model.scenario import Scenario
@@ -28,10 +29,10 @@ MAX_REJECTIONS = 10**6
 
 For the big ARG the chance of a condition is known, so a hopeless run is refused before it starts.
 """
-_MOST_PLAIN_NODES = 200
-"""A two-locus ARG up to this size is measured in plain Python.
+_paused: dict[object, tuple[int, Iterator[Draw]]] = {}
+"""The stream that this process last left midway, with the number of its next replicate.
 
-The compiled measures would save under a millisecond on it, which would not repay compiling them.
+msprime can reach a replicate only through those before it, so the next chunk goes on from there.
 """
 
 
@@ -52,7 +53,7 @@ def draws(scenario: Scenario, seeds: np.random.SeedSequence, full: bool = True) 
         yield draw
 
 
-def replicates(task: Task, seeds: np.random.SeedSequence, full: bool) -> Iterator[Replicate]:
+def replicates(task: Task, chunk: Chunk, full: bool) -> Iterator[Replicate]:
     """Wrap each draw as a `Replicate`, on which quantities can be measured.
 
     A method that integrates the mutations out reads only branch lengths, so it gets no mutations.
@@ -60,27 +61,25 @@ def replicates(task: Task, seeds: np.random.SeedSequence, full: bool) -> Iterato
     scenario = task.scenario
     if task.method.integrates:
         scenario = dataclasses.replace(scenario, theta=0)
-    for draw in draws(scenario, seeds, full):
+    key, (start, stop) = (
+        (scenario, full, str(chunk.seeds)),
+        (chunk.numbers.start, chunk.numbers.stop),
+    )
+    at, stream = _paused.pop(key, (stop, iter(())))
+    if at > start:
+        at, stream = 0, draws(scenario, chunk.seeds, full)
+    for draw in itertools.islice(stream, start - at, stop - at):
         yield Replicate(
             draw.ts,
             scenario.time_unit,
             is_simplified=scenario.has_no_events or not (full or draw.is_always_full),
-            is_tiny=scenario.loci == 2 and draw.ts.num_nodes <= _MOST_PLAIN_NODES,
+            loci=scenario.loci,
             events=draw.events,
             ancestral_breakpoints=draw.ancestral_breakpoints,
         )
-
-
-def labelled(ts: tskit.TreeSequence, scenario: Scenario) -> tskit.TreeSequence:
-    """Record in `ts` that its times are in coalescent units, before it goes to a user.
-
-    Under a demography they are in generations, which msprime has already recorded.
-    """
-    if scenario.demography is not None:
-        return ts
-    tables = ts.dump_tables()
-    tables.time_units = "coalescent units"
-    return tables.tree_sequence()
+    _paused.clear()
+    if stop < chunk.stream_length:
+        _paused[key] = (stop, stream)
 
 
 def meets_conditions(draw: Draw, scenario: Scenario) -> bool:

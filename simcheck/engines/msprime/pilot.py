@@ -1,6 +1,6 @@
 """Draw a few genealogies, to learn what no formula gives: a tree's size, and a condition's chance.
 
-The seed is fixed and nothing is timed, so every run of a scenario is cut up in the same way.
+The seed is fixed and nothing is timed, so every run of a scenario has the same streams.
 """
 
 import dataclasses
@@ -19,7 +19,7 @@ from simcheck.model.scenario import Scenario
 _ENOUGH_KEPT = 20
 _MOST_NODES = 200_000
 _LARGEST_DRAWN = 130_000
-"""A larger sample's tree is forecast from a smaller one's. Its chunks have one replicate anyway."""
+"""A larger sample's tree is forecast from a smaller one's. Its streams are of length 1 anyway."""
 _SUBSAMPLE = 16_000
 
 

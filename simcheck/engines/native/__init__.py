@@ -7,5 +7,5 @@ Start with `arg`, which says how an ARG of two loci is stored. `ancestry` draws 
 mutates it, and `judge`, `genome`, `pairs` and `integrate` measure it. `replicates` has the compiled
 loops that join these up. The package `walk` is a second simulator, for the SMC′ and the SMC.
 
-Importing this package, `engine` or `questions` does not load numba.
+Importing this package, or its `sampler`, `size` or `questions`, does not load numba.
 """

@@ -2,18 +2,18 @@
 
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from simcheck.engines import limits
-from simcheck.engines.methods import Method
 from simcheck.engines.native import particles, replicates
 from simcheck.engines.native.ancestry import way_to_draw
 from simcheck.engines.native.arg import NONE, Array, Buffers, allocate
 from simcheck.engines.native.model import Model, model_of
-from simcheck.engines.native.questions import Query
+from simcheck.engines.native.questions import Loop, Query
 from simcheck.engines.native.randomness import key_of
+from simcheck.engines.streams import Chunk
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 
@@ -37,32 +37,29 @@ def growing_buffers(model: Model, missing: int = 0, with_sets: bool = False) -> 
         events = 2 * events + 32
 
 
-def run_replicates(
-    scenario: Scenario, query: Query, method: Method, seeds: np.random.SeedSequence, size: int
-) -> Array:
-    """Draw and measure `size` replicates, and give a column for each.
+def run_replicates(scenario: Scenario, query: Query, loop: Loop, chunk: Chunk) -> Array:
+    """Draw and measure a chunk's replicates, and give a column for each.
 
     Row 0 has the value. Row 1 has the number of recombinations, or for a question about pairs of
     sites the number of all pairs.
     """
-    model = model_of(scenario)
-    loop = replicates.answering(way_to_draw(model), replicates.way_to_answer(query, method))
-    out = np.empty((2, size))
+    model, key = model_of(scenario), key_of(chunk.seeds)
+    answer_each = replicates.answering(way_to_draw(model), replicates.ANSWERS[loop])
+    out = np.empty((len(chunk.numbers), 2))
     done, larger = 0, growing_buffers(model, query.missing, query.reads_sample_sets)
-    while done < size:
-        done = loop(model, query, next(larger), key_of(seeds), out, done)
-    return out
+    while done < len(out):
+        done += answer_each(model, query, next(larger), key, out[done:], chunk.numbers[done])
+    return out.T.copy()
 
 
-def run_batches(
-    scenario: Scenario, query: Query, seeds: np.random.SeedSequence, sizes: Sequence[int]
-) -> Array:
-    """Run the particle method, and give an independent estimate from each batch of `sizes`."""
+def run_batches(scenario: Scenario, query: Query, chunk: Chunk) -> Array:
+    """Run the particle method, and give an independent estimate from each batch of a stream."""
     model = model_of(scenario)
     buffers = next(growing_buffers(model, query.missing, query.reads_sample_sets))
     missing_weight = particles.choose_missing_weight(model, query)
     swarm_of = functools.cache(lambda size: particles.allocate(size, model, buffers))
-    keys = seeds.generate_state(2 * len(sizes), np.uint64).reshape(-1, 2)
+    sizes = chunk.batches or [1] * len(chunk.numbers)
+    keys = chunk.seeds.generate_state(2 * len(sizes), np.uint64).reshape(-1, 2)
     estimates = []
     for size, (key, other_key) in zip(sizes, keys, strict=True):
         estimate = particles.run_batch(model, query, buffers, swarm_of(size), missing_weight, key)

@@ -14,7 +14,7 @@ from simcheck.engines.native.sets import empty, everyone, fill_sets, same
 
 @kernel
 def judge_genome(arg: Arg, query: Query) -> float:
-    """Answer one of the questions in `ALONG_GENOME`."""
+    """Answer one of the questions of `Loop.GENOME`."""
     fill_sets(arg)
     breakpoints = 2 if arg.genome.has_tract else 1
     if query.ask == Ask.ANCESTRAL_BREAKPOINTS:

@@ -14,7 +14,7 @@ from simcheck.engines.native.sets import fill_sets
 
 @kernel
 def judge_graph(arg: Arg, query: Query) -> float:
-    """Answer a question in `OF_THE_GRAPH`, to which it does not matter who carries a mutation."""
+    """Answer a question of `Loop.GRAPH`, to which it does not matter who carries a mutation."""
     ask = query.ask
     if ask == Ask.TREE_RECOVERABLE:
         return _edges_recoverable(arg, query.missing)

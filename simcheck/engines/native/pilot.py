@@ -1,6 +1,6 @@
 """Forecast the size of a little ARG, or of one under a changing size, by drawing a few.
 
-The key is fixed and nothing is timed, so every run of a scenario is cut up in the same way.
+The key is fixed and nothing is timed, so every run of a scenario has the same streams.
 """
 
 import functools

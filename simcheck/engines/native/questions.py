@@ -1,10 +1,10 @@
 """The quantities that the native engine measures on two loci, as codes that kernels can take."""
 
-from enum import IntEnum, auto
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
+from simcheck.engines.measure import Measure
 from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
-from simcheck.engines.protocol import Measure
 from simcheck.model.question import Question
 
 
@@ -32,22 +32,17 @@ class Ask(IntEnum):
     INCOMPATIBLE_SHARE = auto()
 
 
-# Each of these groups has a compiled loop of its own, and so have the other questions together.
-OF_THE_GRAPH = (
-    Ask.TREE_RECOVERABLE,
-    Ask.LINEAGE_RECOVERABLE,
-    Ask.EVENT_COUNT_IS,
-    Ask.GALLED,
-    Ask.LEVEL_IS,
-    Ask.EVENT_COUNT,
-)
-ALONG_GENOME = (
-    Ask.ANCESTRAL_BREAKPOINTS,
-    Ask.TOPOLOGY_CHANGES,
-    Ask.DETECTABLE_CHANGES,
-    Ask.SPAN_SUPPORT,
-)
-PAIRS = (Ask.INCOMPATIBLE_PAIRS, Ask.INCOMPATIBLE_SHARE)
+class Loop(Enum):
+    """Which compiled loop answers a question. A run compiles only those that it uses."""
+
+    GRAPH = auto()
+    SAMPLE_SETS = auto()
+    GENOME = auto()
+    PAIRS = auto()
+    INTEGRATED = auto()
+    """The loop of the conditional method, for any quantity."""
+
+
 MOST_COUNTED_RATE = 1e5
 """The mutation rate, theta / 2, from which `site-conflict` no longer counts an edge's sites.
 
@@ -56,35 +51,37 @@ It weighs each edge by its length instead.
 
 
 class Known(NamedTuple):
-    """What to measure for a quantity, and the methods by which it can be estimated."""
+    """The code that measures a quantity, and the methods by which it can be estimated."""
 
+    loop: Loop
     ask: Ask
     methods: tuple[Method, ...] = (COUNT,)
 
 
+_UNBATCHED, _ALL = (COUNT, CONDITIONAL), (COUNT, CONDITIONAL, PARTICLE)
 MEASURES = {
-    "tree-recoverable": Known(Ask.TREE_RECOVERABLE, (COUNT, CONDITIONAL, PARTICLE)),
-    "lineage-recoverable": Known(Ask.LINEAGE_RECOVERABLE, (COUNT, CONDITIONAL, PARTICLE)),
-    "arg-recoverable": Known(Ask.ARG_RECOVERABLE, (COUNT, CONDITIONAL, PARTICLE)),
-    "clades-recoverable": Known(Ask.CLADES_RECOVERABLE, (COUNT, CONDITIONAL)),
-    "supported-fraction": Known(Ask.SUPPORTED_FRACTION, (COUNT, CONDITIONAL)),
-    "recombination-count": Known(Ask.EVENT_COUNT_IS),
-    "mean-events": Known(Ask.EVENT_COUNT),
-    "galled": Known(Ask.GALLED),
-    "level": Known(Ask.LEVEL_IS),
-    "crossover-detectable": Known(Ask.FLANKS_CONFLICT, (COUNT, CONDITIONAL)),
-    "conversion-detectable": Known(Ask.FLANKS_CONFLICT, (COUNT, CONDITIONAL)),
-    "any-incompatibility": Known(Ask.ANY_CONFLICT),
-    "hudson-kaplan": Known(Ask.ANY_CONFLICT),  # on two loci the bound is 0 or 1
-    "site-conflict": Known(Ask.INCOMPATIBLE_SHARE),
-    "incompatible-pairs": Known(Ask.INCOMPATIBLE_PAIRS),
-    "event-share": Known(Ask.EVENTS_WITH_EFFECT),
-    "ancestral-events": Known(Ask.ANCESTRAL_BREAKPOINTS),
-    "topology-changes": Known(Ask.TOPOLOGY_CHANGES),
-    "detectable-changes": Known(Ask.DETECTABLE_CHANGES),
-    "span-support": Known(Ask.SPAN_SUPPORT),
+    "tree-recoverable": Known(Loop.GRAPH, Ask.TREE_RECOVERABLE, _ALL),
+    "lineage-recoverable": Known(Loop.GRAPH, Ask.LINEAGE_RECOVERABLE, _ALL),
+    "arg-recoverable": Known(Loop.SAMPLE_SETS, Ask.ARG_RECOVERABLE, _ALL),
+    "clades-recoverable": Known(Loop.SAMPLE_SETS, Ask.CLADES_RECOVERABLE, _UNBATCHED),
+    "supported-fraction": Known(Loop.SAMPLE_SETS, Ask.SUPPORTED_FRACTION, _UNBATCHED),
+    "recombination-count": Known(Loop.GRAPH, Ask.EVENT_COUNT_IS),
+    "mean-events": Known(Loop.GRAPH, Ask.EVENT_COUNT),
+    "galled": Known(Loop.GRAPH, Ask.GALLED),
+    "level": Known(Loop.GRAPH, Ask.LEVEL_IS),
+    "crossover-detectable": Known(Loop.SAMPLE_SETS, Ask.FLANKS_CONFLICT, _UNBATCHED),
+    "conversion-detectable": Known(Loop.SAMPLE_SETS, Ask.FLANKS_CONFLICT, _UNBATCHED),
+    "any-incompatibility": Known(Loop.SAMPLE_SETS, Ask.ANY_CONFLICT),
+    "hudson-kaplan": Known(Loop.SAMPLE_SETS, Ask.ANY_CONFLICT),  # the bound is 0 or 1
+    "site-conflict": Known(Loop.PAIRS, Ask.INCOMPATIBLE_SHARE),
+    "incompatible-pairs": Known(Loop.PAIRS, Ask.INCOMPATIBLE_PAIRS),
+    "event-share": Known(Loop.SAMPLE_SETS, Ask.EVENTS_WITH_EFFECT),
+    "ancestral-events": Known(Loop.GENOME, Ask.ANCESTRAL_BREAKPOINTS),
+    "topology-changes": Known(Loop.GENOME, Ask.TOPOLOGY_CHANGES),
+    "detectable-changes": Known(Loop.GENOME, Ask.DETECTABLE_CHANGES),
+    "span-support": Known(Loop.GENOME, Ask.SPAN_SUPPORT),
 }
-"""The quantities that the engine knows, by name."""
+"""Any other quantity is measured on tree sequences, by the code that engines share."""
 
 
 class Effect(IntEnum):

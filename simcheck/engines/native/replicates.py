@@ -10,7 +10,6 @@ from collections.abc import Callable
 import numpy as np
 
 from _simcheck_jit.kernels import entry, kernel
-from simcheck.engines.methods import Method
 from simcheck.engines.native.ancestry import DrawGraph, attempt, draw, view
 from simcheck.engines.native.arg import Arg, Array, Buffers, Outcome, count_events
 from simcheck.engines.native.genome import judge_genome
@@ -19,28 +18,11 @@ from simcheck.engines.native.judge import judge_graph, judge_sample_sets
 from simcheck.engines.native.model import Model
 from simcheck.engines.native.mutations import count_mutations, first_mutation, length
 from simcheck.engines.native.pairs import count_pairs
-from simcheck.engines.native.questions import (
-    ALONG_GENOME,
-    MOST_COUNTED_RATE,
-    OF_THE_GRAPH,
-    PAIRS,
-    Ask,
-    Query,
-)
+from simcheck.engines.native.questions import MOST_COUNTED_RATE, Ask, Loop, Query
 from simcheck.engines.native.randomness import subkey
 
 Answer = Callable[[Arg, Query, Buffers], tuple[float, float]]
 """A kernel that gives an ARG's value, and its number of recombinations or of pairs of sites."""
-
-
-def way_to_answer(query: Query, method: Method) -> Answer:
-    if method.integrates:
-        return _integrated
-    if query.ask in OF_THE_GRAPH:
-        return _of_the_graph
-    if query.ask in ALONG_GENOME:
-        return _along_genome
-    return _of_pairs if query.ask in PAIRS else _of_sample_sets
 
 
 @kernel
@@ -73,24 +55,33 @@ def _of_pairs(arg: Arg, query: Query, buffers: Buffers) -> tuple[float, float]:
     return count_pairs(arg, query.unrooted, query.ask == Ask.INCOMPATIBLE_SHARE and not has_sites)
 
 
+ANSWERS: dict[Loop, Answer] = {
+    Loop.GRAPH: _of_the_graph,
+    Loop.SAMPLE_SETS: _of_sample_sets,
+    Loop.GENOME: _along_genome,
+    Loop.PAIRS: _of_pairs,
+    Loop.INTEGRATED: _integrated,
+}
+
+
 @functools.cache
 def answering(draw_graph: DrawGraph, answer: Answer) -> Callable[..., int]:
     """Build the loop that draws and measures a chunk's replicates."""
 
     @entry
     def answer_each(
-        model: Model, query: Query, buffers: Buffers, key: np.uint64, out: Array, start: int
+        model: Model, query: Query, buffers: Buffers, key: np.uint64, out: Array, first: int
     ) -> int:
-        """Put the answer for replicate i in `out[:, i]`, from replicate `start` on.
+        """Put the answer for replicate `first + i` in `out[i]`.
 
-        Give the replicate at which it stopped, which is early if that one outgrew `buffers`.
+        Give the number of answers, which is short if the next replicate outgrew `buffers`.
         """
-        for i in range(start, out.shape[1]):
-            arg = draw(draw_graph, model, buffers, subkey(key, i))
+        for i in range(len(out)):
+            arg = draw(draw_graph, model, buffers, subkey(key, first + i))
             if arg.size == 0:
                 return i
-            out[0, i], out[1, i] = answer(arg, query, buffers)
-        return out.shape[1]
+            out[i, 0], out[i, 1] = answer(arg, query, buffers)
+        return len(out)
 
     return answer_each
 

@@ -1,21 +1,33 @@
 """Turn a two-locus replicate of the native engine into a tskit tree sequence."""
 
+from collections.abc import Iterator
+
 import msprime
 import numpy as np
 import tskit
 
 from simcheck.engines.event_list import EventList
-from simcheck.engines.native import chunks, replicates
+from simcheck.engines.native import chunks
 from simcheck.engines.native.ancestry import way_to_draw
 from simcheck.engines.native.arg import NONE, Array
 from simcheck.engines.native.randomness import key_of
+from simcheck.engines.native.replicates import drawing_one
+from simcheck.engines.replicate import Replicate
+from simcheck.engines.streams import Chunk
 from simcheck.model.scenario import Scenario
+
+
+def replicates(scenario: Scenario, chunk: Chunk) -> Iterator[Replicate]:
+    for number in chunk.numbers:
+        ts = export(scenario, chunk.seeds, number)
+        events = (ts.num_nodes + 2 - 2 * scenario.n) // 3
+        yield Replicate(ts, scenario.time_unit, loci=2, events=events)
 
 
 def export(scenario: Scenario, seeds: np.random.SeedSequence, replicate: int) -> tskit.TreeSequence:
     """Draw one replicate of a chunk again, with the same mutations that the measures see in it."""
     model = chunks.model_of(scenario)
-    draw_one = replicates.drawing_one(way_to_draw(model))
+    draw_one = drawing_one(way_to_draw(model))
     size, larger = 0, chunks.growing_buffers(model)
     while size == 0:
         buffers = next(larger)

@@ -3,7 +3,10 @@
 In these modules `n` is a list of sample sizes, `s` a scenario and `q` a question.
 """
 
+import copyreg
+
 from simcheck.quantities.catalogue import detection, genome, pairs, parsimony, recovery, shape
+from simcheck.quantities.quantity import Quantity
 
 QUANTITIES = {
     entry.name: entry
@@ -15,3 +18,12 @@ BINNED = {
     for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE, genome.DETECTABLE_BY_POSITION)
 }
 """The quantities about a range of sizes, ages or positions. Only a survey asks for them."""
+
+
+def look_up(name: str) -> Quantity:
+    """Find any quantity by name, including the binned ones that users cannot ask for."""
+    return QUANTITIES.get(name) or BINNED[name]
+
+
+# A quantity's functions cannot be pickled. A worker has the catalogue too, so the name will do.
+copyreg.pickle(Quantity, lambda quantity: (look_up, (quantity.name,)))

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from simcheck.engines.protocol import Between
+from simcheck.engines.measure import Between
 from simcheck.histories import simulated
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.model.question import FLAWS, Question

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import simcheck
-from simcheck.engines.methods import COUNT
+from simcheck.engines import ENGINES
 from simcheck.engines.msprime import little
-from simcheck.engines.msprime.needs import needs_full_arg
 from simcheck.engines.msprime.pilot import mean_tree
-from simcheck.engines.msprime.size import little_arg_size
+from simcheck.engines.msprime.samplers import FullArgs, LocalTrees
+from simcheck.engines.msprime.size import little_arg_shape
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
@@ -27,24 +27,34 @@ def job_of(quantity, given):
 
 
 @pytest.mark.parametrize(
-    ("quantity", "change", "full"),
+    ("quantity", "change", "field"),
     [
-        ("span-support", {}, False),
-        ("span-support", {"loci": 5}, False),
-        ("span-support", CONVERSION, False),
-        ("span-support", {"rho": 19}, True),
-        ("span-support", {"loci": 2, "model": "little"}, True),
-        ("span-support", {"recombinations": 50}, True),
-        ("span-support", {"given_galled": True}, True),
-        ("event-share", {}, True),
-        ("hudson-kaplan", {}, False),
-        ("hudson-kaplan", CONVERSION, True),
-        ("ancestral-events", {}, False),
-        ("ancestral-events", {"loci": 5}, True),
+        ("mean-events", {}, "estimate"),
+        ("hudson-kaplan", {}, "mean_events"),
+        ("hudson-kaplan", CONVERSION, "mean_events"),
+        ("ancestral-events", {}, "estimate"),
+        ("ancestral-events", {"loci": 5}, "estimate"),
+        ("span-support", {"rho": 25, "loci": 3, "n": 2, "recombinations": 4}, "estimate"),
     ],
 )
-def test_when_a_full_arg_is_drawn(quantity, change, full):
-    assert needs_full_arg(points(QUANTITIES[quantity], GENOME | change)[0].task(COUNT)) == full
+def test_enough_is_drawn_to_count_the_events(quantity, change, field, monkeypatch):
+    """Local trees are drawn only where they give the mean that full ARGs give."""
+    given = GENOME | change | {"replicates": 150, "seed": 1}
+    given |= {"theta": None} if quantity == "mean-events" else {}
+    [chosen] = simcheck.estimate(quantity, **given)
+    monkeypatch.setitem(ENGINES, "msprime", (FullArgs(),))
+    [full] = simcheck.estimate(quantity, **given)
+    assert getattr(chosen, field) == pytest.approx(getattr(full, field), rel=0.15)
+
+
+@pytest.mark.parametrize(("rho", "has_events"), [(19, True), (20, False)])
+def test_a_statistic_of_trees_is_spared_the_events_of_a_long_genome(rho, has_events):
+    given = GENOME | {"rho": rho, "replicates": 4, "seed": 1}
+    seen = []
+    simcheck.estimate(lambda ts: seen.append(ts.num_trees) or 0, **given)
+    drawn = list(simcheck.tree_sequences(local_trees=True, **given))
+    assert seen[-4:] == [ts.simplify().num_trees for ts in drawn]
+    assert [any(ts.nodes_flags > 1) for ts in drawn] == [has_events] * 4
 
 
 @pytest.mark.parametrize(
@@ -75,7 +85,7 @@ def test_the_foreseen_size_is_within_a_factor_of_two(model, full):
     scenario = Scenario(model="little", **model)
     drawn = itertools.islice(little.little_args(scenario, 2, full), 8)
     edges = np.mean([draw.ts.num_edges for draw in drawn])
-    assert 0.5 < little_arg_size(scenario, full).edges / edges < 2
+    assert 0.5 < little_arg_shape(scenario, full).edges / edges < 2
 
 
 def test_planning_a_long_genome_draws_only_single_trees(monkeypatch):
@@ -90,7 +100,7 @@ def test_planning_a_long_genome_draws_only_single_trees(monkeypatch):
 def test_the_limits_on_a_full_arg_apply_only_where_it_is_drawn():
     for scale, message in ((1.5, "GB, and the limit is 2 GB"), (5, "events, and the limit")):
         given = TEN_MEGABASES | {"rho": 4000 * scale}
-        assert job_of("span-support", given).cost.draw == "local trees"
+        assert job_of("span-support", given).sampler == LocalTrees()
         with pytest.raises(simcheck.InputError, match=message):
             job_of("event-share", given)
 

@@ -5,10 +5,6 @@ import pytest
 from scipy import stats
 
 import simcheck
-from simcheck.engines import NATIVE
-from simcheck.engines.methods import COUNT
-from simcheck.engines.native import chunks
-from simcheck.engines.native.questions import encode
 from simcheck.measures.reference.events import count_with_effect
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.measures.reference.graph import Graph
@@ -16,6 +12,7 @@ from simcheck.model.question import EFFECTS, Question
 from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
+from tests import native
 
 GAMETES = {"gametes": ["rooted", "unrooted"]}
 RECOVERY = {"criterion": ["edge", "clade", "local"], **GAMETES}
@@ -69,9 +66,7 @@ def test_each_exported_replicate_gets_the_same_answer(name, given):
             )
             exported[scenario] = [Genealogy(ts) for ts in drawn]
         args = exported[scenario]
-        answers, events = chunks.run_replicates(
-            scenario, encode(point.quantity, point.question), COUNT, scenario.seeds(1, 0), len(args)
-        )
+        answers, events = native.answers(scenario, point.quantity, point.question, len(args))
         expected = [float(point.quantity.plain(arg, point.question)) for arg in args]
         assert answers.tolist() == pytest.approx(expected, rel=1e-12), point
         assert events.tolist() == [len(arg.graph.events) for arg in args]
@@ -82,11 +77,11 @@ def test_each_exported_replicate_gets_the_same_answer(name, given):
 def test_each_higher_max_level_lets_more_args_count(model):
     scenario = Scenario(n=30, theta=200, rho=0.5, recombinations=3, model=model)
     seeds, quantity = scenario.seeds(1, 0), QUANTITIES["arg-recoverable"]
-    args = list(map(Genealogy, NATIVE.export(scenario, seeds, range(200))))
+    args = list(map(Genealogy, native.exported(scenario, seeds, range(200))))
     totals = []
     for max_level in (0, 2, "any"):
         question = Question(missing=30, max_level=max_level)
-        answers, _ = chunks.run_replicates(scenario, encode(quantity, question), COUNT, seeds, 200)
+        answers, _ = native.answers(scenario, quantity, question, 200)
         assert answers.tolist() == [quantity.plain(arg, question) for arg in args]
         totals.append(answers.sum())
     assert 0 == totals[0] < totals[1] < totals[2]
@@ -136,7 +131,8 @@ def test_conversions_in_a_tangle_get_the_same_effects(gametes):
     drawn = simcheck.tree_sequences(engine="native", seed=1, replicates=250, **scenario.stated())
     args = list(map(Genealogy, drawn))
     for effect in EFFECTS:
-        asked = encode(QUANTITIES["event-share"], Question(effect=effect, gametes=gametes))
-        answers, _ = chunks.run_replicates(scenario, asked, COUNT, scenario.seeds(1, 0), 250)
+        answers, _ = native.answers(
+            scenario, QUANTITIES["event-share"], Question(effect=effect, gametes=gametes), 250
+        )
         assert answers.tolist() == [count_with_effect(arg, effect, gametes) for arg in args]
         assert answers.sum() > 20

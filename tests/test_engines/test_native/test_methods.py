@@ -11,13 +11,15 @@ import numpy as np
 import pytest
 
 import simcheck
-from simcheck.engines import NATIVE
-from simcheck.engines.methods import CONDITIONAL, COUNT
+from simcheck.engines.methods import CONDITIONAL
 from simcheck.engines.native import chunks, transfer
-from simcheck.engines.native.questions import Ask, encode
+from simcheck.engines.native.questions import Ask, Loop, encode
+from simcheck.engines.native.sampler import TwoLoci
+from simcheck.engines.streams import Chunk
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
+from tests.native import answers
 
 ALL = ("count", "conditional", "particle")
 ARG = {"n": 9, "theta": 60, "rho": 0.5}
@@ -87,7 +89,7 @@ INTEGRATED = [
 
 def test_every_quantity_that_can_be_integrated_has_a_case():
     able = {
-        name for name, quantity in QUANTITIES.items() if CONDITIONAL in NATIVE.methods(quantity)
+        name for name, quantity in QUANTITIES.items() if TwoLoci().serves(quantity, CONDITIONAL)
     }
     assert {name for name, _ in INTEGRATED} == able
 
@@ -96,9 +98,7 @@ def test_every_quantity_that_can_be_integrated_has_a_case():
 def test_both_engines_integrate_a_genealogy_to_the_same_chance(name, given):
     for point in points(QUANTITIES[name], given):
         scenario, seeds = point.scenario, point.scenario.seeds(1, 0)
-        native, _ = chunks.run_replicates(
-            scenario, encode(point.quantity, point.question), CONDITIONAL, seeds, 60
-        )
+        native, _ = answers(scenario, point.quantity, point.question, 60, integrated=True)
         exported = [Genealogy(transfer.export(scenario, seeds, i)) for i in range(60)]
         plain = [point.quantity.chance(arg, scenario.theta / 2, point.question) for arg in exported]
         assert plain == pytest.approx(native.tolist(), rel=1e-9, abs=0)
@@ -113,12 +113,14 @@ def test_the_conditional_method_on_msprime_loads_no_native_kernel():
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"False"
 
 
-@pytest.mark.parametrize(("method", "ask"), [(COUNT, 99), (CONDITIONAL, Ask.GALLED)])
-def test_an_unknown_question_gets_no_answer(method, ask):
+@pytest.mark.parametrize(("loop", "ask"), [(Loop.SAMPLE_SETS, 99), (Loop.INTEGRATED, Ask.GALLED)])
+def test_an_unknown_question_gets_no_answer(loop, ask):
     [point] = points(QUANTITIES["arg-recoverable"], ARG | {"recombinations": 1})
     query = encode(point.quantity, point.question)._replace(ask=int(ask))
     with pytest.raises(ValueError, match="this question"):
-        chunks.run_replicates(point.scenario, query, method, point.scenario.seeds(1, 0), 5)
+        chunks.run_replicates(
+            point.scenario, query, loop, Chunk(point.scenario.seeds(1, 0), range(5))
+        )
 
 
 def test_rates_that_the_native_engine_cannot_hold_apart_are_refused():

@@ -8,10 +8,10 @@ import pytest
 from scipy import integrate, stats
 
 import simcheck
-from simcheck.engines import NATIVE, limits
+from simcheck.engines import limits
 from simcheck.engines.methods import COUNT
 from simcheck.engines.native import chunks, model
-from simcheck.engines.native.questions import encode
+from simcheck.engines.native.sampler import TwoLoci
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.measures.reference.graph import Graph
 from simcheck.model.question import EFFECTS, Question
@@ -19,6 +19,7 @@ from simcheck.model.scenario import Scenario
 from simcheck.quantities.catalogue import QUANTITIES
 from simcheck.quantities.points import points
 from simcheck.run.cost import cost_of
+from tests import native
 
 ALL = ("count", "conditional", "particle")
 LITTLE = {"model": "little"}
@@ -134,13 +135,13 @@ QUESTIONS = [
 )
 def test_each_exported_replicate_gets_the_same_answers(scenario):
     seeds = scenario.seeds(1, 0)
-    args = list(map(Genealogy, NATIVE.export(scenario, seeds, range(200))))
+    args = list(map(Genealogy, native.exported(scenario, seeds, range(200))))
     assert scenario.model == "big" or any(len(roots(arg.ts)) == 2 for arg in args)
     for name, question in QUESTIONS:
         if scenario.tract and question.criterion == "local":  # no quantity takes both
             continue
         quantity = QUANTITIES[name]
-        answers, _ = chunks.run_replicates(scenario, encode(quantity, question), COUNT, seeds, 200)
+        answers, _ = native.answers(scenario, quantity, question, 200)
         expected = [float(quantity.plain(arg, question)) for arg in args]
         assert answers.tolist() == pytest.approx(expected, rel=1e-12), (name, question)
         assert len(set(expected)) > 1, (name, question)
@@ -236,14 +237,14 @@ def test_at_a_huge_rho_the_two_trees_are_independent(given):
 
 def test_the_share_kept_is_that_of_the_condition():
     [point] = points(QUANTITIES["galled"], {"n": 4, "rho": 20, "recombinations": 9} | LITTLE)
-    assert cost_of(NATIVE, point.task(COUNT)).kept == pytest.approx(0.087, rel=0.15)
+    assert cost_of(TwoLoci(), point.task(COUNT)).kept == pytest.approx(0.087, rel=0.15)
 
 
 def test_the_arg_drawn_does_not_depend_on_the_buffers():
     scenario = Scenario(n=30, theta=3, rho=200, model="little", growth=1.0)
-    query, seeds = encode(QUANTITIES["mean-events"], Question()), scenario.seeds(1, 0)
-    events, _ = chunks.run_replicates(scenario, query, COUNT, seeds, 40)
-    alone = NATIVE.export(dataclasses.replace(scenario, theta=0), seeds, range(35, 40))
+    seeds = scenario.seeds(1, 0)
+    events, _ = native.answers(scenario, QUANTITIES["mean-events"], Question(), 40)
+    alone = native.exported(dataclasses.replace(scenario, theta=0), seeds, range(35, 40))
     assert [len(Graph(ts).events) for ts in alone] == events[35:].tolist()
 
 

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 import simcheck
-from simcheck.engines import NATIVE
+from simcheck.engines.matching import sampler_of
 from simcheck.engines.methods import COUNT
-from simcheck.engines.native.walk import answers, cost, walker
+from simcheck.engines.native.randomness import key_of
+from simcheck.engines.native.walk import answers, walker
+from simcheck.engines.native.walk.answers import Found, Wanted
 from simcheck.engines.native.walk.export import as_tree_sequence
-from simcheck.engines.native.walk.walker import Found, Walker, Wanted
-from simcheck.engines.protocol import Task
+from simcheck.engines.native.walk.walker import Walker
+from simcheck.engines.task import Task
 from simcheck.measures.compiled.facts import Facts
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.model.question import Question
@@ -21,6 +23,7 @@ from simcheck.quantities.catalogue import BINNED, QUANTITIES
 from simcheck.support.progress import hearing_remarks
 from simcheck.validation import suite
 from simcheck.validation.suites import theory
+from tests import native
 from tests.args import assert_mean
 
 WALK = {"model": "smc-prime", "engine": "native", "seed": 1}
@@ -60,16 +63,16 @@ def walked(n, theta, rho, **more):
 def test_each_replicate_gets_the_plain_checks_answers(scenario, gametes):
     tasks = [
         Task(scenario, (QUANTITIES | BINNED)[name], Question(3, gametes=gametes, bin=ends))
-        for name in cost.JUDGED
+        for name in answers.MEASURES
         for ends in BINS.get(name, [(0, math.inf)])
         if name != "ancestral-events"  # local trees do not show them all
     ]
-    seeds, wanted = scenario.seeds(1, 0), answers._wanted(tasks)
-    args = [Genealogy(ts) for ts in NATIVE.export(scenario, seeds, range(30))]
-    walk = Walker(scenario, answers.key_of(seeds), wanted).walk
+    seeds, wanted = scenario.seeds(1, 0), answers.wanted_by(tasks)
+    args = [Genealogy(ts) for ts in native.exported(scenario, seeds, range(30))]
+    walk = Walker(scenario, key_of(seeds), wanted).walk
     found = Found(*map(np.array, zip(*map(walk, range(30)), strict=True)))
     for task in tasks:
-        values, wholes = answers.answer(task, found, wanted)
+        values, wholes = found.answer(task, wanted)
         own = np.column_stack((values, wholes)) if task.measure.kind == "share" else values
         expected = np.array([task.measure.plain(arg, task.question) for arg in args], float)
         assert own == pytest.approx(expected, abs=1e-12), (task.measure.name, task.question.bin)
@@ -91,7 +94,7 @@ def test_it_goes_on_rightly_after_every_kind_of_pause(gametes, monkeypatch):
         scenario, np.uint64(1), Wanted(gametes == "unrooted", clades=True, pairs=True, rows=True)
     )
     with hearing_remarks((remarks := []).append):
-        _, changes, detectable, bound, clades, supported, pairs = walk.walk(0).counts
+        *_, changes, detectable, bound, clades, supported, pairs = walk.walk(0)
     facts = Facts(as_tree_sequence(walk.take_rows(), scenario))
     assert (changes, detectable, bound, clades - supported, pairs) == (
         facts.topology_changes(),
@@ -180,8 +183,8 @@ def test_memory_does_not_grow_with_the_length():
         return sum(x.nbytes for part in (walk._tree, walk._spans, walk._marks) for x in part)
 
     assert size(1e5) == size(10)
-    assert (
-        NATIVE.refusal(Task(walked(20, 1e9, 1e9), QUANTITIES["span-support"], method=COUNT)) is None
+    assert sampler_of(
+        "native", Task(walked(20, 1e9, 1e9), QUANTITIES["span-support"], method=COUNT)
     )
 
 

@@ -1,120 +1,105 @@
-"""Answer a chunk's questions, with as few walks as will serve them all."""
+"""The quantities that a walk measures by itself, and how each follows from what it finds."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcheck.engines.native.arg import Array
-from simcheck.engines.native.randomness import key_of
-from simcheck.engines.native.walk.walker import Found, Walker, Wanted
-from simcheck.engines.protocol import Task
-from simcheck.model.scenario import Scenario
-from simcheck.stats.tally import Tally
+from simcheck.engines.task import Task
+from simcheck.model.question import Question
 
-if TYPE_CHECKING:
-    from simcheck.engines.replicate import Replicate
-
-_BINNED = {
-    "support-by-size": "sizes",
-    "support-by-age": "ages",
-    "detectable-by-position": "windows",
-}
-"""For each quantity that is asked about one bin, the field of `Wanted` with the bins' ends."""
+_BINS = ("sizes", "ages", "windows")
 
 
-def tallies(tasks: Sequence[Task], seeds: np.random.SeedSequence, count: int) -> list[Tally]:
-    """Walk `count` replicates, and give a tally for each task.
+class Wanted(NamedTuple):
+    """What a walk is to find, beyond the counts that it always makes.
 
-    The rooted and the unrooted test each need a walk of their own, which meets the same trees and
-    sites.
+    Attributes:
+        unrooted: Whether incompatibility needs all four gametes.
+        sizes: The ends between the bins of clade size.
+        ages: The ends between the bins of clade age.
+        windows: The ends between the windows of the genome.
+        clades: Whether to count the distinct clades, and those of them that have a site.
+        pairs: Whether to count the incompatible pairs of sites.
+        rows: Whether to write down the edges and sites, for a tree sequence.
     """
-    found: dict[int, Tally] = {}
-    for gametes in {task.question.gametes for task in tasks}:
-        own = {i: task for i, task in enumerate(tasks) if task.question.gametes == gametes}
-        wanted = _wanted([*own.values()])
-        walker = Walker(tasks[0].scenario, key_of(seeds), wanted)
-        walked = Found(*map(np.array, zip(*map(walker.walk, range(count)), strict=True)))
-        for i, task in own.items():
-            values, wholes = answer(task, walked, wanted)
-            tally = Tally.of(values, wholes)
-            found[i] = tally.keeping(values) if task.keeps_values else tally
-    return [found[i] for i in range(len(tasks))]
+
+    unrooted: bool = False
+    sizes: Sequence[float] = ()
+    ages: Sequence[float] = ()
+    windows: Sequence[float] = ()
+    clades: bool = False
+    pairs: bool = False
+    rows: bool = False
 
 
-def _name(task: Task) -> str:
-    assert task.measure is not None
-    return task.measure.name
+class Found(NamedTuple):
+    """What a walk has measured in one replicate; or arrays of that, with a row for each."""
+
+    lengths: Any
+    """The total length of the spans, by [bin of size, bin of age, has a site]."""
+    shown: Any
+    """The detectable changes, by window."""
+    # The counts that `layout.COUNTS` names, and then the incompatible pairs.
+    events: Any
+    changes: Any
+    detectable: Any
+    bound: Any
+    clades: Any
+    supported: Any
+    pairs: Any
+
+    def answer(self, task: Task, wanted: Wanted) -> tuple[Any, Any]:
+        """Give the task's value for each row, and a share's denominators or else the events."""
+        known, bins = MEASURES[task.measure.name], slice(None)
+        if known.wants in _BINS:
+            ends, (low, high) = getattr(wanted, known.wants), task.question.bin
+            bins = slice(ends.index(low) + 1, ends.index(high) + 1 if high < math.inf else None)
+        found = known.value(self, task.question, bins)
+        return found if isinstance(found, tuple) else (found.astype(float), self.events)
 
 
-def _wanted(tasks: Sequence[Task]) -> Wanted:
-    ends: dict[str, set[float]] = {field: set() for field in _BINNED.values()}
-    for task in tasks:
-        if _name(task) in _BINNED:
-            ends[_BINNED[_name(task)]].update(filter(math.isfinite, task.question.bin))
-    names = set(map(_name, tasks))
-    return Wanted(
-        unrooted=tasks[0].question.gametes == "unrooted",
-        sizes=sorted(ends["sizes"]),
-        ages=sorted(ends["ages"]),
-        windows=sorted(ends["windows"]),
-        clades=bool(names & {"supported-fraction", "clades-recoverable"}),
-        pairs="incompatible-pairs" in names,
-    )
+class Known(NamedTuple):
+    value: Callable[[Found, Question, slice], Any]
+    """Gives the values, or a share's two parts. The slice has the bins that are asked about."""
+    wants: str = ""
+    """The field of `Wanted` that it needs, if any."""
 
 
-def answer(task: Task, walked: Found, wanted: Wanted) -> tuple[Array, Array | None]:
-    """Give a task's value for each replicate in `walked`, whose arrays have a row for each.
-
-    The second array has the denominators of a share, or the true recombinations for
-    `hudson-kaplan`. For other quantities it is None.
-    """
-    name, question = _name(task), task.question
-    events, changes, detectable, bound, clades, supported, pairs = walked.counts.T.astype(float)
-    if name in _BINNED:
-        ends = getattr(wanted, _BINNED[name])
-        low, high = question.bin
-        bins = slice(ends.index(low) + 1, ends.index(high) + 1 if high < math.inf else None)
-        if name == "detectable-by-position":
-            return walked.shown[:, bins].sum(axis=1), None
-        within = (
-            walked.lengths[:, bins] if name == "support-by-size" else walked.lengths[:, :, bins]
-        )
-        return within[..., 1].sum(axis=(1, 2)), within.sum(axis=(1, 2, 3))
-    if name == "span-support":
-        return _share(
-            walked.lengths[..., 1].sum(axis=(1, 2)), walked.lengths.sum(axis=(1, 2, 3))
-        ), None
-    values = {
-        "ancestral-events": events,
-        "topology-changes": changes,
-        "detectable-changes": detectable,
-        "hudson-kaplan": bound,
-        "any-incompatibility": bound > 0,
-        "incompatible-pairs": pairs,
-        "supported-fraction": _share(supported, clades),
-        "clades-recoverable": clades - supported <= question.missing,
-    }
-    return values[name].astype(float), events if name == "hudson-kaplan" else None
+def _supported(lengths: Any) -> tuple[Any, Any]:
+    return lengths[..., 1].sum(axis=(1, 2)), lengths.sum(axis=(1, 2, 3))
 
 
-def _share(part: Array, whole: Array) -> Array:
+def _share(part: Any, whole: Any) -> Any:
     """Divide, giving 1 where the whole is 0, as it is when there is no clade."""
     return np.divide(part, whole, out=np.ones(len(whole)), where=whole > 0)
 
 
-def replicates(
-    scenario: Scenario, seeds: np.random.SeedSequence, numbers: range
-) -> Iterator["Replicate"]:
-    """Give these replicates as tree sequences, for whatever the walk cannot measure by itself."""
-    from simcheck.engines.native.walk.export import as_tree_sequence
-    from simcheck.engines.replicate import Replicate
+MEASURES = {
+    "ancestral-events": Known(lambda x, q, bins: x.events),
+    "topology-changes": Known(lambda x, q, bins: x.changes),
+    "detectable-changes": Known(lambda x, q, bins: x.detectable),
+    "detectable-by-position": Known(lambda x, q, bins: x.shown[:, bins].sum(axis=1), "windows"),
+    "hudson-kaplan": Known(lambda x, q, bins: x.bound),
+    "any-incompatibility": Known(lambda x, q, bins: x.bound > 0),
+    "incompatible-pairs": Known(lambda x, q, bins: x.pairs, "pairs"),
+    "supported-fraction": Known(lambda x, q, bins: _share(x.supported, x.clades), "clades"),
+    "clades-recoverable": Known(lambda x, q, bins: x.clades - x.supported <= q.missing, "clades"),
+    "span-support": Known(lambda x, q, bins: _share(*_supported(x.lengths))),
+    "support-by-size": Known(lambda x, q, bins: _supported(x.lengths[:, bins]), "sizes"),
+    "support-by-age": Known(lambda x, q, bins: _supported(x.lengths[:, :, bins]), "ages"),
+}
+"""Any other quantity is measured on tree sequences, by the code that engines share."""
 
-    walker = Walker(scenario, key_of(seeds), Wanted(rows=True))
-    for number in numbers:
-        events = int(walker.walk(number).counts[0])
-        ts = as_tree_sequence(walker.take_rows(), scenario)
-        yield Replicate(
-            ts, scenario.time_unit, is_simplified=True, events=events, ancestral_breakpoints=events
-        )
+
+def wanted_by(tasks: Sequence[Task]) -> Wanted:
+    """What one walk must find for these tasks, which have the same `gametes`."""
+    wants = [MEASURES[task.measure.name].wants for task in tasks]
+    ends: dict[str, set[float]] = {field: set() for field in _BINS}
+    for task, field in zip(tasks, wants, strict=True):
+        if field in ends:
+            ends[field].update(filter(math.isfinite, task.question.bin))
+    sizes, ages, windows = map(sorted, ends.values())
+    is_unrooted = tasks[0].question.gametes == "unrooted"
+    return Wanted(is_unrooted, sizes, ages, windows, "clades" in wants, "pairs" in wants)

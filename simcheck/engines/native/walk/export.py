@@ -1,11 +1,28 @@
 """Turn the rows that a walk has written down into a tskit tree sequence."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import tskit
 
 from simcheck.engines.native.arg import NONE, Array
+from simcheck.engines.native.randomness import key_of
+from simcheck.engines.native.walk.answers import Wanted
 from simcheck.engines.native.walk.layout import SITE
+from simcheck.engines.native.walk.walker import Walker
+from simcheck.engines.replicate import Replicate
+from simcheck.engines.streams import Chunk
 from simcheck.model.scenario import Scenario
+
+
+def replicates(scenario: Scenario, chunk: Chunk) -> Iterator[Replicate]:
+    walker = Walker(scenario, key_of(chunk.seeds), Wanted(rows=True))
+    for number in chunk.numbers:
+        events = int(walker.walk(number).events)
+        ts = as_tree_sequence(walker.take_rows(), scenario)
+        yield Replicate(
+            ts, scenario.time_unit, is_simplified=True, events=events, ancestral_breakpoints=events
+        )
 
 
 def as_tree_sequence(rows: Array, scenario: Scenario) -> tskit.TreeSequence:

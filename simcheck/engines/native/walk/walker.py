@@ -1,8 +1,6 @@
 """Run walks from Python: set up their arrays, give them more room, and collect what they find."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +8,7 @@ from simcheck.engines import limits
 from simcheck.engines.native.arg import Array
 from simcheck.engines.native.clock import epoch_table
 from simcheck.engines.native.walk import layout, notes, spans
+from simcheck.engines.native.walk.answers import Found, Wanted
 from simcheck.engines.native.walk.layout import COUNTS, Marks, Notes, Pause, Plan, Spans, Tree
 from simcheck.engines.native.walk.loop import advance
 from simcheck.errors import InputError
@@ -27,41 +26,8 @@ No wait is so long, as its chance is below the least positive float.
 """
 
 
-class Wanted(NamedTuple):
-    """What a walk is to find, beyond the counts that it always makes.
-
-    Attributes:
-        unrooted: Whether incompatibility needs all four gametes.
-        sizes: The ends between the bins of clade size.
-        ages: The ends between the bins of clade age.
-        windows: The ends between the windows of the genome.
-        clades: Whether to count the distinct clades, and those of them that have a site.
-        pairs: Whether to count the incompatible pairs of sites.
-        rows: Whether to write down the edges and sites, for a tree sequence.
-    """
-
-    unrooted: bool = False
-    sizes: Sequence[float] = ()
-    ages: Sequence[float] = ()
-    windows: Sequence[float] = ()
-    clades: bool = False
-    pairs: bool = False
-    rows: bool = False
-
-
-class Found(NamedTuple):
-    """What a walk has measured in one replicate."""
-
-    counts: Array
-    """The counts that `COUNTS` names, and then the number of incompatible pairs."""
-    lengths: Array
-    """The total length of the spans, by [bin of size, bin of age, has a site]."""
-    shown: Array
-    """The detectable changes, by window."""
-
-
 class Walker:
-    """Walks the replicates of one chunk, any of which can be had alone."""
+    """Walks the replicates of one stream. Each depends only on its number, so any order will do."""
 
     def __init__(self, scenario: Scenario, key: np.uint64, wanted: Wanted) -> None:
         n, nodes = scenario.n, 2 * scenario.n
@@ -106,8 +72,8 @@ class Walker:
             if written := state["rows"]:
                 self._rows.append(self._notes.rows[:written].copy())
                 state["rows"] = 0
-        counts = np.array([*state.item()[-len(COUNTS) :], self._count_pairs()])
-        return Found(counts, self._spans.lengths[:-1].copy(), self._spans.shown.copy())
+        counts = (*state.item()[-len(COUNTS) :], self._count_pairs())
+        return Found(self._spans.lengths[:-1].copy(), self._spans.shown.copy(), *map(float, counts))
 
     def take_rows(self) -> Array:
         """Hand over the `ROW` records that have been written since this was last called."""
