@@ -1,6 +1,10 @@
 PYTHON ?= python3
 SUITE ?= quick
 BIN := .venv/bin
+# Many tests start a process, which would compile our source again if no bytecode were kept.
+# With worksteal each core starts on its own share of the files, so that two seldom build the same
+# fixture or wait for the same kernel.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n auto --dist worksteal
 
 .PHONY: validate test slow-tests lint docs regression baseline power bench coverage
 
@@ -8,10 +12,10 @@ validate: .venv/.installed
 	$(BIN)/simcheck validate $(SUITE)
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n auto -q -m "not slow"
+	$(PYTEST) -m "not slow"
 
 slow-tests: .venv/.installed-dev
-	$(BIN)/pytest -n auto -q -m slow
+	$(PYTEST) -m slow
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

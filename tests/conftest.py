@@ -1,5 +1,7 @@
 import functools
+import gc
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
@@ -7,6 +9,15 @@ import typer
 
 # This only saves time: typer would build every command afresh for each command line.
 typer.main.get_command = functools.cache(typer.main.get_command)
+
+# So does this. Each process that a test starts would otherwise spin up threads that it never uses.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching all the imported libraries again and again."""
+    gc.freeze()
 
 
 @dataclass
@@ -39,3 +50,11 @@ def command(capsys, tmp_path, monkeypatch):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def two_workers(monkeypatch):
+    """Let `workers=2` start two processes, however short the run is."""
+    from simcheck.run import runner
+
+    monkeypatch.setattr(runner, "_SECONDS_TO_START_A_WORKER", 1e-9)

@@ -2,6 +2,7 @@
 
 import copy
 import csv
+import functools
 import io
 import json
 import math
@@ -239,6 +240,7 @@ def test_any_demes_text_is_refused_or_can_be_stored_and_converted(document):
 
 
 REPORTS = [DATA / "report-v1.json", DATA / "cases/migrations-report-v1.json"]
+loaded = functools.cache(simcheck.load_report)
 
 
 def report_with(**fields):
@@ -258,4 +260,4 @@ def test_any_report_is_refused_or_reads_back_and_can_be_compared(saved, document
     if report := result_or_one_line(simcheck.load_report, path):
         assert to_json(simcheck.load_report(saved(to_json(report)))) == to_json(report)
         for other in REPORTS:
-            result_or_one_line(simcheck.diff, other, report)
+            result_or_one_line(simcheck.diff, loaded(other), report)

@@ -27,6 +27,8 @@ from simcheck.support.versions import Code
 
 _WORTH_KEEPING = 5.0
 """If a user's code fails after this many seconds, the work is saved even with no checkpoint."""
+_SECONDS_TO_START_A_WORKER = 1.0
+"""A run gets no more workers than it has work to repay."""
 
 Outcome = tuple[Tally, dict[str, str]]
 """What a chunk gives for one job: its tally, and the digests of the user's modules that it used."""
@@ -157,8 +159,8 @@ class Runner:
         settings = self.settings
         if settings.scheduler is not None or settings.client is not None:
             return dask_pool(settings.scheduler, settings.client)
-        # Starting a worker takes about a second, which a small run would not win back.
-        return local_pool(min(settings.workers, max(1, min(int(seconds), chunks))), is_watched)
+        repaid = min(int(seconds / _SECONDS_TO_START_A_WORKER), chunks)
+        return local_pool(min(settings.workers, max(1, repaid)), is_watched)
 
 
 def _work_left(states: Sequence[JobState]) -> list[cost.Work]:

@@ -7,7 +7,7 @@ import pytest
 
 
 def below(tree, node):
-    return frozenset(u for u in tree.nodes(node) if tree.is_sample(u))
+    return frozenset(tree.samples(node))
 
 
 def clades_of(tree):
@@ -26,7 +26,7 @@ def clades(ts, left=0, right=float("inf")):
 
 def mutations_that_count(tree, site):
     """The site's ancestral allele and its mutations, once those that all carry have reset it."""
-    samples = frozenset(tree.tree_sequence.samples())
+    samples = frozenset(tree.tree_sequence.samples().tolist())
     kept = [m for m in site.mutations if below(tree, m.node) != samples] or site.mutations[-1:]
     resets = [m.derived_state for m in site.mutations if m.id not in [k.id for k in kept]]
     return [site.ancestral_state, *resets][-1], kept
@@ -40,7 +40,7 @@ def sites(ts):
             ancestral, mutations = mutations_that_count(tree, site)
             if len(mutations) == 1 and mutations[0].derived_state != ancestral:
                 node = mutations[0].node
-                known = {u for u in ts.samples() if not tree.is_isolated(u) or u == node}
+                known = {u for u in ts.samples().tolist() if not tree.is_isolated(u) or u == node}
                 found.append((site.position, below(tree, node), known))
     return found
 
@@ -51,7 +51,9 @@ def supported(ts, *interval):
 
 def incompatible(a, b, known, gametes):
     needed = {(0, 1), (1, 0), (1, 1)} | ({(0, 0)} if gametes == "unrooted" else set())
-    return needed <= {(u in a, u in b) for u in known}
+    known = set(known)
+    having = {(1, 1): a & b, (1, 0): a - b, (0, 1): b - a, (0, 0): known - a - b}
+    return all(known & having[gamete] for gamete in needed)
 
 
 def incompatible_pairs(ts, gametes):
@@ -82,7 +84,7 @@ class Span(NamedTuple):
 def spans(ts):
     trees = [(tree.interval, clades_of(tree)) for tree in ts.trees()]
     usable, found = sites(ts), []
-    for clade in clades(ts):
+    for clade in set().union(*(its_clades for _, its_clades in trees)):
         marked = [(clade in its_clades, interval) for interval, its_clades in trees]
         for present, run in itertools.groupby(marked, lambda pair: pair[0]):
             intervals = [interval for _, interval in run]

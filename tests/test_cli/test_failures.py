@@ -148,7 +148,7 @@ def test_a_picture_that_cannot_be_drawn_loses_no_row(command, monkeypatch, start
 @pytest.mark.parametrize("stop", [os.kill, os.killpg], ids=["the parent", "with its workers"])
 def test_a_terminated_run_ends_quietly_and_keeps_its_work(tmp_path, stop):
     saved = tmp_path / "run.json"
-    line = f"estimate galled --n 9 --rho 1 --replicates 1e6 --workers 2 --checkpoint {saved}"
+    line = f"estimate galled --n 2 --rho 0 --replicates 1e6 --workers 2 --checkpoint {saved}"
     with subprocess.Popen(
         [sys.executable, "-m", "simcheck", *line.split()],
         stderr=subprocess.PIPE,

@@ -72,10 +72,10 @@ def test_a_full_arg_serves_the_quantities_that_need_one():
 
 
 @pytest.mark.slow
-def test_a_notebook_s_simulator_gives_the_same_on_workers():
+def test_a_notebook_s_simulator_gives_the_same_on_workers(two_workers):
     notebook = {"__name__": "__main__", "msprime": msprime}
     exec("draw = lambda n, seed: msprime.sim_ancestry(n, ploidy=1, random_seed=seed)", notebook)
-    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 2500}
+    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 600}
     alone = simcheck.estimate(theory.time_to_mrca, **how)
     assert simcheck.estimate(theory.time_to_mrca, workers=2, **how) == alone
 
@@ -148,11 +148,16 @@ def test_each_file_is_used_once(command):
 
 
 @needs_scrm
-def test_scrm_passes_the_suite_and_its_smc_prime_is_named():
-    ends = suite.load("coalescent").document["check"][-1] | {"replicates": 12_000}
+def test_scrm_passes_the_suite():
     small = [check for check in shrunk("coalescent", 20)["check"] if check["n"] < 50]
     report = simcheck.validate({"check": small, "seed": 1}, command=f"{simulators.SCRM} -l -1")
     assert "disagree" not in {check.verdict for check in report.checks}
+
+
+@needs_scrm
+@pytest.mark.slow
+def test_scrm_s_smc_prime_is_named():
+    ends = suite.load("coalescent").document["check"][-1] | {"replicates": 12_000}
     report = simcheck.validate({"check": [ends], "seed": 1}, command=f"{simulators.SCRM} -l 0")
     assert report.verdict == "disagree"
     assert report.notes == [
