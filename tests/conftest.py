@@ -58,3 +58,13 @@ def two_workers(monkeypatch):
     from simcheck.run import runner
 
     monkeypatch.setattr(runner, "_SECONDS_TO_START_A_WORKER", 1e-9)
+
+
+@pytest.fixture(scope="session")
+def dask_cluster(tmp_path_factory):
+    """A cluster with one worker of two threads. A test must leave it with just that one."""
+    from tests.cluster import Cluster
+
+    with Cluster(tmp_path_factory.mktemp("dask")) as cluster:
+        cluster.add_worker(threads=2)
+        yield cluster

@@ -4,7 +4,7 @@ import functools
 import math
 from dataclasses import dataclass
 
-from scipy import stats
+import scipy  # which loads its slow parts only when they are used
 
 from simcheck.stats.evidence import Evidence, Range
 
@@ -60,11 +60,13 @@ class Count(Evidence):
 @_cached
 def _detectable(trials: int, expected: float, alpha: float, power: float) -> float:
     fewest, most = (
-        (0, 0) if trials * expected < 1e-100 else stats.binom.interval(1 - alpha, trials, expected)
+        (0, 0)
+        if trials * expected < 1e-100
+        else scipy.stats.binom.interval(1 - alpha, trials, expected)
     )
     # Each end is the chance at which a count beyond the accepted ones has the power asked for.
-    ends = [stats.beta.isf(power, fewest, trials - fewest + 1)] if fewest > 0 else [0.0]
-    ends += [stats.beta.ppf(power, most + 1, trials - most)] if most < trials else [1.0]
+    ends = [scipy.stats.beta.isf(power, fewest, trials - fewest + 1)] if fewest > 0 else [0.0]
+    ends += [scipy.stats.beta.ppf(power, most + 1, trials - most)] if most < trials else [1.0]
     return float(max(abs(end - expected) for end in ends) / expected)
 
 
@@ -73,8 +75,8 @@ def interval(successes: int, trials: int, confidence: float) -> Range:
     """The Clopper-Pearson confidence interval, which covers at least as often as it says."""
     tail = (1 - confidence) / 2
     failures = trials - successes
-    low = stats.beta.ppf(tail, successes, failures + 1) if successes else 0.0
-    high = stats.beta.isf(tail, successes + 1, failures) if failures else 1.0
+    low = scipy.stats.beta.ppf(tail, successes, failures + 1) if successes else 0.0
+    high = scipy.stats.beta.isf(tail, successes + 1, failures) if failures else 1.0
     return float(low), float(high)
 
 
@@ -85,7 +87,7 @@ def p_value(successes: int, trials: int, expected: float) -> float:
         return float(successes == trials * expected)
     if trials * expected < 1e-100:  # scipy overflows here; the chance of any success bounds it
         return trials * expected if successes else 1.0
-    return float(stats.binomtest(successes, trials, expected).pvalue)
+    return float(scipy.stats.binomtest(successes, trials, expected).pvalue)
 
 
 def trials_to_settle(expected: float, margin: float, alpha: float, confidence: float) -> int:
@@ -96,11 +98,11 @@ def trials_to_settle(expected: float, margin: float, alpha: float, confidence: f
     if p < 1e-6:  # the Poisson limit, where only trials x p matters
         scaled = trials_to_settle(1e-6, margin / p * 1e-6, alpha, confidence)
         return scaled * 10**300 // max(1, int(p * 1e306))
-    z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
+    z = scipy.stats.norm.isf(alpha / 2) + scipy.stats.norm.isf((1 - confidence) / 2)
     trials = math.ceil(z**2 * p * (1 - p) / margin**2)
     while trials < 1e12:  # beyond this the normal approximation is as good as exact
         # The tails of the two-sided test are unequal, so look further out than alpha/2 in each.
-        fewest, most = stats.binom.interval(1 - alpha / 2, trials, p)
+        fewest, most = scipy.stats.binom.interval(1 - alpha / 2, trials, p)
         low = interval(int(fewest), trials, confidence)[0]
         high = interval(int(most), trials, confidence)[1]
         if p - margin <= low and high <= p + margin:

@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
-from scipy import stats
+import scipy  # which loads its slow parts only when they are used
 
 from simcheck.stats.evidence import MIN_VALUES, Range
 from simcheck.stats.means import MAX_SKEWNESS, Mean, moments
@@ -102,5 +102,5 @@ class FreeMean(Mean):
             room = margin if gap <= 1e-9 * abs(expected) else min(gap, margin)
             enough = -math.log(alpha / 2) * self._ordinary_size(expected) / room
             return max(MIN_VALUES, math.ceil(min(enough, 1e100)))
-        z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
+        z = scipy.stats.norm.isf(alpha / 2) + scipy.stats.norm.isf((1 - confidence) / 2)
         return max(_FEWEST_FOR_T, self.grown_to_settle(replicates, z * self.se / margin))

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Self
 
-from scipy import optimize, special, stats
+import scipy  # which loads its slow parts only when they are used
 
 from simcheck.stats import binomial
 from simcheck.stats.evidence import MIN_VALUES, Evidence, Range
@@ -143,7 +143,7 @@ class Mean(Evidence):
 
     def corrected_interval(self, tail: float) -> Range:
         """The union of Student's interval and Hall's."""
-        t = -float(special.stdtrit(self.values - 1, tail))
+        t = -float(scipy.special.stdtrit(self.values - 1, tail))
         low = self.estimate - self.se * max(t, self._uncorrected(t))
         return low, self.estimate - self.se * min(-t, self._uncorrected(-t))
 
@@ -185,14 +185,14 @@ class Mean(Evidence):
         is_rounding = math.isclose(self.estimate, expected, rel_tol=1e-9)
         if is_rounding or self.times(SECOND_LOOK).ci_method != "t":
             return p_value
-        return min(p_value, float(2 * special.ndtr(-abs(self.estimate - expected) / self.se)))
+        return min(p_value, float(2 * scipy.special.ndtr(-abs(self.estimate - expected) / self.se)))
 
     def corrected_p(self, expected: float) -> float:
         """The larger of Student's p-value and Hall's."""
         t, a = (self.estimate - expected) / self.se, self.skewness
         t = max(-1e50, min(t, 1e50))
         corrected = t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6
-        return float(2 * special.stdtr(self.values - 1, -min(abs(t), abs(corrected))))
+        return float(2 * scipy.special.stdtr(self.values - 1, -min(abs(t), abs(corrected))))
 
     def replicates_to_settle(
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
@@ -206,7 +206,7 @@ class Mean(Evidence):
             trials = binomial.trials_to_settle(expected / scale, margin / scale, alpha, confidence)
             growth = max(2, 2 * trials // max(1, int(self.values)))
             return max(growth * replicates, (trials + 1) * self.largest_batch)
-        z = stats.norm.isf(alpha / 2) + stats.norm.isf((1 - confidence) / 2)
+        z = scipy.stats.norm.isf(alpha / 2) + scipy.stats.norm.isf((1 - confidence) / 2)
         spread = self.se * max(1, expected / self.estimate)  # a low estimate has a low error too
         return self.grown_to_settle(replicates, z * spread / margin)
 
@@ -235,11 +235,11 @@ class Mean(Evidence):
         critical = self._critical(alpha, skewness)
         shift = abs(self._critical(alpha, skewness + self._noise_of_skewness) - critical)
         spread = 1 + math.sqrt(2) * (critical * noise_of_se + shift)
-        return float((critical + special.ndtri(power) * spread) * self.se / abs(expected))
+        return float((critical + scipy.special.ndtri(power) * spread) * self.se / abs(expected))
 
     def _critical(self, alpha: float, skewness: float) -> float:
         """The standard errors that it takes to reject, on the side where `skewness` asks more."""
-        t = -float(special.stdtrit(self.values - 1, alpha / 2))
+        t = -float(scipy.special.stdtrit(self.values - 1, alpha / 2))
         return max(t, -replace(self, skewness=skewness)._uncorrected(-t))
 
     def _uncorrected(self, corrected: float) -> float:
@@ -265,7 +265,7 @@ class Mean(Evidence):
                 far *= 2
         if excess(far) >= 0:
             return math.inf if far and not self.limited else far
-        found = optimize.brentq(excess, self.estimate, far, xtol=1e-14)
+        found = scipy.optimize.brentq(excess, self.estimate, far, xtol=1e-14)
         return float(found) if found > 1e-12 else 0.0
 
 
@@ -277,7 +277,7 @@ def values_behind(estimate: float, interval: Range, confidence: float) -> float:
 
 
 def _entropy(seen: float, truth: float) -> float:
-    return float(special.rel_entr(seen, truth) + special.rel_entr(1 - seen, 1 - truth))
+    return float(scipy.special.rel_entr(seen, truth) + scipy.special.rel_entr(1 - seen, 1 - truth))
 
 
 def moments(sums: Callable[[int, int], Fraction], count: int) -> tuple[float, float, float]:

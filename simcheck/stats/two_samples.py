@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy  # which loads its slow parts only when they are used
 
 from simcheck.stats.binomial import Count
 from simcheck.stats.evidence import Evidence, Range
@@ -26,8 +26,8 @@ def fisher_p_value(first: Count, second: Count) -> float:
     if successes in (0, trials):
         return 1.0
     law = (trials, successes, first.trials)
-    below = stats.hypergeom.cdf(first.successes, *law)
-    return min(1.0, 2 * float(min(below, stats.hypergeom.sf(first.successes - 1, *law))))
+    below = scipy.stats.hypergeom.cdf(first.successes, *law)
+    return min(1.0, 2 * float(min(below, scipy.stats.hypergeom.sf(first.successes - 1, *law))))
 
 
 class Sample(NamedTuple):
@@ -51,9 +51,9 @@ def welch_p_value(first: Sample, second: Sample) -> float:
         return 1.0
     weight = math.sqrt(a_size / b_size)
     se = max(math.hypot(a_se, b_se), math.hypot(a_se * weight, b_se / weight))
-    student = 2 * special.stdtr(fewest - 1, -abs(a - b) / se) if se > 0 else 0.0
+    student = 2 * scipy.special.stdtr(fewest - 1, -abs(a - b) / se) if se > 0 else 0.0
     # Nothing is less likely than that all the largest values fall in one run.
-    sorted_apart = 2 * (a_size + b_size + 1) * special.beta(a_size + 1, b_size + 1)
+    sorted_apart = 2 * (a_size + b_size + 1) * scipy.special.beta(a_size + 1, b_size + 1)
     return min(1.0, float(max(student, sorted_apart)))
 
 
@@ -62,7 +62,7 @@ def shape_p_value(first: Sequence[float], second: Sequence[float]) -> float:
     # Two programs can round the same value differently, which would break what should be a tie.
     a, b = (np.array(each).astype(np.float32) for each in np.clip((first, second), -1e38, 1e38))
     with warnings.catch_warnings(action="ignore"):  # scipy warns if it uses the asymptotic form
-        return float(stats.ks_2samp(a, b).pvalue)
+        return float(scipy.stats.ks_2samp(a, b).pvalue)
 
 
 def quantiles(values: Sequence[float]) -> list[float]:
@@ -150,7 +150,7 @@ class Difference(Evidence):
             return 1.0
         if shortfall(least) >= 0:
             return _LEAST_LEVEL
-        return math.exp(optimize.brentq(shortfall, least, most, xtol=1e-4))
+        return math.exp(scipy.optimize.brentq(shortfall, least, most, xtol=1e-4))
 
     def without_rounding(self, value: float) -> tuple[Self, float]:
         """Take both runs for 0, if both are 0 but for rounding.
@@ -183,7 +183,7 @@ class Difference(Evidence):
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
     ) -> int:
         low, high = self.interval(confidence)
-        z = 1 + stats.norm.isf(alpha / 2) / stats.norm.isf((1 - confidence) / 2)
+        z = 1 + scipy.stats.norm.isf(alpha / 2) / scipy.stats.norm.isf((1 - confidence) / 2)
         growth = min(z * (high - low) / 2 / margin, 1e50) ** 2
         return math.ceil(max(2, growth) * replicates)
 
@@ -198,7 +198,7 @@ class Difference(Evidence):
         room = reference.room(reference.estimate)
         if not (is_regular and 0 < 3 * reference.se < room):
             return None
-        z = special.ndtri(power) - special.stdtrit(self.values - 1, alpha / 2)
+        z = scipy.special.ndtri(power) - scipy.special.stdtrit(self.values - 1, alpha / 2)
         # Both standard errors, and the mean that they are a share of, are themselves estimates.
         z *= 1 + reference.se / room / 2
         z *= 1 + 1 / math.sqrt(2 * self.values)

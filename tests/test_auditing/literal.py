@@ -7,12 +7,15 @@ import pytest
 
 
 def below(tree, node):
-    return frozenset(tree.samples(node))
+    return frozenset(u for u in tree.nodes(node) if tree.is_sample(u))
 
 
 def clades_of(tree):
-    sets = {below(tree, node) for node in tree.nodes()}
-    return {samples for samples in sets if 2 <= len(samples) < tree.tree_sequence.num_samples}
+    sets, n = {}, tree.tree_sequence.num_samples
+    for node in tree.postorder().tolist():
+        own = frozenset([node] if tree.is_sample(node) else [])
+        sets[node] = own.union(*(sets[child] for child in tree.children(node)))
+    return {samples for samples in sets.values() if 2 <= len(samples) < n}
 
 
 def clades(ts, left=0, right=float("inf")):

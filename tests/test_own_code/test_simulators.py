@@ -181,7 +181,7 @@ def test_a_built_in_suite_is_cut_down_to_what_a_command_gives(command, caplog):
 def test_a_wrong_simulator_is_told_what_looks_wrong(fault):
     """`make power` has the subtler faults, which need the whole suite."""
     simulator, words = simulators.WRONG[fault]
-    checks = [x for x in shrunk("coalescent", 5)["check"] if not x.get("rho")]
+    checks = [x for x in shrunk("coalescent", 12)["check"] if not x.get("rho")]
     report = simcheck.validate({"check": checks, "seed": 1}, simulator=simulator)
     assert report.verdict == "disagree"
     assert words in report.notes[0]

@@ -3,7 +3,6 @@
 import math
 from pathlib import Path
 
-import distributed
 import numpy as np
 import pytest
 
@@ -94,19 +93,14 @@ def test_a_statistic_cannot_spoil_the_genotypes_of_the_next():
     assert report.checks[1].estimate > 5
 
 
-def test_closures_give_the_same_on_workers_and_on_dask():
+def test_closures_give_the_same_on_workers_and_on_dask(two_workers, dask_cluster):
     def longer_than(fewest):
         return lambda ts: ts.num_sites > fewest
 
-    how = {"replicates": 2500, **POINT}  # enough work for two workers to be started
+    how = {"replicates": 200, **POINT}
     alone = simcheck.estimate(longer_than(8), **how)
     assert simcheck.estimate(longer_than(8), workers=2, **how) == alone
-    settings = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(threads_per_worker=2, **settings) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
-        assert simcheck.estimate(longer_than(8), client=client, **how) == alone
+    assert simcheck.estimate(longer_than(8), client=dask_cluster.client, **how) == alone
 
 
 def test_a_checkpoint_notices_a_change_of_code_but_not_of_comments(command, mine, caplog):

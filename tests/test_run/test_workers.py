@@ -1,16 +1,13 @@
 """The same result wherever the chunks run. Dask's scheduler and workers start here, on loopback."""
 
 import socket
-import subprocess
 import sys
 import threading
 import time
 
-import distributed
 import pytest
 
 import simcheck
-from simcheck.run import runner, workers
 
 ARG = {"n": 12, "theta": 40, "rho": 0.5, "recombinations": 1, "seed": 5}
 SUITE = {
@@ -35,36 +32,12 @@ def alone():
     return report
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    """A scheduler in this process, and two workers in their own."""
-    folder = tmp_path_factory.mktemp("dask")
-    with (
-        distributed.LocalCluster(
-            n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-        ) as scheduler,
-        distributed.Client(scheduler, set_as_default=False) as client,
-    ):
-        line = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
-        line += ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"]
-        line += ["--dashboard-address=127.0.0.1:0", f"--local-directory={folder}"]
-        processes = [subprocess.Popen(line, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
-            client.wait_for_workers(2, timeout=120)
-            yield client, processes
-        finally:
-            for process in processes:
-                process.kill()
-                process.wait()
-
-
-def test_two_local_workers(alone, monkeypatch):
-    monkeypatch.setattr(runner, "local_pool", lambda *_: workers.local_pool(2))
+def test_two_local_workers(alone, two_workers):
     assert simcheck.validate(SUITE, workers=2) == alone
 
 
-def test_dask_with_a_worker_killed_mid_run(alone, cluster):
-    client, (victim, _) = cluster
+def test_dask_with_a_worker_killed_mid_run(alone, dask_cluster):
+    client, victim = dask_cluster.client, dask_cluster.add_worker()
     killed_while_busy = threading.Event()
 
     def kill_once_both_are_busy():
@@ -82,9 +55,9 @@ def test_dask_with_a_worker_killed_mid_run(alone, cluster):
     assert len(client.nthreads()) == 1  # and the user's client is still open
 
 
-def test_a_scheduler_by_address_stops_at_the_same_precision(cluster, command):
+def test_a_scheduler_by_address_stops_at_the_same_precision(dask_cluster, command):
     line = "estimate tree-recoverable --n 9 --theta 9 --engine native --precision 0.008 --seed 1"
-    assert command(f"{line} --scheduler {cluster[0].scheduler.address}") == command(line)
+    assert command(f"{line} --scheduler {dask_cluster.client.scheduler.address}") == command(line)
 
 
 def test_a_scheduler_that_does_not_answer(command, monkeypatch):

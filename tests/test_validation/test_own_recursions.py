@@ -82,4 +82,4 @@ def test_expected_values_from_a_table(command):
 
 def test_a_table_alone(command):
     Path("r.csv").write_text("quantity,n,theta,expected\ntree-recoverable,3,2,0.6\n")
-    assert command("validate --grid r.csv --seed 1").status == 1
+    assert command("validate --grid r.csv --seed 1 --engine native").status == 1

@@ -166,7 +166,7 @@ def test_estimate_counts_what_simulate_writes(command, engine):
     assert seen.estimate == np.mean([each.hudson_kaplan for each in searched])
 
 
-def test_workers_and_checkpoints_change_nothing(command):
+def test_workers_and_checkpoints_change_nothing(command, two_workers):
     how = {"n": 50, "theta": 1e4, "rho": 1e4, "replicates": 120, **WALK}
     alone = simcheck.estimate("detectable-changes", **how)
     assert simcheck.estimate("detectable-changes", workers=2, checkpoint="c.json", **how) == alone
