@@ -6,11 +6,11 @@ import numpy as np
 
 
 def parents(ts, node):
-    return {edge.parent for edge in ts.edges() if edge.child == node}
+    return set(ts.edges_parent[ts.edges_child == node].tolist())
 
 
 def children(ts, node):
-    return {edge.child for edge in ts.edges() if edge.parent == node}
+    return set(ts.edges_child[ts.edges_parent == node].tolist())
 
 
 def events(ts):

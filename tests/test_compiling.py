@@ -351,6 +351,7 @@ def test_python_cannot_crash_by_calling_a_kernel(fresh):
         fresh("times")(2, 3)
 
 
+@pytest.mark.slow
 def test_of_several_first_runs_at_once_one_compiles(source):
     code = (
         "import sys, doubling; print('ready', flush=True); sys.stdin.read();"
@@ -373,6 +374,7 @@ def printed_by_two_runs(code, folder):
     return [subprocess.check_output([sys.executable, "-c", code], **how) for _ in range(2)]
 
 
+@pytest.mark.slow
 def test_workers_that_compile_are_announced_once_and_only_the_first_time(source):
     code = """
 from _simcheck_jit import notice
@@ -396,6 +398,7 @@ def test_the_command_line_says_that_it_compiles(tmp_path):
     assert note.startswith(b"note: compiling")
 
 
+@pytest.mark.slow
 def test_a_wait_for_code_that_is_already_compiled_is_not_called_compiling(source):
     code = """
 import os, pathlib, threading, filelock, doubling

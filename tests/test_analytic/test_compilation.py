@@ -37,6 +37,7 @@ def test_importing_does_not_load_numba(install):
 
 
 @pytest.mark.parametrize("writable_home", [True, False])
+@pytest.mark.slow
 def test_a_read_only_install_works(install, writable_home):
     # A file in a folder's place blocks writing for root too, which permissions do not.
     for package in list(install.rglob("__init__.py")):
@@ -50,6 +51,7 @@ def test_a_read_only_install_works(install, writable_home):
     assert any(install.glob("home/**/*.nbc")) == writable_home
 
 
+@pytest.mark.slow
 def test_the_cache_notices_an_edit_to_another_file(install):
     before = run(install, SOLVE)[1]
     cached = {path: path.stat().st_mtime_ns for path in install.rglob("*.nb?")}

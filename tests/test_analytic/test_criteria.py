@@ -32,7 +32,7 @@ def assert_close(actual, expected):
         (3, 1, "rooted"),
         (4, 1, "rooted"),
         (4, 1, "unrooted"),
-        (5, 1, "unrooted"),
+        pytest.param(5, 1, "unrooted", marks=pytest.mark.slow),
         pytest.param(5, 2, "rooted", marks=pytest.mark.slow),
     ],
 )

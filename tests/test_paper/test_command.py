@@ -43,6 +43,7 @@ def small(monkeypatch):
 
 
 @pytest.mark.parametrize("number", PANELS)
+@pytest.mark.slow
 def test_every_curve_of_every_figure_has_simulated_points(whole, number):
     out, _ = whole
     assert (out / f"figure-{number:02}.png").read_bytes().startswith(b"\x89PNG")
@@ -73,12 +74,14 @@ def test_every_curve_of_every_figure_has_simulated_points(whole, number):
         (14, "a|n = 15|0.5", "exact", 0.09780),
     ],
 )
+@pytest.mark.slow
 def test_values_in_the_data(whole, number, where, column, expected):
     rows = read(whole[0] / f"figure-{number:02}.csv")
     (row,) = (r for r in rows if f"{r['panel']}|{r['series']}|{r['x']}" == where)
     assert float(row[column]) == pytest.approx(expected, rel=3e-4)
 
 
+@pytest.mark.slow
 def test_the_claims_that_fail(whole):
     failed = [row for row in whole[1] if row["verdict"] == "fails"]
     assert [(row["stated"], f"{row['computed']:.4g}") for row in failed] == [
@@ -96,6 +99,7 @@ def test_the_claims_that_fail(whole):
     ]
 
 
+@pytest.mark.slow
 def test_the_claims_are_the_same_in_every_format(whole):
     out, printed = whole
     lines = (out / "claims.md").read_text(encoding="utf-8").splitlines()

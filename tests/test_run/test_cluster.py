@@ -92,6 +92,7 @@ def test_a_scheduler_without_the_package(command, start_scheduler):
     command(LINE + address).assert_refused("the Dask scheduler lacks")
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_is_killed(start_scheduler):
     scheduler, address = start_scheduler()
     code = "from simcheck.run import cluster; cluster._CONNECT_SECONDS = 2\n"

@@ -36,6 +36,7 @@ def test_two_local_workers(alone, two_workers):
     assert simcheck.validate(SUITE, workers=2) == alone
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed_mid_run(alone, dask_cluster):
     client, victim = dask_cluster.client, dask_cluster.add_worker()
     killed_while_busy = threading.Event()

@@ -165,6 +165,7 @@ def test_two_runs_of_one_skewed_law_seldom_differ(sizes):
 
 
 @pytest.mark.parametrize("kind", dict.fromkeys(kind for kind, _ in laws.LAWS))
+@pytest.mark.slow
 def test_a_small_calibration(kind):
     """Every law, with the sizes and the sources taken in turn."""
     sizes, sources = calibration.SIZES[:3], ("stated", "against", "stated", "files")

@@ -272,7 +272,7 @@ def test_the_readme_s_example_catches_an_off_by_one_in_watterson_s_sum():
     caught = 0
     for seed in range(1, 21):
         try:
-            exec(wrong.replace("replicates=", f"seed={seed}, replicates="), {})
+            exec(wrong.replace("replicates=", f"seed={seed}, engine='native', replicates="), {})
         except AssertionError as error:
             caught += "disagree: " in str(error)
     assert caught >= 19

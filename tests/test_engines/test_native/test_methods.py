@@ -179,6 +179,7 @@ def test_verdicts_in_the_far_tail(method, factor, verdict):
     assert verdict != "inconclusive" or found.replicates_needed > 30_000
 
 
+@pytest.mark.slow
 def test_compiled_code_is_cached_when_the_package_cannot_be_written_to(tmp_path):
     package = tmp_path / "site/simcheck"
     ignore = shutil.ignore_patterns("__pycache__")
