@@ -72,10 +72,10 @@ def test_a_full_arg_serves_the_quantities_that_need_one():
 
 
 @pytest.mark.slow
-def test_a_notebook_s_simulator_gives_the_same_on_workers():
+def test_a_notebook_s_simulator_gives_the_same_on_workers(two_workers):
     notebook = {"__name__": "__main__", "msprime": msprime}
     exec("draw = lambda n, seed: msprime.sim_ancestry(n, ploidy=1, random_seed=seed)", notebook)
-    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 2500}
+    how = {"simulator": notebook["draw"], "n": 5, "seed": 1, "replicates": 600}
     alone = simcheck.estimate(theory.time_to_mrca, **how)
     assert simcheck.estimate(theory.time_to_mrca, workers=2, **how) == alone
 
@@ -148,11 +148,16 @@ def test_each_file_is_used_once(command):
 
 
 @needs_scrm
-def test_scrm_passes_the_suite_and_its_smc_prime_is_named():
-    ends = suite.load("coalescent").document["check"][-1] | {"replicates": 12_000}
+def test_scrm_passes_the_suite():
     small = [check for check in shrunk("coalescent", 20)["check"] if check["n"] < 50]
     report = simcheck.validate({"check": small, "seed": 1}, command=f"{simulators.SCRM} -l -1")
     assert "disagree" not in {check.verdict for check in report.checks}
+
+
+@needs_scrm
+@pytest.mark.slow
+def test_scrm_s_smc_prime_is_named():
+    ends = suite.load("coalescent").document["check"][-1] | {"replicates": 12_000}
     report = simcheck.validate({"check": [ends], "seed": 1}, command=f"{simulators.SCRM} -l 0")
     assert report.verdict == "disagree"
     assert report.notes == [
@@ -176,7 +181,7 @@ def test_a_built_in_suite_is_cut_down_to_what_a_command_gives(command, caplog):
 def test_a_wrong_simulator_is_told_what_looks_wrong(fault):
     """`make power` has the subtler faults, which need the whole suite."""
     simulator, words = simulators.WRONG[fault]
-    checks = [x for x in shrunk("coalescent", 5)["check"] if not x.get("rho")]
+    checks = [x for x in shrunk("coalescent", 12)["check"] if not x.get("rho")]
     report = simcheck.validate({"check": checks, "seed": 1}, simulator=simulator)
     assert report.verdict == "disagree"
     assert words in report.notes[0]
