@@ -104,10 +104,12 @@ def _refusal(samplers: Sequence[Sampler], task: Task) -> str:
 
 def _advice(engine: str, task: Task) -> str:
     """Name the least change of method or engine under which a refused task can be done."""
+    along = replace(task, scenario=replace(task.scenario, model="smc-prime"))
+    is_near = task.scenario.loci == "continuous" and sampler_of(engine, along)
     for other in (engine, *ENGINES):
         for method in (task.method, COUNT):
             if sampler_of(other, replace(task, method=method)):
                 changes = [f"engine {other}"] if other != engine else []
                 changes += [f"method {method.name}"] if method != task.method else []
-                return f": use {' and '.join(changes)}"
+                return f": use {' and '.join(changes)}{', or model smc-prime' * bool(is_near)}"
     return ""

@@ -97,6 +97,9 @@ def assert_is_true(refusal, point, engine, method):
     elif allows := re.search("does not apply to .*, which allows (.*)", refusal):
         assert method not in allows[1]
         assert not any(matching.sampler_of(other, task) for other in ENGINES)
+    elif "too rare" in refusal:
+        assert engine == "msprime"
+        assert point.scenario.recombinations > point.scenario.rho == 0
     elif "needs engine" in refusal:
         assert (engine, method) == ("msprime", "particle")
     else:
@@ -115,7 +118,8 @@ def assert_is_true(refusal, point, engine, method):
         ({"loci": 5}, "engine native cannot take loci=5: use engine msprime"),
         (
             {"loci": "continuous"},
-            "engine native cannot take loci=continuous with model=little: use engine msprime",
+            "engine native cannot take loci=continuous with model=little: use engine msprime, or "
+            "model smc-prime",
         ),
         (
             {"model": "smc", "method": "conditional"},
@@ -175,7 +179,7 @@ def tree(**new):
     return dataclasses.replace(point, scenario=WithSelfing(**point.scenario.stated(), **new))
 
 
-@pytest.mark.parametrize(("engine", "method"), itertools.product(ENGINES, METHODS.values()))
+@pytest.mark.parametrize(("engine", "method"), [*itertools.product(ENGINES, METHODS.values())])
 def test_a_new_parameter_is_refused_until_it_is_offered(engine, method):
     if (engine, method.name) != ("msprime", "particle"):
         assert matching.choose(engine, tree().task(method))
