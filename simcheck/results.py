@@ -107,12 +107,22 @@ class Estimate(Result):
     """
     index: int | None = None
     """For a statistic of your own that gives an array: which element this row is about, from 0."""
+    label: str | None = None
+    """For a statistic of your own that gives a dict: the key that this row is about."""
+    given: str | None = None
+    """The name of your function that every counted replicate had to meet, if there was one."""
+    given_rate: float | None = None
+    """The share of the replicates drawn that met `given`."""
+    divided_by: str | None = None
+    """The name of your function by whose mean the statistic's was divided, if there was one."""
+    distribution: bool | None = None
+    """True if the row is about the whole distribution of your statistic. Otherwise None."""
 
 
 def with_index(result: Exact | Estimate) -> dict[str, Any]:
-    """A result's parameters and any `index`, which plots and labels treat as one more parameter."""
-    index = getattr(result, "index", None)
-    return result.parameters if index is None else result.parameters | {"index": index}
+    """A result's parameters, with what else sets its row apart, which plots treat as parameters."""
+    names = ("given", "divided_by", "distribution", "label", "index")
+    return result.parameters | {k: x for k in names if (x := getattr(result, k, None)) is not None}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,6 +212,8 @@ class Plan(Result):
     """The seed of the simulations, or None if the answer is exact."""
     index: int | None = None
     """For a statistic of your own that gives an array: which element this row is about, from 0."""
+    label: str | None = None
+    """For a statistic of your own that gives a dict: the key that this row is about."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -117,6 +117,26 @@ TimeScale = Annotated[
 Timeout = Annotated[
     str | None, _own("Stop if your code takes longer over one replicate (default 60).", "SECONDS")
 ]
+Given = Annotated[
+    str | None,
+    _own("Count only the replicates for which this function is true.", "FILE.py:NAME"),
+]
+DividedBy = Annotated[
+    str | None, _own("Divide your statistic's mean by the mean of this one.", "FILE.py:NAME")
+]
+Distribution = Annotated[
+    bool | None,
+    typer.Option(
+        "--distribution",
+        help="Ask about your statistic's whole distribution, and not its mean.",
+        rich_help_panel="Your own simulator and code",
+        show_default=False,
+    ),
+]
+Extra = Annotated[
+    list[str] | None,
+    _own("A parameter of your own, as alpha=1.2,1.5, for your code that names it.", "NAME=VALUES"),
+]
 AllowCode = Annotated[
     bool,
     typer.Option(

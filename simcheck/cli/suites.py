@@ -67,6 +67,10 @@ def validate(
     ] = None,
     at_most: Annotated[str | None, _claim("The most that it may be.", "X")] = None,
     effort: options.Effort = None,
+    given: options.Given = None,
+    divided_by: options.DividedBy = None,
+    distribution: options.Distribution = None,
+    extra: options.Extra = None,
 ) -> int:
     """Test our recursions, or your own formulas, against simulation, and write a report."""
     from simcheck.validation.api import Unwritten
@@ -76,11 +80,12 @@ def validate(
         raise InputError("give a suite or --grid, not both; a suite's check can name a grid")
     source: Any = suite if grid is None else {"check": [{"grid": grid}]}
     old = None if baseline is None else simcheck.load_report(baseline)  # the run may replace it
-    given = stated(seed=seed, engine=engine, simulator=simulator, command=command, files=files)
-    given |= stated(time_scale=time_scale, timeout=timeout, against=against, allow_code=allow_code)
-    given |= stated(tolerance=tolerance, at_least=at_least, at_most=at_most, effort=effort)
+    asked = stated(seed=seed, engine=engine, simulator=simulator, command=command, files=files)
+    asked |= stated(time_scale=time_scale, timeout=timeout, against=against, allow_code=allow_code)
+    asked |= stated(tolerance=tolerance, at_least=at_least, at_most=at_most, effort=effort)
+    asked |= stated(given=given, divided_by=divided_by, distribution=distribution, extra=extra)
     try:
-        report = simcheck.validate(source, out=out, **settings, **given)
+        report = simcheck.validate(source, out=out, **settings, **asked)
     except Unwritten as error:
         _print_checks(error.report, format)
         raise

@@ -51,11 +51,16 @@ def estimate(
     time_scale: options.TimeScale = None,
     timeout: options.Timeout = None,
     allow_code: options.AllowCode = False,
+    given: options.Given = None,
+    divided_by: options.DividedBy = None,
+    distribution: options.Distribution = None,
+    extra: options.Extra = None,
     **parameters: Any,
 ) -> int:
     """Estimate a probability or a mean by simulation, with a confidence interval."""
     format = _prepare(format, plot)
-    given = stated(
+    asked = stated(given=given, divided_by=divided_by, distribution=distribution, extra=extra)
+    asked |= stated(
         grid=grid,
         replicates=replicates,
         seed=seed,
@@ -71,7 +76,7 @@ def estimate(
         allow_code=allow_code,
         **parameters,
     )
-    results = simcheck.estimate(quantity, **settings, **given)
+    results = simcheck.estimate(quantity, **settings, **asked)
     print_rows([row(result) for result in results], format)
     if any(result.ci_method == "bound" for result in results):
         tell(
@@ -154,7 +159,8 @@ def _plot(results: Sequence[Exact | Estimate], path: Path | None) -> None:
 
 def _in_words(found: Plan) -> str:
     words = _reached(found)
-    return words if found.index is None else f"index {found.index}: {words}"
+    row = [found.label, None if found.index is None else f"index {found.index}"]
+    return ": ".join(filter(None, [*row, words]))
 
 
 def _reached(found: Plan) -> str:

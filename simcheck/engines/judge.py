@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from simcheck.engines.measure import Between, Value
+from simcheck.engines.measure import Between
 from simcheck.engines.observing import Observer
 from simcheck.engines.replicate import Replicate
+from simcheck.engines.statistic import Caller, Output, Statistic
 from simcheck.engines.streams import Chunk
 from simcheck.engines.task import Task
 from simcheck.errors import CodeError
@@ -20,56 +19,105 @@ from simcheck.support.guard import Guard, guarded
 
 
 def tallies(
-    tasks: Sequence[Task],
-    replicates: Iterable[Replicate],
-    chunk: Chunk,
-    guard: Guard | None = None,
+    tasks: Sequence[Task], replicates: Iterable[Replicate], chunk: Chunk, guard: Guard | None = None
 ) -> list[Tally]:
     """Give a tally for each task, from the replicates of `chunk`.
 
     Users' statistics run under `guard`; if the caller has none, one is started here.
     """
-    count = len(chunk.numbers)
-    lows, highs, wholes = np.zeros((3, len(tasks), count))
+    count, number = len(chunk.numbers), 0
     needs_guard = guard is None and any(task.measure.functions for task in tasks)
-    number = 0
-    try:
-        with guarded(tasks[0].timeout) if needs_guard else nullcontext(guard) as guard:
+    with guarded(tasks[0].timeout) if needs_guard else nullcontext(guard) as guard:
+        sheets = _sheets(tasks, count, guard)
+        distinct = list(dict.fromkeys(sheets))
+        try:
             for replicate in replicates:
-                called: dict[object, NDArray[Any]] = {}
                 observer = Observer(replicate, chunk.seeds, chunk.numbers[number])
-                for i, task in enumerate(tasks):
-                    value = _value(task, observer.view(task), guard, called)
-                    part, wholes[i, number] = (
-                        value if isinstance(value, tuple) else (value, replicate.events)
-                    )
-                    ends = (part.low, part.high) if isinstance(part, Between) else (part, part)
-                    lows[i, number], highs[i, number] = ends
+                for sheet in distinct:
+                    sheet.record(number, observer.view(sheet.task))
                 number += 1
                 calls.note("number", number)
-    except CodeError as error:
-        error.replicate = number
-        raise
+        except CodeError as error:
+            error.replicate = number
+            raise
     assert number == count
-    return [task.tally(lows[i], wholes[i], highs[i]) for i, task in enumerate(tasks)]
+    return [sheet.tally(task) for sheet, task in zip(sheets, tasks, strict=True)]
 
 
-def _value(
-    task: Task, replicate: Replicate, guard: Guard | None, called: dict[object, NDArray[Any]]
-) -> Value:
-    """Find one task's value in one replicate.
+class _OurSheet:
+    """The values of one of our quantities. Each lies from its low to its high."""
 
-    `called` keeps what users' statistics have given for this replicate. So one that gives an array
-    is called only once, though each of its elements is a task.
+    def __init__(self, task: Task, count: int) -> None:
+        self.task = task
+        self._lows, self._highs, self._wholes = np.zeros((3, count))
+
+    def record(self, number: int, replicate: Replicate) -> None:
+        task, measure = self.task, self.task.measure
+        if task.method.integrates and measure.chance is not None:
+            part = measure.chance(replicate.plain, task.scenario.theta / 2, task.question)
+            self._lows[number] = self._highs[number] = part
+            return
+        value = replicate.value(measure, task.question)
+        found, self._wholes[number] = (
+            value if isinstance(value, tuple) else (value, replicate.events)
+        )
+        ends = (found.low, found.high) if isinstance(found, Between) else (found, found)
+        self._lows[number], self._highs[number] = ends
+
+    def tally(self, task: Task) -> Tally:
+        return task.tally(self._lows, self._wholes, self._highs)
+
+
+class _UsersSheet:
+    """The values of a user's statistic, with a column for each of its outputs.
+
+    A replicate that does not meet the statistic's condition has a row of NaN.
     """
-    measure, question = task.measure, task.question
-    if (statistic := measure.statistic) is not None:
-        assert guard is not None
-        key = (statistic.function, task.units, replace(question, index=None))
-        if key not in called:
-            called[key] = statistic.call(replicate, task.parameters, guard)
-            statistic.check_like_the_first(called[key])
-        return float(called[key] if question.index is None else called[key][question.index])
-    if task.method.integrates and measure.chance is not None:
-        return measure.chance(replicate.plain, task.scenario.theta / 2, question)
-    return replicate.value(measure, question)
+
+    def __init__(self, task: Task, statistic: Statistic, count: int, guard: Guard) -> None:
+        self.task, self._statistic = task, statistic
+        self._caller = Caller(statistic, task.parameters, guard)
+        self._columns = {output: i for i, output in enumerate(statistic.outputs)}
+        self._values = np.full((count, len(self._columns)), np.nan)
+        self._divisors = self._values.copy() if statistic.divided_by else None
+
+    def record(self, number: int, replicate: Replicate) -> None:
+        if self._caller.meets_condition(replicate):
+            self._values[number] = self._caller.values(replicate)
+            if self._divisors is not None:
+                self._divisors[number] = self._caller.divisors(replicate)
+
+    def tally(self, task: Task) -> Tally:
+        column = self._columns[Output(task.question.label, task.question.index)]
+        values = self._values[:, column].copy()
+        divisors = None if self._divisors is None else self._divisors[:, column].copy()
+        if task.measure.kind == "probability" and len(odd := np.flatnonzero(_is_no_bool(values))):
+            name, value = self._statistic.function.name, values[odd[0]]
+            error = CodeError(f"statistic {name} changed its type: it gave {value:g} after a bool")
+            error.replicate = int(odd[0])
+            raise error
+        if self._statistic.given:
+            return Tally(unsifted=(values, divisors))
+        return task.tally(values, divisors)
+
+
+def _is_no_bool(values: np.ndarray) -> np.ndarray:
+    return (values != 0) & (values != 1) & ~np.isnan(values)
+
+
+def _sheets(
+    tasks: Sequence[Task], count: int, guard: Guard | None
+) -> list[_OurSheet | _UsersSheet]:
+    """Give each task its sheet. The outputs of a statistic share one, so that it is called once."""
+    shared: dict[object, _UsersSheet] = {}
+    sheets: list[_OurSheet | _UsersSheet] = []
+    for task in tasks:
+        if (statistic := task.measure.statistic) is None:
+            sheets.append(_OurSheet(task, count))
+            continue
+        key = (statistic, task.units, replace(task.question, index=None, label=None))
+        if key not in shared:
+            assert guard is not None
+            shared[key] = _UsersSheet(task, statistic, count, guard)
+        sheets.append(shared[key])
+    return sheets

@@ -13,6 +13,7 @@ from simcheck.support.functions import UserFunction
 if TYPE_CHECKING:
     from simcheck.measures.compiled.facts import Facts
 
+Kind = Literal["probability", "fraction", "share", "mean", "number", "ratio"]
 Detail = Literal["sites", "trees", "breakpoints", "graph"]
 """How much of an ARG is drawn or read. Each has all that those before it have.
 
@@ -56,7 +57,7 @@ class Measure:
     chance: Callable[[Genealogy, float, Question], float] | None = None
     """For the conditional method: the mean of `plain` over all the ways that mutations could fall
     on this ARG. Its second argument is their rate on one lineage, theta/2."""
-    kind: Literal["probability", "fraction", "share", "mean", "number"] = "probability"
+    kind: Kind = "probability"
     """What an ARG gives, which decides how the confidence interval is made.
 
     - probability: yes or no.
@@ -65,6 +66,7 @@ class Measure:
       ARGs before they are divided. With `shows_events`, the whole is the number of events.
     - mean: a number from 0 up, with no upper limit.
     - number: any finite number, of which nothing is known beforehand.
+    - ratio: two such numbers, whose means are divided.
     """
     search_seconds: Callable[[Scenario, Question], float] = lambda scenario, question: 0.0
     """For a quantity that needs a parsimony search: roughly how long that takes for one ARG."""
@@ -78,4 +80,4 @@ class Measure:
     @property
     def functions(self) -> tuple[UserFunction, ...]:
         """The user's code that it runs. Our own quantities have none."""
-        return () if self.statistic is None else self.statistic.functions
+        return () if self.statistic is None else tuple(self.statistic.roles.values())

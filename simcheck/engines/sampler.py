@@ -143,6 +143,10 @@ class Sampler(ABC):
         """The seconds that the user's code took over a replicate in a trial."""
         return 0.0
 
+    def takes(self, name: str) -> bool:
+        """Whether it has an argument for this parameter of the user's own."""
+        return False
+
     def told(self, task: Task) -> object:
         """What it reads of `task` beside the scenario. Tasks that differ in that share no ARG."""
         return None

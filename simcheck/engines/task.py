@@ -97,11 +97,11 @@ class Task:
     ) -> Tally:
         """Sum up a value from each replicate. With `highs`, each is known only to lie up to that.
 
-        `wholes` has the denominators of a share, or else each replicate's number of recombinations,
-        which is NaN if the replicate does not tell it.
+        `wholes` has the denominators of a share or a ratio. Or else it has each replicate's number
+        of recombinations, which is NaN if the replicate does not tell it.
         """
-        keeps_wholes = self.measure.shows_events or self.measure.kind == "share"
-        wholes = wholes if keeps_wholes and wholes is not None and wholes[0] >= 0 else None
+        keeps_wholes = self.measure.shows_events or self.measure.kind in ("share", "ratio")
+        wholes = wholes if keeps_wholes and wholes is not None and not np.isnan(wholes[0]) else None
         tally = Tally.between(values, values if highs is None else highs, wholes)
         return tally.keeping(values) if self.keeps_values else tally
 

@@ -313,13 +313,14 @@ def combinations(given: Mapping[str, object]) -> list[Values]:
 def without_defaults(parameters: Mapping[str, Any]) -> Values:
     """The parameters that differ from their defaults, in the table's order.
 
-    Ids and random streams are made from these, so a new parameter changes neither.
+    Ids and random streams are made from these, so a new parameter changes neither. Any that the
+    table lacks, such as a user's own, come last.
     """
     return {
         name: parameters[name]
         for name, parameter in PARAMETERS.items()
         if parameters.get(name) not in (None, parameter.default)
-    }
+    } | {name: x for name, x in parameters.items() if name not in PARAMETERS and x is not None}
 
 
 def describe(parameters: Mapping[str, Any], spell: Callable[[object], str] = show) -> str:
@@ -336,12 +337,12 @@ def label(parameters: Mapping[str, Any]) -> str:
     """
     if parameters.get("criterion") == PARAMETERS["criterion"].default:
         return f"{describe(parameters)} criterion={parameters['criterion']}"
-    return describe(parameters) + (f" index={parameters['index']}" if "index" in parameters else "")
+    return describe(parameters)
 
 
 def as_options(parameters: Mapping[str, Any]) -> str:
     """Spell parameters as command-line options, such as `--n 20 --theta 100`."""
-    stated = without_defaults(parameters)
+    stated = {name: x for name, x in without_defaults(parameters).items() if name in PARAMETERS}
     if "demography" in stated:  # which would otherwise imply the little ARG
         stated["model"] = parameters["model"]
     if isinstance(stated.get("rate_map"), RateMap):

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 EFFECTS = ("detectable", "unseen", "silent")
 FLAWS = ("genotype_error", "missing_calls", "finite_sites")
 """The ways in which data can be imperfect. They change what is seen of an ARG, but not the ARG."""
+Extra = tuple[tuple[str, Any], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,10 @@ class Question:
     """The range [low, high) of clade sizes, ages or positions asked about. Users do not set it."""
     index: int | None = None
     """The element wanted from the array that a user's statistic gives. Users do not set it."""
+    label: str | None = None
+    """The key wanted from the dict that a user's statistic gives. Users do not set it."""
+    extra: Extra = ()
+    """The names and values of the user's own parameters, which change none of our ARGs."""
 
     @property
     def highest_level(self) -> float:

@@ -184,16 +184,19 @@ def wanted_points(
     given: Mapping[str, Any],
     defaults: Defaults | None = None,
     allow_code: bool | None = None,
+    options: Mapping[str, Any] | None = None,
 ) -> list[Point]:
     """The points that a command asks about, through its options and perhaps a table.
 
     `allow_code` is None for a command that has no such option, since it never runs a statistic.
+    `options` may have `extra`, and what is asked about a user's statistic.
     """
-    quantity = None if named is None else read_quantity(trusted(named))
+    own = {key: x if key == "extra" else trusted(x) for key, x in (options or {}).items()}
+    quantity = None if named is None else read_quantity(trusted(named), own)
     if grid is None:
         if quantity is None:
             raise InputError("a QUANTITY is needed: --help lists them")
-        return points(quantity, given, defaults)
+        return points(quantity, given, defaults, own.get("extra"))
     wanted: list[Point] = []
     rows = read_rows(Path(grid))
     code = dict.fromkeys(filter(names_code, (row.cells.get("quantity") for row in rows)))
@@ -208,10 +211,12 @@ def wanted_points(
     for place, cells in rows:
         with located(place):
             if "quantity" in cells:
-                cells["quantity"] = read_quantity(trusted(cells["quantity"], Path(grid).parent))
+                cells["quantity"] = read_quantity(
+                    trusted(cells["quantity"], Path(grid).parent), own
+                )
             merged = merge({"quantity": quantity, **given}, beside(Path(grid).parent, cells))
             merged = {name: value for name, value in merged.items() if name not in columns.CLAIMS}
-            wanted += points(merged.pop("quantity"), merged, defaults)
+            wanted += points(merged.pop("quantity"), merged, defaults, own.get("extra"))
             if len(wanted) > values.MAX_POINTS:
                 raise InputError(f"the limit is {values.MAX_POINTS:,} points")
     if any(row.cells.keys() & columns.CLAIMS for row in rows):

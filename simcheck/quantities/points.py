@@ -9,11 +9,13 @@ from simcheck.engines.task import Task
 from simcheck.errors import InputError
 from simcheck.model import parameters, rules, units
 from simcheck.model.parameters import PARAMETERS, SCENARIO_NAMES, Values
-from simcheck.model.question import FLAWS, Question
+from simcheck.model.question import FLAWS, Extra, Question
 from simcheck.model.scenario import Scenario
 from simcheck.model.spelling import identify, show, shown
 from simcheck.model.units import Units
+from simcheck.quantities.extra import extra_combinations
 from simcheck.quantities.quantity import MODEL_NAMES, Quantity
+from simcheck.support.values import MAX_POINTS
 
 Defaults = Callable[[Sequence[str]], Mapping[str, Any]]
 """Takes the parameters of a quantity, and gives those that a user's simulator implies."""
@@ -50,7 +52,15 @@ class Point:
         for name in ("max_level", *FLAWS):
             if getattr(self.question, name) is None:
                 found.pop(name, None)
-        return found
+        return found | dict(self.question.extra)
+
+    @property
+    def named_options(self) -> Values:
+        """What sets its row apart beside its quantity and parameters, as results show it."""
+        written = self.quantity.written
+        found = {key: getattr(x, "name", x) for key, x in written.items() if key != "quantity"}
+        row = {"label": self.question.label, "index": self.question.index}
+        return found | {key: x for key, x in row.items() if x is not None}
 
     @property
     def shown(self) -> Values:
@@ -84,9 +94,7 @@ class Point:
         return parameters.describe(self.parameters)
 
     def __str__(self) -> str:
-        words = f"{self.name} {parameters.describe(self.parameters, identify)}"
-        if self.question.index is not None:
-            return f"{words} index={self.question.index}"
+        words = f"{self.name} {parameters.describe(self.parameters | self.named_options, identify)}"
         return f"{words} bin={identify(self.question.bin)}" if self.quantity.is_binned else words
 
 
@@ -96,11 +104,17 @@ def _is_drawn(quantity: Quantity, name: str) -> bool:
 
 
 def points(
-    quantity: Quantity, given: Mapping[str, object], defaults: Defaults | None = None
+    quantity: Quantity,
+    given: Mapping[str, object],
+    defaults: Defaults | None = None,
+    extra: object = None,
 ) -> list[Point]:
     """A point for each combination of the values that a user gave."""
     wanted = parameters.combinations(with_outcomes(quantity, given))
-    return [point(quantity, each, defaults) for each in wanted]
+    owns = extra_combinations(extra)
+    if len(wanted) * len(owns) > MAX_POINTS:
+        raise InputError(f"with extra, the lists give more than {MAX_POINTS:,} combinations")
+    return [point(quantity, each, defaults, own) for own in owns for each in wanted]
 
 
 def with_outcomes(quantity: Quantity, given: Mapping[str, object]) -> Mapping[str, object]:
@@ -110,7 +124,9 @@ def with_outcomes(quantity: Quantity, given: Mapping[str, object]) -> Mapping[st
     return given
 
 
-def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -> Point:
+def point(
+    quantity: Quantity, given: Values, defaults: Defaults | None = None, extra: Extra = ()
+) -> Point:
     """The point with these values, already read, or an error if they do not suit `quantity`."""
     taken = quantity.taken
     _refuse_others(quantity, given, taken)
@@ -124,7 +140,9 @@ def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -
     found = usual | found | dict(quantity.fixed)
     stated = {name: value for name, value in found.items() if value is not None}
     scenario = Scenario(**{k: v for k, v in stated.items() if _is_drawn(quantity, k)})
-    question = Question(**{k: v for k, v in stated.items() if not _is_drawn(quantity, k)})
+    question = Question(
+        extra=extra, **{k: v for k, v in stated.items() if not _is_drawn(quantity, k)}
+    )
     if scenario.is_sequential and quantity.reads == "graph" and quantity.from_sites is None:
         raise InputError(
             f"{quantity.name} needs a full ARG, and model {scenario.model} has only local trees"
@@ -133,7 +151,7 @@ def point(quantity: Quantity, given: Values, defaults: Defaults | None = None) -
         rules.refuse_undrawable(scenario, own_units)
     if quantity.compares_loci and scenario.loci == 2 and scenario.theta > 0:
         question = replace(question, boundary=scenario.breakpoint)
-    quantity.refuse_flaws(question)
+    quantity.refuse(question)
     return Point(quantity, scenario, question, own_units)
 
 

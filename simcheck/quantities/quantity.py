@@ -76,19 +76,19 @@ class Quantity(Measure):
         return self.name
 
     @property
-    def written(self) -> object:
-        """What names it in a suite: its name, or the user's function."""
-        return self.functions[0] if self.functions else self.name
+    def written(self) -> dict[str, Any]:
+        """The keys and values that name it in a suite."""
+        return {"quantity": self.name}
 
     @property
     def read_value(self) -> values.Real:
         """The reader for an expected value, which refuses any that the quantity could not have."""
-        if self.kind == "number":
+        if self.kind in ("number", "ratio"):
             return values.Real("a finite number", math.isfinite)
         return values.RATE if self.kind == "mean" else values.PROBABILITY
 
-    def refuse_flaws(self, question: Question) -> None:
-        """Refuse imperfect data that it takes in general, but not with these options."""
+    def refuse(self, question: Question) -> None:
+        """Refuse options that it takes in general, but not together."""
         if question.flaws and "criterion" in self.taken and question.criterion == "edge":
             raise InputError(
                 "criterion edge reads the mutations on edges, so it cannot take "

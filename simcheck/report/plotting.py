@@ -13,6 +13,7 @@ from simcheck.model import units
 from simcheck.model.parameters import PARAMETERS
 from simcheck.model.spelling import show
 from simcheck.quantities.catalogue import QUANTITIES
+from simcheck.quantities.naming import OPTIONS
 from simcheck.report import figures
 from simcheck.report.plots import scale_x, scale_y
 from simcheck.report.series import MARKERS, Mark, draw_curve, draw_estimates
@@ -78,6 +79,8 @@ def _value(row: Result) -> float:
 def _kind(row: Result) -> str:
     if row.quantity in QUANTITIES:
         return QUANTITIES[row.quantity].kind
+    if getattr(row, "divided_by", None):
+        return "ratio"
     return "probability" if getattr(row, "ci_method", None) == "binomial" else "mean"
 
 
@@ -93,9 +96,10 @@ def _chosen(row: Result) -> dict[str, Any]:
 
 
 def _axis(rows: Sequence[Result], wanted: str | None) -> str:
+    own = [name for name in rows[0].parameters if name not in (*PARAMETERS, *OPTIONS)]
     common = [
         name
-        for name in (*PARAMETERS, "index")
+        for name in (*PARAMETERS, *own)
         if all(row.parameters.get(name) is not None for row in rows)
     ]
     if wanted is not None:

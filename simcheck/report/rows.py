@@ -24,6 +24,9 @@ Item = TypeVar("Item")
 _SETTINGS = (
     "quantity",
     "engine",
+    "given",
+    "divided_by",
+    "distribution",
     "method",
     "confidence",
     "ci_method",

@@ -17,10 +17,11 @@ from simcheck.support.plain import plain
 
 __all__ = ["SCHEMA_VERSION", "from_json", "to_json"]
 
-SCHEMA_VERSION = 3
+SCHEMA_VERSION = 4
 """The newest format. A report is written in the version of its suite.
 
-In version 3 a check may have bounds, and then its `expected` and `margin` are null.
+In version 3 a check may have bounds, and then its `expected` and `margin` are null. In version 4
+its estimate may be conditional, a ratio, or about a distribution.
 """
 
 _INFINITIES = ("inf", "-inf")

@@ -5,8 +5,9 @@ The file is JSON: `format`, `schema_version`, `jobs` and the `sha256` of `jobs`.
 has the code that its tally was `drawn_by`, and the number of `corrections` that had been made then.
 Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
 are a `second_look`, after the others, and digests of the `surroundings` of a user's functions and
-of the user's `modules`. Version 5 adds layouts whose chunks are not whole streams of one length.
-A file is written in the earliest version, from 2 on, that holds it.
+of the user's `modules`. Version 5 adds layouts whose chunks are not whole streams of one length,
+and the replicates `drawn` under a user's condition. A file is written in the earliest version, from
+2 on, that holds it.
 """
 
 import dataclasses
@@ -36,7 +37,7 @@ from simcheck.support.versions import UNRECORDED, Code, differences, running_cod
 FORMAT = "arg-simcheck checkpoint"
 SCHEMA_VERSION = 5
 _FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4, "surroundings": 4}
-_FIRST_VERSION_WITH |= {"stream_length": 5, "first_size": 5}
+_FIRST_VERSION_WITH |= {"stream_length": 5, "first_size": 5, "drawn": 5}
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 _Record = dict[str, Any]
@@ -251,7 +252,7 @@ def _why_stale(job: Job, record: _Record) -> str | None:
     is_alike = record.get("surroundings") in (None, _surroundings(job))  # version 3 has none
     if record.get("user_code") != job.user_code or not is_alike:
         return "a change to the code of your statistic or simulator"
-    if job.keeps_values and record["chunks_done"] and "kept" not in record:
+    if job.keeps_values and record["sums"] and "kept" not in record:
         return "its check was set against an engine"
     return None
 
@@ -278,6 +279,7 @@ def _state(job: Job, record: _Record) -> JobState:
         _tally(record),
         record["precise"],
         job.loaded_modules() if _predates_modules(job, record) else dict(record.get("modules", {})),
+        record.get("drawn", 0),
     )
 
 
@@ -320,6 +322,7 @@ def _record(state: JobState, drawn_by: list[Code]) -> _Record:
         "user_code": state.job.user_code,
         "surroundings": _surroundings(state.job),
         "modules": state.modules,
+        "drawn": state.drawn,
         "second_look": state.job.is_second_look,
     }
     return record | {key: value for key, value in optional.items() if value}

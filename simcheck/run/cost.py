@@ -45,6 +45,8 @@ class Work(NamedTuple):
     task: Task
     cost: Cost
     replicates: int
+    """The number drawn, of which only the share `rate` meets a user's condition."""
+    rate: float = 1.0
 
     @property
     def seconds(self) -> float:
@@ -60,12 +62,17 @@ def refuse_if_too_long(work: Sequence[Work], max_hours: object) -> None:
     budget = values.POSITIVE("max-hours", max_hours)
     if (total := hours(work)) <= budget:
         return
-    sampler, task, cost, replicates = max(work, key=lambda part: part.seconds)
+    sampler, task, cost, replicates, rate = max(work, key=lambda part: part.seconds)
     scenario = task.scenario
     cause = f"replicates={replicates} at n={scenario.n}, rho={scenario.rho:g} is too much work"
     if cost.kept < 0.01:
         draws = limits.rough(replicates / cost.kept)
         cause = f"{limits.too_rare(scenario)}: {replicates} replicates need {draws} draws"
+    if rate < 0.1:
+        cause = (
+            f"the condition of {task.measure.name} is too rare at n={scenario.n}: its rate is "
+            f"about {rate:.2g}, so it needs {limits.rough(replicates)} replicates to be drawn"
+        )
     message = (
         f"{cause}; the run would take {limits.rough(total)} core-hours, and max-hours is {budget:g}"
     )

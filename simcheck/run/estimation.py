@@ -1,7 +1,7 @@
 """Estimate a quantity by simulation."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 from simcheck.engines.external.options import read_simulator
@@ -43,17 +43,21 @@ def estimate(
     time_scale: float | None = None,
     timeout: float | None = None,
     allow_code: bool = False,
+    given: str | Function | None = None,
+    divided_by: str | Function | None = None,
+    distribution: bool | None = None,
+    extra: Mapping[str, Any] | None = None,
     **parameters: Unpack[Parameters],
 ) -> list[Estimate]:
     """Estimate `quantity` by simulation, for each combination of the parameters.
 
     Any parameter may be a list or a range. The result is a list with an `Estimate` for each
-    combination, or for each element if your statistic gives an array. It prints as a table.
+    combination, or for each number if your statistic gives several. It prints as a table.
 
     Args:
         quantity: The name of one of ours, or your own statistic. That is a function whose arguments
             name `ts`, `arg`, or `genotypes` and `positions`, and any parameters, and which gives a
-            bool, a number or a 1-D array.
+            bool, a number, a 1-D array, or a dict of those.
         grid: A CSV file with a row for each combination. It may have a `quantity` column.
         replicates: The number of ARGs to keep, or of particles; 10,000 by default.
         precision: Stop at this relative standard error. `replicates` is then the budget, by default
@@ -81,6 +85,12 @@ def estimate(
         time_scale: The simulator's units of time in one coalescent unit: 1, or 0.5 for ms output.
         timeout: The seconds that your code may take over one replicate; 60 by default.
         allow_code: Let `grid` name statistics, whose code is then run.
+        given: A second function, like a statistic, that gives True or False. Only the replicates
+            for which it is true are measured, and `replicates` counts those.
+        divided_by: A second statistic. The estimate is then the ratio of the two means.
+        distribution: Ask about the statistic's whole distribution, and not its mean.
+        extra: Parameters of your own, such as `{"alpha": [1.2, 1.5]}`. Each goes to whichever of
+            your functions, or your command, names it.
     """
     runner = Runner(Settings(workers, scheduler, client, checkpoint, max_hours, progress))
     seed = runner.seed(seed)
@@ -89,7 +99,13 @@ def estimate(
     sources = {"simulator": simulator, "command": command, "files": files}
     own = read_simulator({**parameters, **sources, "engine": engine, "time_scale": time_scale})
     defaults = own.arguments.defaults if own else None
-    wanted = wanted_points(quantity, grid, parameters, defaults, allow_code)
+    options = {
+        "given": given,
+        "divided_by": divided_by,
+        "distribution": distribution,
+        "extra": extra,
+    }
+    wanted = wanted_points(quantity, grid, parameters, defaults, allow_code, options)
     advice.note_inputs(wanted)
     advice.note_models(wanted, parameters)
     planned = [
@@ -106,6 +122,8 @@ def estimate(
             seconds_allowed=runner.settings.max_hours * 3600 / len(wanted),
         )
     ]
+    for job in planned:
+        jobs.refuse_unused_extra(job)
     jobs.refuse_reused_files(planned)
     if progress and engine is None and not any(job.user_code for job in planned):
         advice.note_faster_engine(planned)
@@ -134,5 +152,6 @@ def summarise(state: JobState, confidence: float, evidence: Evidence | None = No
         precision_reached=None if job.precision is None else state.precise,
         mean_events=state.mean_events,
         unresolved=state.tally.unresolved or None,
-        index=job.point.question.index,
+        given_rate=state.replicates / state.drawn if state.drawn else None,
+        **job.point.named_options,
     )

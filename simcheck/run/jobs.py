@@ -20,7 +20,7 @@ from simcheck.run.outlook import BigArgOutlook
 from simcheck.stats.tally import Tally
 from simcheck.stats.verdicts import SECOND_LOOK
 from simcheck.support import calls, values
-from simcheck.support.functions import UserFunction
+from simcheck.support.functions import UserFunction, trusted
 from simcheck.support.guard import TIMEOUT
 
 REPLICATES = 10_000
@@ -33,6 +33,8 @@ read_engine = values.Word(tuple(ENGINES))
 read_method = values.Word(tuple(METHODS))
 
 _PRECISION_SECONDS = 3600
+_MOST_DRAWS = 20
+"""A run gives up on a user's condition after so many times the draws that its trial foretold."""
 _LONGEST_TRIAL = 600
 """If a replicate takes more seconds than this, a job is costed before its statistic is tried."""
 
@@ -55,6 +57,10 @@ class Job:
     keeps_values: bool = False
     measured: float = 0.0
     """The seconds that a user's code took over a replicate in its trial. They decide no result."""
+    keeps: int | None = None
+    """Under a user's condition: how many replicates must meet it. `layout` bounds the draws."""
+    rate: float = 1.0
+    """The share of replicates that met that condition in its trial."""
 
     @property
     def id(self) -> str:
@@ -76,10 +82,24 @@ class Job:
 
     def second_look(self) -> "Job":
         """The same job with more replicates, all of them fresh."""
-        count = SECOND_LOOK * self.layout.replicates
-        layout = lay_out(count, self.method, self.streams, count if self.user_code else None)
-        seed = self.seed + _SECOND_LOOK_SEEDS
-        return replace(self, seed=seed, replicates_asked=count, layout=layout)
+        count = SECOND_LOOK * self.replicates
+        fresh = replace(self, seed=self.seed + _SECOND_LOOK_SEEDS, replicates_asked=count)
+        if self.keeps:
+            return fresh.keeping(count, self.rate)
+        to_share = count if self.user_code else None
+        return replace(fresh, layout=lay_out(count, self.method, self.streams, to_share))
+
+    def keeping(self, count: int, rate: float) -> "Job":
+        """The same job, drawing until `count` replicates have met a condition of this rate."""
+        most = self.sampler.available or math.ceil(_MOST_DRAWS * (count + 10) / rate)
+        to_share = min(most, math.ceil((self.replicates_asked or REPLICATES) / rate))
+        layout = lay_out(most, self.method, self.streams, to_share)
+        return replace(self, layout=layout, keeps=count, rate=rate)
+
+    @property
+    def replicates(self) -> int:
+        """The replicates that it is to count, at most."""
+        return self.keeps or self.layout.replicates
 
     @property
     def task(self) -> Task:
@@ -107,7 +127,11 @@ class Job:
             seconds=self.cost.seconds + self.measured,
             measure_seconds=self.cost.measure_seconds + self.measured,
         )
-        return Work(self.sampler, self.task, cost, self.layout.replicates)
+        return Work(self.sampler, self.task, cost, self.draws_for(self.replicates), self.rate)
+
+    def draws_for(self, replicates: int) -> int:
+        """About how many must be drawn, for so many to be counted."""
+        return min(math.ceil(replicates / self.rate), self.layout.replicates)
 
 
 def run_chunk(jobs: Sequence[Job], index: int) -> list[Tally]:
@@ -133,15 +157,19 @@ def run_chunk(jobs: Sequence[Job], index: int) -> list[Tally]:
 def plan_rows(point: Point, *, timeout: object = None, **how: Any) -> list[Job]:
     """Plan a job for each row of results at `point`.
 
-    That is the one job of `plan`, unless a user's statistic gives an array, which has a job for
-    each element.
+    That is the one job of `plan`, unless a user's statistic gives an array or a dict, which has
+    a job for each number.
     """
     job = plan(point, timeout=timeout, **how)
     if not point.quantity.functions:
         return [job]
     if job.cost.seconds > _LONGEST_TRIAL:
         refuse_if_too_long([job.work], MAX_HOURS)
-    rows, seconds = trials.rows_of(point, job.sampler, job.task)
+    rows, seconds, rate = trials.try_statistic(point, job.sampler, job.task)
+    if "given" in point.named_options:
+        is_budget_ours = job.replicates_asked is None  # and was set as if all met the condition
+        fewer = 10 ** max(2, math.floor(math.log10(job.replicates * rate)))
+        job = job.keeping(fewer if is_budget_ours else job.replicates, rate)
     return [replace(job, point=row, measured=job.measured + seconds) for row in rows]
 
 
@@ -188,6 +216,14 @@ def plan(
     asked = None if budget_is_ours else count
     job = Job(point, sampler, task.method, seed, asked, precision, layout, cost, streams, seconds)
     return replace(job, measured=sampler.measured(task, min(count, layout.chunk_size)))
+
+
+def refuse_unused_extra(job: Job, formula: object = None) -> None:
+    """Refuse a parameter of the user's own that none of their code names: it may be misspelt."""
+    functions = [*job.point.quantity.functions, *filter(None, [formula])]
+    for name, _ in job.point.question.extra:
+        if not (job.sampler.takes(name) or any(trusted(x).takes(name) for x in functions)):
+            raise InputError(f"extra has {name}, but no function or command of yours names it")
 
 
 def refuse_reused_files(jobs: Sequence[Job]) -> None:

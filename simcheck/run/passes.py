@@ -15,8 +15,7 @@ class Pass:
 
     @property
     def chunks_left(self) -> int:
-        left = (s.job.layout.chunks - s.chunks_done for s in self.states if not s.finished)
-        return max(left, default=0)
+        return max((each.chunks_left for each in self.states if not each.finished), default=0)
 
     def work_left(self) -> list[Work]:
         """The work that each job has left.
@@ -59,5 +58,4 @@ def into_passes(states: Sequence[JobState]) -> list[Pass]:
 
 
 def _work_left(state: JobState) -> Work:
-    left = 0 if state.finished else state.job.layout.replicates - state.replicates
-    return state.job.work._replace(replicates=left)
+    return state.job.work._replace(replicates=state.draws_left)

@@ -242,4 +242,5 @@ class Search:
             replicates=found.replicates,
             seed=self.seed,
             index=found.index,
+            label=found.label,
         )

@@ -1,14 +1,20 @@
 """How far a job has come, and what it shows so far."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from simcheck.run.jobs import Job
+from simcheck.run.trials import too_rare
 from simcheck.stats.binomial import Count
 from simcheck.stats.brackets import Bracket
 from simcheck.stats.evidence import Evidence
 from simcheck.stats.free_means import FreeMean
 from simcheck.stats.means import Mean
+from simcheck.stats.ratios import Ratio
 from simcheck.stats.tally import Tally
 
 
@@ -21,10 +27,26 @@ class JobState:
     """Whether the job has a precision, and has reached it."""
     modules: dict[str, str] = field(default_factory=dict)
     """The digest of each module of the user's that was loaded where the chunks were run."""
+    drawn: int = 0
+    """Under a user's condition: the replicates that were drawn, to give those in the tally."""
 
     @property
     def finished(self) -> bool:
-        return self.precise or self.chunks_done >= self.job.layout.chunks
+        has_enough = self.precise or self.tally.count == self.job.keeps
+        return has_enough or self.chunks_done >= self.job.layout.chunks
+
+    @property
+    def draws_left(self) -> int:
+        return 0 if self.finished else self.job.draws_for(self.job.replicates - self.replicates)
+
+    @property
+    def chunks_left(self) -> int:
+        """Under a user's condition, this is a guess."""
+        layout = self.job.layout
+        if self.job.keeps:
+            most = min(self.drawn + self.draws_left, layout.units)
+            layout = layout._replace(replicates=most, units=most)
+        return max(1, layout.chunks - self.chunks_done)
 
     @property
     def replicates(self) -> int:
@@ -41,8 +63,8 @@ class JobState:
         kind = self.job.point.quantity.kind
         if kind == "probability" and not self.job.method.integrates:
             return Count(int(tally.sums[1, 0]), tally.count)
-        if kind == "number":
-            return FreeMean.of_statistic(tally)
+        if kind in ("number", "ratio"):
+            return (Ratio if kind == "ratio" else FreeMean).of_statistic(tally)
         if self.job.method.batched:
             return Mean.of_batches(tally, self.replicates, self.job.streams.largest_batch)
         if kind == "share":
@@ -57,9 +79,23 @@ class JobState:
 
     def add(self, tally: Tally) -> None:
         """Take in the next chunk. Chunks come in order, so where a job stops is reproducible."""
-        self.tally += tally
+        job = self.job
+        self.tally += tally if tally.unsifted is None else self._sifted(tally, *tally.unsifted)
         self.chunks_done += 1
-        self.precise = self.job.precision is not None and self._within(self.job.precision)
+        self.precise = bool(job.precision and self.tally.count and self._within(job.precision))
+        is_short = job.keeps and not self.precise and self.tally.count < job.keeps
+        if is_short and self.finished and job.can_redraw:
+            raise too_rare(job.point, self.tally.count, self.drawn)
+
+    def _sifted(self, tally: Tally, values: NDArray[Any], divisors: NDArray[Any] | None) -> Tally:
+        """Sum up the replicates of a chunk that meet the condition, as far as they are wanted."""
+        wanted = self.job.replicates - self.tally.count
+        met = np.flatnonzero(~np.isnan(values))[:wanted]
+        self.drawn += int(met[-1]) + 1 if len(met) == wanted else len(values)
+        if not len(met):
+            return Tally(faults=tally.faults)
+        found = self.job.task.tally(values[met], None if divisors is None else divisors[met])
+        return replace(found, faults=tally.faults)
 
     def note_modules(self, digests: dict[str, str]) -> None:
         """Take in the modules that a chunk used. One that changed in mid-run matches no digest."""

@@ -1,13 +1,18 @@
 """Try a user's statistic before the run, to learn what it gives and how long it takes."""
 
 import itertools
+import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from simcheck.engines.sampler import Sampler
-from simcheck.engines.streams import TRIAL
+from simcheck.engines.statistic import VIEWS, Caller, shape_of
+from simcheck.engines.streams import TRIAL, Chunk
 from simcheck.engines.task import Task
 from simcheck.errors import CodeError, InputError
 from simcheck.quantities.naming import as_quantity
@@ -15,8 +20,24 @@ from simcheck.quantities.points import Point
 from simcheck.support import calls
 from simcheck.support.guard import guarded
 
+if TYPE_CHECKING:
+    from simcheck.engines.replicate import Replicate
+
 _CALLS = 2
 """The number of trial calls. The first may import or compile, so it says little of the time."""
+_HITS = 10
+"""The replicates that must meet a condition, for its rate to be known well enough to plan by."""
+_PATIENCE, _FEWEST_MISSES = 5.0, 300
+"""A condition is refused after so many seconds, and so many replicates, have not met it."""
+
+
+class Trial(NamedTuple):
+    rows: list[Point]
+    """A point for each number that the statistic gives."""
+    seconds: float
+    """The time that the user's functions take for each replicate drawn."""
+    rate: float
+    """The share of replicates that met the condition, if it has one."""
 
 
 @contextmanager
@@ -30,31 +51,88 @@ def trying(point: Point) -> Iterator[None]:
         raise error.reworded(f"{error}{place}") from None
 
 
-def rows_of(point: Point, sampler: Sampler, task: Task) -> tuple[list[Point], float]:
-    """A point for each value that the statistic gives, and the seconds of one call."""
-    from simcheck.engines.observing import Observer
-
+def try_statistic(point: Point, sampler: Sampler, task: Task) -> Trial:
     statistic = task.measure.statistic
     assert statistic is not None
-    for name in statistic.function.required:
-        if name not in statistic.views and name not in task.parameters:
-            raise InputError(f"statistic {point.name} needs a value for {name}")
-    found, seconds = [], []
+    for role, function in statistic.roles.items():
+        for name in function.required:
+            if name not in VIEWS and name not in task.parameters:
+                raise InputError(f"{role} {function.name} needs a value for {name}")
     with trying(point):
-        replicates = list(itertools.islice(sampler.replicates(task, TRIAL), _CALLS))
+        met, rate, sifting = _first_met(point, sampler, task)
         with guarded(task.timeout) as guard:
-            for number, true in enumerate(replicates):
-                replicate = Observer(true, TRIAL.seeds, number).view(task)
+            caller, started = Caller(statistic, task.parameters, guard), time.perf_counter()
+            parts = caller.parts(met[0])
+            seconds = time.perf_counter() - started
+            statistic = replace(statistic, shape=shape_of(parts))
+            caller = Caller(statistic, task.parameters, guard)
+            for replicate in met[1:]:
                 started = time.perf_counter()
-                found.append(statistic.call(replicate, task.parameters, guard))
-                seconds.append(time.perf_counter() - started)
-        statistic = statistic.learnt_from(found[0])
-        statistic.check_like_the_first(found[-1])
-    indexes = [None] if statistic.length is None else range(statistic.length)
-    points = [
+                caller.values(replicate)
+                if statistic.divided_by:
+                    caller.divisors(replicate)
+                seconds = time.perf_counter() - started
+    rows = [
         replace(
-            point, quantity=as_quantity(statistic), question=replace(point.question, index=index)
+            point,
+            quantity=as_quantity(statistic, parts[output.label].dtype.kind == "b"),
+            question=replace(point.question, **output._asdict()),
         )
-        for index in indexes
+        for output in statistic.outputs
     ]
-    return points, min(seconds)
+    return Trial(rows, sifting + rate * seconds, rate)
+
+
+def _first_met(
+    point: Point, sampler: Sampler, task: Task
+) -> tuple[list["Replicate"], float, float]:
+    """Give a few replicates that meet any condition, its rate, and the seconds that a test takes.
+
+    The clock decides only whether the condition is refused, so the rate is the same on any machine.
+    """
+    statistic = task.measure.statistic
+    assert statistic is not None
+    met: list[Replicate] = []
+    hits = drawn = last_hit = 0
+    least, hit_at = math.inf, time.perf_counter()
+    with guarded(task.timeout) as guard, closing(_replicates(sampler, task)) as replicates:
+        caller = Caller(statistic, task.parameters, guard)
+        for drawn, replicate in enumerate(replicates, 1):
+            started = time.perf_counter()
+            if caller.meets_condition(replicate):
+                hits, last_hit, hit_at = hits + 1, drawn, time.perf_counter()
+                met = [*met, replicate][:_CALLS]
+            least = min(least, time.perf_counter() - started)
+            if hits == (_HITS if statistic.given else _CALLS):
+                return met, hits / drawn, least
+            more = 10 if hits else 1  # a long gap between hits is no sign that they have ended
+            is_hopeless = drawn - last_hit >= _FEWEST_MISSES and started > hit_at + more * _PATIENCE
+            if is_hopeless and sampler.available is None:
+                break
+    if hits and sampler.available is not None:
+        return met, hits / drawn, least
+    raise too_rare(point, hits, drawn)
+
+
+def too_rare(point: Point, hits: int, drawn: int) -> InputError:
+    rate = f"about {hits / drawn:.2g}" if hits else f"below about {min(1, 3 / drawn):.1g}"
+    return InputError(
+        f"the condition {point.named_options['given']} is too rare at {point.describe()}: "
+        f"{hits or 'none'} of {drawn:,} replicates met it, so its rate is {rate}"
+    )
+
+
+def _replicates(sampler: Sampler, task: Task) -> Generator["Replicate", None, None]:
+    """Give the trial's replicates as they are observed, and then as many more as are wanted."""
+    from simcheck.engines.observing import Observer
+
+    chunk, drawn = TRIAL, 0
+    for stream in itertools.count(1):
+        for number, true in enumerate(sampler.replicates(task, chunk)):
+            drawn += 1
+            yield Observer(true, chunk.seeds, number).view(task)
+        size = int(min(max(drawn, 8), 1024, (sampler.available or math.inf) - drawn))
+        if size <= 0:
+            return
+        seeds = np.random.SeedSequence(0, spawn_key=(*TRIAL.seeds.spawn_key, 3, stream))
+        chunk = Chunk(seeds, range(size), size, before=drawn)

@@ -34,6 +34,9 @@ class Tally:
     """The first values themselves, where two distributions are to be compared."""
     faults: Counter[str] = field(default_factory=Counter)
     """The numbers of replicates from a user's simulator that had each fault."""
+    unsifted: tuple[NDArray[np.float64], NDArray[np.float64] | None] | None = None
+    """For a chunk under a user's condition, in place of the sums: each replicate's value, or NaN
+    if it did not meet the condition, and any divisor. Only the job knows how many it wants."""
 
     @property
     def count(self) -> int:
@@ -77,12 +80,15 @@ class Tally:
         centre = float(np.partition(values, len(values) // 2)[len(values) // 2])
         scale = 2.0 ** math.frexp(np.abs(values - centre).max())[1]
         deviations = (values - centre) / scale
+        unit = 1.0 if events is None else 2.0 ** math.frexp(np.abs(events).max())[1]
         sums = {}
         for j in range(1 if events is None else _DEGREE + 1):
-            term = np.ones(len(values)) if events is None else events**j
+            term = np.ones(len(values)) if events is None else (events / unit) ** j
             central = []
             for i in range(_DEGREE + 1 - j):
-                central.append(Fraction(float(term.sum())) * Fraction(scale) ** i)
+                central.append(
+                    Fraction(float(term.sum())) * Fraction(scale) ** i * Fraction(unit) ** j
+                )
                 term = term * deviations
                 sums[i, j] = Fraction(
                     sum(

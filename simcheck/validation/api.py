@@ -63,6 +63,10 @@ def validate(
     at_least: float | None = None,
     at_most: float | None = None,
     effort: float | None = None,
+    given: str | Function | None = None,
+    divided_by: str | Function | None = None,
+    distribution: bool | None = None,
+    extra: Mapping[str, Any] | None = None,
 ) -> Report:
     """Run a suite of checks, which compare simulations with expected values, and give a `Report`.
 
@@ -99,6 +103,10 @@ def validate(
         at_most: The most that it may be.
         effort: Multiply every check's replicates by this: less than 1 for a slow simulator, and
             more for a sharper answer.
+        given: As in `estimate`, for every check.
+        divided_by: As in `estimate`, for every check.
+        distribution: As in `estimate`, for every check.
+        extra: As in `estimate`, for every check.
     """
     expectations = Expectations(recursions)
     overrides: dict[str, Any] = {
@@ -110,6 +118,12 @@ def validate(
     overrides |= {"time_scale": time_scale, "against": against, "timeout": timeout}
     overrides |= {"tolerance": tolerance, "at_least": at_least, "at_most": at_most}
     overrides |= {"effort": effort}
+    overrides |= {
+        "given": given,
+        "divided_by": divided_by,
+        "distribution": distribution,
+        "extra": extra,
+    }
     loaded = expectations.narrow(load(suite, overrides, allow_code))
     advice.note_inputs(point for block in loaded.blocks for point in block.points)
     runner = Runner(Settings(workers, scheduler, client, checkpoint, max_hours, progress))
@@ -128,7 +142,7 @@ def validate(
         notes += diagnose(checks)
     ours = [planned for planned in plan if not planned.job.point.quantity.functions]
     ours_ids = {planned.id for planned in ours}
-    seconds = sum(planned.job.cost.seconds * planned.job.layout.replicates for planned in ours)
+    seconds = sum(planned.job.cost.seconds * planned.job.replicates for planned in ours)
     solve_curves = functools.partial(
         curves,
         [(planned.id, planned.job.point) for planned in ours],
@@ -216,17 +230,20 @@ def _rows(
     if block.against is None:
         for point, value in zip(block.points, expectations.of(block), strict=True):
             planned = jobs.plan_rows(point, **drawn_by, **how)
+            jobs.refuse_unused_extra(planned[0], expectations.formula(block))
             stated = claims(block, value, [job.point for job in planned])
             found += [(job, claim, None) for job, claim in zip(planned, stated, strict=True)]
         return found
     claim = Claim(tolerance=block.tolerance, margin=block.margin)
     for point in block.points:
         # With the same seed, an engine that is set against itself would draw the same ARGs.
-        reference = jobs.plan(
+        reference, *_ = jobs.plan_rows(
             point, engine=block.against, method="count", seed=seed + jobs.REFERENCE_SEEDS, **how
         )
-        keeps = block.method == "count" and point.quantity.kind != "share" and not block.tolerance
+        keeps = block.method == "count" and point.quantity.kind not in ("share", "ratio")
+        keeps = keeps and not block.tolerance
         for job in jobs.plan_rows(point, **drawn_by, **how):
+            jobs.refuse_unused_extra(job)
             other = replace(reference, point=job.point, keeps_values=keeps)
             found.append((replace(job, keeps_values=keeps), claim, other))
     return found

@@ -1,7 +1,7 @@
 """An assertion for test suites."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 from simcheck.model.parameters import Parameters
@@ -17,7 +17,7 @@ from simcheck.validation.suite import refuse_two_claims
 @lists_parameters()
 def assert_agrees(
     quantity: str | Function,
-    expected: float | Sequence[float] | str | Function | None = None,
+    expected: float | Sequence[float] | Mapping[str, Any] | str | Function | None = None,
     *,
     seed: int = 1,
     workers: int = 1,
@@ -34,6 +34,10 @@ def assert_agrees(
     tolerance: float | str | None = None,
     at_least: float | Sequence[float] | None = None,
     at_most: float | Sequence[float] | None = None,
+    given: str | Function | None = None,
+    divided_by: str | Function | None = None,
+    distribution: bool | None = None,
+    extra: Mapping[str, Any] | None = None,
     **check: Unpack[Parameters],
 ) -> Report:
     """For use in tests: simulate, and raise AssertionError unless every verdict is `agree`.
@@ -45,7 +49,8 @@ def assert_agrees(
     Args:
         quantity: The name of one of ours, or your own statistic, as in `estimate`.
         expected: A number, a function of the parameters, or None for our own recursion. For a
-            statistic that gives an array, it may be a number for each element.
+            statistic that gives an array, it may be a number for each element, and for one that
+            gives a dict, a dict with the same keys.
         seed: The random seed. It is fixed by default, so that a test always gives the same result.
         workers: As in `estimate`.
         replicates: The number of ARGs for each check; by default 10,000, or all that `files` hold.
@@ -65,6 +70,10 @@ def assert_agrees(
         at_least: The least that the true value may be, in place of an expected value. For a
             statistic that gives an array, it may be a number for each element.
         at_most: The most that it may be.
+        given: As in `estimate`.
+        divided_by: As in `estimate`.
+        distribution: As in `estimate`.
+        extra: As in `estimate`.
     """
     __tracebackhide__ = True  # pytest then points at the caller
     replaces_ours = callable(expected) and isinstance(quantity, str) and not names_code(quantity)
@@ -78,6 +87,12 @@ def assert_agrees(
     table |= {"simulator": simulator, "command": command, "files": files}
     table |= {"time_scale": time_scale, "against": against, "timeout": timeout}
     table |= {"tolerance": tolerance, "at_least": at_least, "at_most": at_most}
+    table |= {
+        "given": given,
+        "divided_by": divided_by,
+        "distribution": distribution,
+        "extra": extra,
+    }
     refuse_two_claims(table | {"expected": expected})
     report = validate({"seed": seed, "check": [table]}, recursions=functions, workers=workers)
     lines = [

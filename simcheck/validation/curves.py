@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcheck.errors import InputError
-from simcheck.model.parameters import describe
+from simcheck.model.parameters import PARAMETERS, describe
 from simcheck.model.spelling import identify
 from simcheck.quantities.points import Point
 from simcheck.quantities.solving import Budget, OverBudget, budget, exact_case, solve
@@ -74,7 +74,8 @@ def curves_of_formulas(checks: Sequence[Check]) -> list[Curve]:
     found = []
     expected = {check.id: check.expected for check in checks if check.expected is not None}
     checks = [check for check in checks if check.id in expected]
-    for axis in ("index", *_AXES):
+    own = (name for check in checks for name in check.parameters if name not in PARAMETERS)
+    for axis in ("index", *dict.fromkeys(own), *_AXES):
         lines: dict[str, list[Check]] = {}
         for check in checks:
             if _plottable(with_index(check).get(axis)):
@@ -141,8 +142,8 @@ def _solve_along(point: Point, axis: str, grid: list[float], left: Budget) -> li
     return solve(points[:-1]) + last
 
 
-def _plottable(value: float | None) -> bool:
-    return value is not None and math.isfinite(value)
+def _plottable(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def _grid(axis: str, checked: list[float]) -> list[float]:

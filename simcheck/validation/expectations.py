@@ -60,14 +60,20 @@ class Expectations:
             return "function" if isinstance(block.expected, UserFunction) else "suite"
         return "function" if block.points[0].name in self._functions else "recursion"
 
+    def formula(self, block: Block) -> object:
+        """The user's function that gives the expected values of a block, if one does."""
+        if block.expected is not None:
+            return block.expected if isinstance(block.expected, UserFunction) else None
+        return None if block.bounds else self._functions.get(block.points[0].name)
+
     def of(self, block: Block) -> list[Any]:
         """Give the expected value at each point of a block.
 
-        For a user's statistic it may be an array, which `claims` then reads.
+        For a user's statistic it may be an array or a dict, which `claims` then reads.
         """
         if block.bounds:
             return [None] * len(block.points)
-        function = block.expected or self._functions.get(block.points[0].name)
+        function = self.formula(block)
         if block.expected is not None and not isinstance(block.expected, UserFunction):
             return [block.expected] * len(block.points)
         if isinstance(function, UserFunction) or (function and block.quantity.functions):
@@ -80,7 +86,7 @@ class Expectations:
     def _lacks(self, point: Point) -> list[str]:
         """The parameters of `point`, defaults aside, that the user's function does not take."""
         taken = _taken(self._functions[point.name], list(point.parameters))
-        return [name for name in parameters.without_defaults(point.parameters) if name not in taken]
+        return [name for name in _stated(point) if name not in taken]
 
     def _call(self, point: Point) -> float:
         if lacking := self._lacks(point):
@@ -92,6 +98,11 @@ class Expectations:
         return _read(point, function(**arguments))
 
 
+def _stated(point: Point) -> list[str]:
+    """Our parameters that are not at their defaults, which a formula for our quantity must take."""
+    return [x for x in parameters.without_defaults(point.parameters) if x in parameters.PARAMETERS]
+
+
 def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
     """Call a user's formula for the expected value at `point`, under a time limit.
 
@@ -100,7 +111,7 @@ def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
     known = {name: _as_given(value) for name, value in point.parameters.items()} | point.units.shown
     who, is_own = f"formula {function.name}", bool(point.quantity.functions)
     function.check_names(known, "formula")
-    lacking = [x for x in parameters.without_defaults(point.parameters) if not function.takes(x)]
+    lacking = [x for x in _stated(point) if not function.takes(x)]
     if not is_own and (lacking := [x for x in lacking if x not in ("model", "loci")]):
         raise InputError(f"{who} has no parameter {lacking[0]}")
     arguments = {name: value for name, value in known.items() if function.takes(name)}
@@ -129,8 +140,32 @@ def _for_rows(key: str, value: Any, rows: Sequence[Point]) -> list[Any]:
     if not rows[0].quantity.functions:
         return [value]
     name = "the expected value" if key == "expected" else key
-    listed = plain(value) if hasattr(value, "__len__") and not isinstance(value, str) else value
-    if not isinstance(listed, list):
+    labelled: dict[str | None, list[Point]] = {}
+    for row in rows:
+        labelled.setdefault(row.question.label, []).append(row)
+    if not isinstance(value, Mapping):
+        if None not in labelled and isinstance(_listed(value), list):
+            raise InputError(f"statistic {rows[0].name} gives a dict, so {key} must be one too")
+        return _for_elements(key, name, value, rows)
+    stated = {str(label): each for label, each in value.items()}
+    if stated.keys() != labelled.keys():
+        gives = "no dict" if None in labelled else f"the keys {quoted(list(labelled))}"
+        raise InputError(
+            f"statistic {rows[0].name} gives {gives}, but {key} has the keys {quoted(list(stated))}"
+        )
+    return [
+        number
+        for label, its_rows in labelled.items()
+        for number in _for_elements(key, name, stated[str(label)], its_rows)
+    ]
+
+
+def _listed(value: Any) -> Any:
+    return plain(value) if hasattr(value, "__len__") and not isinstance(value, str) else value
+
+
+def _for_elements(key: str, name: str, value: Any, rows: Sequence[Point]) -> list[float]:
+    if not isinstance(listed := _listed(value), list):
         return [_read(row, listed, name) for row in rows]
     if len(listed) != len(rows):
         raise InputError(

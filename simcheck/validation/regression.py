@@ -153,7 +153,7 @@ def _expects_another_value(old: Check, new: Check) -> bool:
 
 def _values(check: Check) -> float:
     """How many independent values a check's estimate rests on, or a number known to be fewer."""
-    if math.isnan(check.estimate):
+    if math.isnan(check.estimate) or (check.divided_by and check.ci_high == math.inf):
         return 0
     if check.method in METHODS and METHODS[check.method].batched:
         return min(check.replicates, FEWEST_BATCHES)
@@ -168,7 +168,7 @@ def _two_sample_p_value(old: Check, new: Check) -> float:
     """Test whether an estimate has moved: by Fisher's exact test for counts, or else by Welch's."""
     for check in (old, new):
         _refuse_impossible(check)
-    if math.isnan(old.estimate) or math.isnan(new.estimate):
+    if not min(_values(old), _values(new)):
         return 1.0
     if old.ci_method == new.ci_method == "binomial":
         first, second = (Count(round(x.estimate * x.replicates), x.replicates) for x in (old, new))

@@ -14,7 +14,8 @@ from simcheck.model.parameters import PARAMETERS, read_lists
 from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.model.spelling import storable
 from simcheck.quantities import grid
-from simcheck.quantities.naming import read_quantity
+from simcheck.quantities.extra import read_extra
+from simcheck.quantities.naming import OPTIONS, read_quantity
 from simcheck.quantities.points import Point, points
 from simcheck.quantities.quantity import Quantity
 from simcheck.report.stored import from_json
@@ -31,8 +32,10 @@ from simcheck.support.textfiles import read_text
 if TYPE_CHECKING:
     from simcheck.engines.external.engine import SimulatorEngine
 
-SCHEMA_VERSION = 3
+SCHEMA_VERSION = 4
 """Version 2 adds users' statistics and simulators, and version 3 tolerances and bounds.
+
+Version 4 adds `given`, `divided_by`, `distribution`, `extra`, and statistics that give dicts.
 
 A suite is written in the earliest version that holds it.
 """
@@ -40,6 +43,7 @@ MAX_CHECKS = 10_000
 BUILT_IN = ("quick", "default", "ci", "nightly", "coalescent", "smc-prime")
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
+Numbers = float | list[float] | dict[str, Any]
 
 _MARGIN = values.Real("a share from 0.000001 to 10", lambda x: 1e-6 <= x <= 10, values.PERCENT)
 _TOLERANCE = values.Real(
@@ -61,7 +65,7 @@ _DRAWS = ("engine", *SOURCES)
 """The keys that say what draws the ARGs. One in a check replaces any at the top of the suite."""
 _CLAIMS = (("expected",), ("against",), BOUNDS)
 """The ways to say what the true value is. One in a check replaces any other at the top."""
-_SHARED_KEYS = (*_SETTINGS, *BOUNDS, *SOURCES, "time_scale", "effort")
+_SHARED_KEYS = (*_SETTINGS, *BOUNDS, *SOURCES, "time_scale", "effort", *OPTIONS, "extra")
 _TOP_KEYS = ("schema_version", "seed", "check", *_SHARED_KEYS)
 _CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SHARED_KEYS, *PARAMETERS)
 _TOML_HINTS = {
@@ -84,7 +88,7 @@ class Block:
     """Its parameters as a suite would give them, for the stored report alone."""
     points: list[Point]
     name: str | None
-    expected: float | list[float] | UserFunction | None
+    expected: Numbers | UserFunction | None
     replicates: int
     margin: float
     engine: str | None
@@ -93,7 +97,7 @@ class Block:
     timeout: float | None = None
     simulator: "SimulatorEngine | None" = None
     tolerance: float | None = None
-    bounds: Mapping[str, float | list[float]] = field(default_factory=dict)
+    bounds: Mapping[str, Numbers] = field(default_factory=dict)
     """Its `at_least`, its `at_most` or both, in place of an expected value."""
 
     @property
@@ -104,7 +108,7 @@ class Block:
     def table(self) -> dict[str, Any]:
         """Plain data that reads back to the same checks, with no other file but the user's code."""
         settings = {key: getattr(self, key) for key in ("name", "expected", *_SETTINGS)}
-        table = {"quantity": self.quantity.written, **self.written, **settings, **self.bounds}
+        table = {**self.quantity.written, **self.written, **settings, **self.bounds}
         table |= self.simulator.written if self.simulator else {}
         return {
             key: value.reference if isinstance(value, UserFunction) else value
@@ -114,6 +118,9 @@ class Block:
 
     @property
     def schema_version(self) -> int:
+        has_dict = any(isinstance(x, dict) for x in (self.expected, *self.bounds.values()))
+        if has_dict or self.table.keys() & {*OPTIONS, "extra"}:
+            return 4
         if self.tolerance or self.bounds or self.written.keys() & MAP_OPTIONS:
             return 3
         is_new = self.quantity.functions or isinstance(self.expected, UserFunction)
@@ -294,7 +301,7 @@ class _Reader:
         if self.built_in and simulator and not simulator.arguments.must_be_told("model"):
             # The suite is to find out which model it draws, so it need not take `model`.
             table = {k: v for k, v in table.items() if (k, v) != ("model", "smc-prime")}
-        quantity = read_quantity(table["quantity"])
+        quantity = read_quantity(table["quantity"], table)
         try:
             suite.blocks.append(_block(quantity, table, simulator, place))
         except InputError as error:
@@ -339,10 +346,12 @@ def _block(
     stated = settings["replicates"] or available or REPLICATES
     settings["replicates"] = max(1, round(stated * _EFFORT("effort", table.get("effort", 1))))
     given = read_lists({key: value for key, value in table.items() if key in PARAMETERS})
+    written = storable({key: each if len(each) > 1 else each[0] for key, each in given.items()})
+    extra = read_extra(table.get("extra"))
     return Block(
         place=place,
-        written=storable({key: each if len(each) > 1 else each[0] for key, each in given.items()}),
-        points=points(quantity, given, simulator.arguments.defaults if simulator else None),
+        written=written | ({"extra": extra} if extra else {}),
+        points=points(quantity, given, simulator.arguments.defaults if simulator else None, extra),
         name=name,
         expected=_expected(quantity, table.get("expected")),
         simulator=simulator,
@@ -351,7 +360,7 @@ def _block(
     )
 
 
-def _expected(quantity: Quantity, given: Any) -> float | list[float] | UserFunction | None:
+def _expected(quantity: Quantity, given: Any) -> Numbers | UserFunction | None:
     if given is None or isinstance(given, UserFunction):
         return given
     if isinstance(given, str) and given.lower().endswith(".csv"):
@@ -359,8 +368,10 @@ def _expected(quantity: Quantity, given: Any) -> float | list[float] | UserFunct
     return _numbers(quantity, "expected", given)
 
 
-def _numbers(quantity: Quantity, key: str, given: Any) -> float | list[float]:
-    """Read a value that the quantity could have, or a list of them for a statistic's array."""
+def _numbers(quantity: Quantity, key: str, given: Any) -> Numbers:
+    """Read a value that the quantity could have, or for a statistic a list or a dict of them."""
+    if quantity.functions and isinstance(given, Mapping):
+        return {str(label): _numbers(quantity, key, each) for label, each in given.items()}
     if quantity.functions and isinstance(listed := plain(given), list):
         return [quantity.read_value(key, each) for each in listed]
     return quantity.read_value(key, given)

@@ -81,10 +81,14 @@ class Arguments:
             field.name: getattr(scenario, field.name) for field in dataclasses.fields(Scenario)
         }
         known = _UNSTATED | {name: value for name, value in drawn.items() if value is not None}
-        known |= task.units.shown | (
-            {"rate_map": str(scenario.rate_map), **scenario.rate_map.options}
-            if scenario.rate_map
-            else {}
+        known |= (
+            dict(task.question.extra)
+            | task.units.shown
+            | (
+                {"rate_map": str(scenario.rate_map), **scenario.rate_map.options}
+                if scenario.rate_map
+                else {}
+            )
         )
         if isinstance(self.source, Function) and scenario.demography and scenario.samples:
             known["demography"] = scenario.demography.graph
@@ -106,4 +110,5 @@ class Arguments:
             has_events = bool(scenario.rho or scenario.gamma)
             return not has_events or getattr(scenario, name) == self._untold(name)
         of_map = scenario.rate_map.options if scenario.rate_map else {}
-        return name not in (*_UNSTATED, *scenario.stated(), *task.units.names, *of_map)
+        stated = (*scenario.stated(), *task.units.names, *of_map, *dict(task.question.extra))
+        return name not in (*_UNSTATED, *stated)

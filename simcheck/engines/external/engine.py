@@ -28,6 +28,7 @@ from simcheck.engines.faults import LOOKED_AT
 from simcheck.engines.methods import COUNT
 from simcheck.engines.replicate import Replicate
 from simcheck.engines.sampler import Cost, Offer, Sampler
+from simcheck.engines.statistic import Caller
 from simcheck.engines.streams import TRIAL, Chunk, Streams, power_of_two
 from simcheck.engines.task import Outlook, Task
 from simcheck.errors import CodeError, InputError
@@ -119,6 +120,7 @@ class SimulatorEngine(Sampler):
 
         Raise `InputError` if it cannot be called at all.
         """
+        self.source.refuse_unknown(dict(task.question.extra))
         parts = task.needs.parts
         taken = [name for name, x in parts.items() if self.arguments.follows(task, name, x)]
         lacks = "has no {{{name}}}" if self.name == "command" else "does not take {name}"
@@ -143,8 +145,10 @@ class SimulatorEngine(Sampler):
             return False
         try:
             with guarded(task.timeout) as guard:
-                for replicate in self.replicates(task, TRIAL):
-                    statistic.call(replicate, task.parameters, guard)
+                caller = Caller(statistic, task.parameters, guard)
+                for replicate in filter(caller.meets_condition, self.replicates(task, TRIAL)):
+                    for role in statistic.roles.keys() - {"given"}:
+                        caller.parts(replicate, role)
         except CodeError:
             return False
         return True
@@ -216,7 +220,10 @@ class SimulatorEngine(Sampler):
         return self._trial(task).seconds / (chunk_size if self.source.takes("replicates") else 1)
 
     def told(self, task: Task) -> object:
-        return task.units
+        return task.units, tuple(pair for pair in task.question.extra if self.takes(pair[0]))
+
+    def takes(self, name: str) -> bool:
+        return self.source.takes(name)
 
     def cost(self, task: Task, outlook: Outlook) -> Cost:
         """Guess the cost from a formula, as if for msprime. `measured` gives the real time."""

@@ -4,7 +4,7 @@ import glob
 import hashlib
 import itertools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from simcheck.data import reading, slim
@@ -51,6 +51,9 @@ class Files:
                 raise InputError(f"{visible(path)} is neither a tskit file nor output of ms")
         self.count = sum(self._counts)
         self.fingerprint = digest.hexdigest()[:12]
+
+    def refuse_unknown(self, extra: Iterable[str]) -> None:
+        """Files take no arguments."""
 
     def takes(self, name: str) -> bool:
         """Accept any model parameter, since the user's word on how the files were drawn is final.

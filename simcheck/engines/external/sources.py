@@ -68,6 +68,9 @@ class Source(Protocol):
 
     def takes(self, name: str) -> bool: ...
 
+    def refuse_unknown(self, extra: Iterable[str]) -> None:
+        """Refuse a source that needs an argument which is neither ours nor among `extra`."""
+
     def draw(self, order: Order) -> Iterator[Given]: ...
 
 
@@ -102,9 +105,11 @@ class Function:
     name = "simulator"
 
     def __post_init__(self) -> None:
-        self.function.check_names(ARGUMENTS, "simulator")
         if not self.takes("seed"):
             raise InputError(f"{self.label} must take a seed, so that a run can be repeated")
+
+    def refuse_unknown(self, extra: Iterable[str]) -> None:
+        self.function.check_names((*ARGUMENTS, *extra), "simulator")
 
     @property
     def label(self) -> str:
@@ -162,15 +167,18 @@ class Command:
             object.__setattr__(self, "words", tuple(shlex.split(self.text)))
         except ValueError as error:
             raise InputError(f"the command cannot be split into words: {error}") from None
-        for name in self._placeholders:
-            if name not in (known := (*ARGUMENTS, ms_demography.NAME)):
-                raise unknown("placeholder in the command", name, known)
         if shell := _SHELL_WORDS.intersection(self.words):
             raise InputError(
                 f"no shell runs the command, so it cannot have {min(shell)}: use a script"
             )
         if not self.takes("seed"):
             raise InputError("the command must have {seed}, so that a run can be repeated")
+
+    def refuse_unknown(self, extra: Iterable[str]) -> None:
+        known = (*ARGUMENTS, ms_demography.NAME, *extra)
+        for name in self._placeholders:
+            if name not in known:
+                raise unknown("placeholder in the command", name, known)
 
     @property
     def _placeholders(self) -> list[str]:
