@@ -3,15 +3,18 @@
 import functools
 import math
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
 
 from simcheck.engines.methods import FEWEST_BATCHES
+from simcheck.run.state import JobState
 from simcheck.stats.binomial import Count
 from simcheck.stats.brackets import Bracket
 from simcheck.stats.free_means import FreeMean
 from simcheck.stats.means import Mean
+from simcheck.stats.ratios import Ratio
 from simcheck.stats.tally import Tally
 
 TINY = 1e-70
@@ -101,6 +104,41 @@ def particles(truth, shape):
     return Law(truth, truth / math.sqrt(shape), draw, 1)
 
 
+def quotient(truth, spread, sample):
+    """A user's `divided_by`. `sample` gives the values over their ratio, and the divisors."""
+
+    def draw(rng, n, mean):
+        values, divisors = sample(rng, n)
+        return Ratio.of_statistic(Tally.of(mean * values, divisors)), None
+
+    return Law(truth, spread, draw)
+
+
+def _multiples(divisors, shape):
+    """Values that are their divisors times a gamma factor, as D² nearly is of its divisor."""
+
+    def sample(rng, n):
+        found = divisors(rng, n) * 1.0
+        return found * rng.gamma(shape, 1 / shape, n), found
+
+    return sample
+
+
+def conditional(theta):
+    """Two genomes' time given no site, sifted a chunk at a time as a run does it."""
+
+    def draw(rng, n, mean):
+        task = SimpleNamespace(tally=Tally.of)
+        state = JobState(SimpleNamespace(replicates=n, keeps=None, precision=None, task=task))
+        while state.tally.count < n:
+            times = rng.exponential(1, math.ceil(n * theta / 2))
+            values = np.where(rng.poisson(theta * times), np.nan, times * (1 + theta) * mean)
+            state.add(Tally(unsifted=(values, None)))
+        return FreeMean.of_statistic(state.tally), None
+
+    return Law(1 / (1 + theta), 1 / (1 + theta), draw)
+
+
 def _rarely(rng, n):
     return (rng.random(n) < 0.002) * 1.0
 
@@ -145,11 +183,24 @@ LAWS = {
     ("statistic", "Pareto, 2"): pareto(2),
     ("statistic", "Pareto, 1.2"): pareto(1.2),
     ("statistic", "Student, 1.5"): statistic(0, math.inf, lambda rng, n: rng.standard_t(1.5, n)),
+    ("given", "skewed"): conditional(3),
+    ("divided_by", "plain"): quotient(2, 0.73, _multiples(lambda rng, n: rng.poisson(5, n), 9)),
+    ("divided_by", "rare"): quotient(2, 6.7, _multiples(lambda rng, n: rng.poisson(0.01, n), 9)),
+    ("divided_by", "all alike"): quotient(2, 0, lambda rng, n: (rng.exponential(1, n),) * 2),
+    ("divided_by", "skewed"): quotient(
+        0.3, 0.735, _multiples(lambda rng, n: rng.gamma(0.5, 1, n), 0.5)
+    ),
+    ("divided_by", "signed"): quotient(
+        -2, 2 * 17**0.5, lambda rng, n: (rng.normal(-1, 1, n), rng.normal(-1, 4, n))
+    ),
+    ("divided_by", "tiny"): quotient(
+        TINY, 0.365 * TINY, _multiples(lambda rng, n: rng.poisson(5, n), 9)
+    ),
 }
 HEAVY = ("lognormal, σ = 3", "Pareto, 2", "Pareto, 1.2")
 """Laws whose means rest on values that most runs never meet."""
 ONLY = {
     "against a count": ("fraction", "particles"),
-    "files": ("count", "fraction", "mean", "bracket", "ratio", "statistic"),
+    "files": ("count", "fraction", "mean", "bracket", "ratio", "statistic", "given", "divided_by"),
 }
 """The kinds that some sources are limited to. A reference counts where the run integrates."""
