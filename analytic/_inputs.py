@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 MAX_N = 10_000_000
 MAX_RECOMBINATIONS = 100_000
+MAX_LEVEL = 50
 
 Integer = int | np.integer[Any]
 SampleSizes = Integer | Sequence[Integer] | NDArray[np.integer[Any]]
@@ -76,6 +77,13 @@ def check_missing(missing: object) -> int:
 
 def check_recombinations(recombinations: object) -> int:
     return _check_depth("recombinations", recombinations, least=0, most=MAX_RECOMBINATIONS)
+
+
+def check_level(level: object) -> int:
+    count = _check_integer("level", level, least=0)
+    if count > MAX_LEVEL:
+        raise refusal("level", f"at most {MAX_LEVEL}", level)
+    return count
 
 
 def check_breakpoint(breakpoint: object) -> float:
@@ -155,3 +163,13 @@ def refusal(name: str, allowed: str, value: object) -> InputError:
     value = value.item() if isinstance(value, np.generic) else value
     shown = " ".join(_Brief().repr(value).split())
     return InputError(f"{name} must be {allowed}, got {shown}")
+
+
+def show_value(value: object) -> str:
+    """Write a user's state or number as Python would, on one line and cut short if it is long."""
+    try:
+        shown = repr(value.item() if isinstance(value, np.generic) else value)
+    except (ValueError, RecursionError):  # too many digits, or nested too deeply
+        shown = _Brief().repr(value)
+    shown = " ".join(shown.split())
+    return shown if len(shown) <= 200 else f"{shown[:150]} ... {shown[-45:]}"

@@ -43,7 +43,7 @@ class Free(Enum):
     FOCAL_UNMARKED = auto()  # ancestral to the chosen sample; its edge has no mutation yet
 
 
-class Move(NamedTuple):
+class Rule(NamedTuple):
     """One row of a table, at rate (event's rate) × share × weight × (ways to pick `takes`).
 
     Attributes:
@@ -83,7 +83,7 @@ class Recursion:
             at one locus only, and so cannot recombine.
     """
 
-    moves: Sequence[Move]
+    moves: Sequence[Rule]
     recombinations: int = 0
     missing: int = 0
     start: tuple[Free, ...] = ()
@@ -94,7 +94,7 @@ class Recursion:
 Loop = TypeVar("Loop", bound=Hashable)
 
 
-def reachable_moves(opened: Loop, moves_of: Callable[[Loop], Iterable[Move]]) -> list[Move]:
+def reachable_moves(opened: Loop, moves_of: Callable[[Loop], Iterable[Rule]]) -> list[Rule]:
     """List the moves of every state that a loop can reach from `opened`."""
     states: list = [opened]
     table = []

@@ -20,7 +20,7 @@ from analytic._moves import Recursion
 from analytic._population import PopulationSize, check_population
 from analytic._recursions.shapes import ANY_ARG_MOVES, GALLED_MOVES, galled
 from analytic._solver.results import Probability
-from analytic._solver.solve import solve
+from analytic._solver.solve import solve_recursion
 
 Logs = NDArray[np.float64]
 
@@ -62,7 +62,9 @@ def galled_averaged(
     def log_parts(rho: float) -> Logs:
         joint, whole = (
             np.atleast_1d(
-                solve(Recursion(moves, events), sizes, rho=rho, size=size).result(sizes, log=True)
+                solve_recursion(Recursion(moves, events), sizes, rho=rho, size=size).result(
+                    sizes, log=True
+                )
             )
             for moves in (GALLED_MOVES, ANY_ARG_MOVES)
         )

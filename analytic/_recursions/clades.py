@@ -14,7 +14,7 @@ from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from analytic._moves import Event, Free, Move, reachable_moves
+from analytic._moves import Event, Free, Rule, reachable_moves
 from analytic._recursions.stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
 
 
@@ -53,7 +53,7 @@ class Loop(NamedTuple):
         return Loop(stages, tuple(sorted(sides) if stages in CLOSING else sides))
 
 
-def clade_moves(lengths: tuple[float, float], gametes: str, *, shared: bool) -> list[Move]:
+def clade_moves(lengths: tuple[float, float], gametes: str, *, shared: bool) -> list[Rule]:
     """List the table's moves, for two loci of these `lengths`."""
     # Mutations lead from this loop to those above the other kinds of free lineage.
     opened = Loop.above((Clade.UNMARKED, Clade.UNMARKED))
@@ -66,23 +66,23 @@ def one_locus_sides(loop: Loop) -> int:
     return len([lineage for lineage in loop.sides if Clade.EMPTY in lineage])
 
 
-def _free_moves(lengths: tuple[float, float], shared: bool) -> Iterator[Move]:
+def _free_moves(lengths: tuple[float, float], shared: bool) -> Iterator[Rule]:
     for first, second in combinations_with_replacement(_free_lineages(shared), 2):
         _, cost = _merged(first, second)
         if shared:  # each clade was counted at both loci
             cost //= 2
-        yield Move(Event.MERGER, (_FREE[first], _FREE[second]), (Free.UNMARKED,), cost=cost)
+        yield Rule(Event.MERGER, (_FREE[first], _FREE[second]), (Free.UNMARKED,), cost=cost)
     for free in _free_lineages(shared):
-        yield Move(Event.SPLIT, (_FREE[free],), (Loop.above(free),))
+        yield Rule(Event.SPLIT, (_FREE[free],), (Loop.above(free),))
         for locus, length in enumerate(lengths):
             if free[locus] is Clade.UNMARKED:
                 mutated = _kind(_mutated(free, locus), shared)
-                yield Move(Event.MUTATION, (_FREE[free],), (mutated,), share=length)
+                yield Rule(Event.MUTATION, (_FREE[free],), (mutated,), share=length)
 
 
 def _loop_moves(
     loop: Loop, lengths: tuple[float, float], gametes: str, shared: bool
-) -> Iterator[Move]:
+) -> Iterator[Rule]:
     for side in SIDES:
         for free in _free_lineages(shared):
             yield _joining(loop, side, free, shared)
@@ -91,14 +91,14 @@ def _loop_moves(
             mutated = loop.changed(stages, side, _mutated(loop.sides[side], locus))
             if shared and stages == OPENED and locus == side:  # both sides carry the same set
                 mutated = Loop.above((Clade.MARKED, Clade.MARKED))
-            yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
+            yield Rule(Event.MUTATION, (loop,), (mutated,), share=length)
     if loop.stages in CLOSING:
         parent, cost = _merged(*loop.sides)
         closed = _kind(parent, shared)
-        yield Move(Event.MERGER, (loop,), (closed,), cost=cost, weight=CLOSING[loop.stages])
+        yield Rule(Event.MERGER, (loop,), (closed,), cost=cost, weight=CLOSING[loop.stages])
 
 
-def _joining(loop: Loop, side: int, free: Lineage, shared: bool) -> Move:
+def _joining(loop: Loop, side: int, free: Lineage, shared: bool) -> Rule:
     """The move in which the lineage `free` coalesces with one side of `loop`."""
     parent, cost = _merged(loop.sides[side], free)
     if shared:
@@ -109,7 +109,7 @@ def _joining(loop: Loop, side: int, free: Lineage, shared: bool) -> Move:
         if loop.stages == OPENED and Clade.UNMARKED in loop.sides[side]:
             cost -= 1
     joined = loop.changed(after_merger(loop.stages, side), side, parent)
-    return Move(Event.MERGER, (loop, _FREE[free]), (joined,), cost=cost)
+    return Rule(Event.MERGER, (loop, _FREE[free]), (joined,), cost=cost)
 
 
 def _merged(first: Lineage, second: Lineage) -> tuple[Lineage, int]:

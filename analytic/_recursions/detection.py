@@ -13,7 +13,7 @@ from analytic._inputs import (
     check_theta,
     check_tract,
 )
-from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
+from analytic._moves import Event, Free, Recursion, Rule, Weight, reachable_moves
 from analytic._population import PopulationSize, check_population
 from analytic._recursions.little import MODELS, in_model
 from analytic._recursions.shapes import PLAIN_MERGER, any_arg
@@ -120,7 +120,7 @@ def _detectable(
     opened = (OPENED,) * len(lefts)
     moves = [
         PLAIN_MERGER,
-        Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
+        Rule(Event.SPLIT, (Free.PLAIN,), (opened,)),
         *reachable_moves(opened, partial(_loop_moves, lefts=lefts, right=right, gametes=gametes)),
     ]
     event, condition = in_model(model, Recursion(moves, 1)), any_arg(model, sizes, 1)
@@ -129,16 +129,16 @@ def _detectable(
 
 def _loop_moves(
     loop: Comparisons, lefts: Sequence[float], right: float, gametes: str
-) -> Iterator[Move]:
+) -> Iterator[Rule]:
     for side in SIDES:
         joined = tuple(after_merger(stages, side) for stages in loop)
-        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), side=side)
+        yield Rule(Event.MERGER, (loop, Free.PLAIN), (joined,), side=side)
         for index, length in enumerate(lefts):
             advanced = after_mutation(loop[index], side, LEFT, gametes)
             mutated = (*loop[:index], advanced, *loop[index + 1 :])
-            yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
+            yield Rule(Event.MUTATION, (loop,), (mutated,), share=length)
         mutated = tuple(after_mutation(stages, side, RIGHT, gametes) for stages in loop)
-        yield Move(Event.MUTATION, (loop,), (mutated,), share=right)
+        yield Rule(Event.MUTATION, (loop,), (mutated,), share=right)
     if all(stages in CLOSING for stages in loop):
         weight = Weight.NOT_LAST if THREE_GAMETES in loop else Weight.FULL
-        yield Move(Event.MERGER, (loop,), (Free.PLAIN,), weight=weight)
+        yield Rule(Event.MERGER, (loop,), (Free.PLAIN,), weight=weight)

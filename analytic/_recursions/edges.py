@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from analytic._moves import Event, Free, Move, reachable_moves
+from analytic._moves import Event, Free, Rule, reachable_moves
 from analytic._recursions.stages import CLOSING, OPENED, SIDES, Stages, after_merger, after_mutation
 from analytic._recursions.trees import TREE_MOVES
 
@@ -24,27 +24,27 @@ class Loop(NamedTuple):
         return Loop(stages, tuple(sorted(flags) if stages in CLOSING else flags))
 
 
-def edge_moves(lengths: tuple[float, float], gametes: str) -> list[Move]:
+def edge_moves(lengths: tuple[float, float], gametes: str) -> list[Rule]:
     """List the table's moves, for two loci of these `lengths`."""
     opened = Loop(OPENED, unmarked=(False, False))
     return [
         *TREE_MOVES,
-        Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
-        Move(Event.SPLIT, (Free.UNMARKED,), (opened,)),
+        Rule(Event.SPLIT, (Free.PLAIN,), (opened,)),
+        Rule(Event.SPLIT, (Free.UNMARKED,), (opened,)),
         *reachable_moves(opened, partial(_loop_moves, lengths=lengths, gametes=gametes)),
     ]
 
 
-def _loop_moves(loop: Loop, lengths: tuple[float, float], gametes: str) -> Iterator[Move]:
+def _loop_moves(loop: Loop, lengths: tuple[float, float], gametes: str) -> Iterator[Rule]:
     for side in SIDES:
         joined = loop.changed(after_merger(loop.stages, side), side, unmarked=True)
         cost = 1 if loop.unmarked[side] else 0
-        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), cost=cost)
-        yield Move(Event.MERGER, (loop, Free.UNMARKED), (joined,), cost=cost + 1)
+        yield Rule(Event.MERGER, (loop, Free.PLAIN), (joined,), cost=cost)
+        yield Rule(Event.MERGER, (loop, Free.UNMARKED), (joined,), cost=cost + 1)
         for locus, length in enumerate(lengths):
             stages = after_mutation(loop.stages, side, locus, gametes)
             mutated = loop.changed(stages, side, unmarked=False)
-            yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
+            yield Rule(Event.MUTATION, (loop,), (mutated,), share=length)
     if loop.stages in CLOSING:
         cost, weight = loop.unmarked.count(True), CLOSING[loop.stages]
-        yield Move(Event.MERGER, (loop,), (Free.UNMARKED,), cost=cost, weight=weight)
+        yield Rule(Event.MERGER, (loop,), (Free.UNMARKED,), cost=cost, weight=weight)

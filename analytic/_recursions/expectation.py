@@ -19,7 +19,7 @@ from analytic._inputs import (
 from analytic._population import PopulationSize, check_population, largest_size
 from analytic._recursions.little import MODELS, little_mean
 from analytic._solver.limits import check_work
-from analytic._solver.solve import solve
+from analytic._solver.solve import solve_recursion
 from analytic._solver.timeline import Timeline
 
 # From this ρ on, the leading terms in 1/ρ give the mean to the last bit.
@@ -56,7 +56,7 @@ def mean_recombinations(
     model, size = check_choice("model", model, MODELS), check_population(size)
     if model == "little":
         values = _from_logs(
-            solve(little_mean(sizes.largest), sizes, rho=rho, size=size).logs(), log
+            solve_recursion(little_mean(sizes.largest), sizes, rho=rho, size=size).logs(), log
         )
     elif size is None or rho == 0:
         values = _at_constant_size(sizes.values, rho, log)

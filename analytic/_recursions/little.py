@@ -9,8 +9,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from analytic._moves import Event, Free, Move, Recursion, reachable_moves
-from analytic._solver.chains import Chain, ChainRecursion, End, Transition, listed_chain
+from analytic._moves import Event, Free, Recursion, Rule, reachable_moves
+from analytic._solver.chains import Chain, ChainRecursion, End, listed_chain
+from analytic._solver.listing import Move
 
 MODELS = ("big", "little")
 
@@ -33,21 +34,27 @@ def little_count(n: int, recombinations: int) -> ChainRecursion:
 
 def little_mean(n: int) -> ChainRecursion:
     """The chain for the mean number of recombinations, for at most `n` samples."""
-    return ChainRecursion(lambda ns: _chain(ns, None), _count_lineages(n, n), counts_splits=True)
+    return ChainRecursion(
+        lambda ns: _chain(ns, None), _count_lineages(n, n), counts_recombinations=True
+    )
 
 
-def _transitions(state: Lineages) -> Iterator[Transition]:
+def _step(state: Lineages | End) -> list[Move] | int:
+    """Give the moves of a state, with recombination in units of ρ/2."""
+    if isinstance(state, End):
+        return state.value
     left, right, both, to_come = state
-    yield Transition(Event.MERGER, both * (both - 1) // 2, _state(left, right, both - 1, to_come))
-    for own, other in ((left, right), (right, left)):
-        ways = own * (own - 1) // 2 + own * both
-        yield Transition(Event.MERGER, ways, _state(own - 1, other, both, to_come))
-    yield Transition(Event.MERGER, left * right, _state(left - 1, right - 1, both + 1, to_come))
     if to_come == 0:
-        yield Transition(Event.SPLIT, both, End.FAILURE)
+        recombined: Lineages | End = End.FAILURE
     else:
-        fewer = None if to_come is None else to_come - 1
-        yield Transition(Event.SPLIT, both, _state(left + 1, right + 1, both - 1, fewer))
+        recombined = _state(left + 1, right + 1, both - 1, to_come and to_come - 1)
+    return [
+        Move(both * (both - 1) // 2, _state(left, right, both - 1, to_come), True),
+        Move(left * (left - 1) // 2 + left * both, _state(left - 1, right, both, to_come), True),
+        Move(right * (right - 1) // 2 + right * both, _state(left, right - 1, both, to_come), True),
+        Move(left * right, _state(left - 1, right - 1, both + 1, to_come), True),
+        Move(both, recombined),
+    ]
 
 
 def _state(left: int, right: int, both: int, to_come: int | None) -> Lineages | End:
@@ -61,15 +68,8 @@ def _state(left: int, right: int, both: int, to_come: int | None) -> Lineages | 
     return Lineages(fewer, more, both, to_come)
 
 
-def _place(state: Lineages) -> tuple[tuple[int, ...], int]:
-    at_each_locus = (state.left + state.both, state.right + state.both)
-    if state.to_come is None:
-        return at_each_locus, state.both
-    return (*at_each_locus, state.to_come, state.left), 0
-
-
 def _chain(ns: Sequence[int], to_come: int | None) -> Chain:
-    return listed_chain([Lineages(0, 0, n, to_come) for n in ns], _transitions, _place)
+    return listed_chain(_step, [Lineages(0, 0, n, to_come) for n in ns])
 
 
 def _count_lineages(n: int, most: int) -> int:
@@ -95,11 +95,11 @@ def in_model(model: str, recursion: Recursion) -> Recursion:
     """
     if model == "big":
         return recursion
-    moves_of: dict[Hashable, list[Move]] = defaultdict(list)
+    moves_of: dict[Hashable, list[Rule]] = defaultdict(list)
     for move in recursion.moves:
         moves_of[move.takes[0]].append(move)
 
-    def loop_moves(loop: JoinedLoop) -> Iterator[Move]:
+    def loop_moves(loop: JoinedLoop) -> Iterator[Rule]:
         for move in moves_of[loop.state]:
             joined = loop.joined if move.side is None else loop.joined | {move.side}
             gives = tuple(p if isinstance(p, Free) else JoinedLoop(p, joined) for p in move.gives)

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from analytic._moves import Event
-from analytic._solver.chains import Chain, ChainRecursion, End, Transition, listed_chain
+from analytic._solver.chains import Chain, ChainRecursion, End, listed_chain
+from analytic._solver.listing import Move
 
 
 class Loops(NamedTuple):
@@ -26,15 +26,18 @@ def any_number_of_loops(n: int, model: str, *, with_loop: bool) -> ChainRecursio
 
     def build(ns: Sequence[int]) -> Chain:
         starts = [Loops(free, needs_event=with_loop) for free in ns]
-        return listed_chain(
-            starts, partial(_transitions, model=model), partial(_place, model=model)
-        )
+        return listed_chain(partial(_step, model), starts)
 
     # In the little ARG, free + neither + 2 one + 3 both is at most n.
     return ChainRecursion(build, (n + 2) ** 2 // 2 if model == "big" else (n + 4) ** 4 // 144)
 
 
-def _transitions(state: Loops, model: str) -> Iterator[Transition]:
+def _step(model: str, state: Loops | End) -> list[Move] | int:
+    return state.value if isinstance(state, End) else list(_moves(state, model))
+
+
+def _moves(state: Loops, model: str) -> Iterator[Move]:
+    """Give the moves of a state, with recombination in units of ρ/2. True marks a coalescence."""
     free, neither, one, both, needs_event = state
     loops = neither + one + both
 
@@ -45,25 +48,19 @@ def _transitions(state: Loops, model: str) -> Iterator[Transition]:
 
     # A free lineage joins another or a side that can recombine, or it makes a side able to.
     same_loops = free * (free - 1) // 2 + free * (one + 2 * both)
-    yield Transition(Event.MERGER, same_loops, after(free - 1))
-    yield Transition(Event.MERGER, 2 * free * neither, after(free - 1, neither - 1, one + 1))
-    yield Transition(Event.MERGER, free * one, after(free - 1, one=one - 1, both=both + 1))
+    yield Move(same_loops, after(free - 1), True)
+    yield Move(2 * free * neither, after(free - 1, neither - 1, one + 1), True)
+    yield Move(free * one, after(free - 1, one=one - 1, both=both + 1), True)
     # A loop closes, or the sides of two loops coalesce.
-    yield Transition(Event.MERGER, neither, after(free + 1, neither=neither - 1))
-    yield Transition(Event.MERGER, one, after(free + 1, one=one - 1))
-    yield Transition(Event.MERGER, both, after(free + 1, both=both - 1))
-    yield Transition(Event.MERGER, 2 * loops * (loops - 1), End.FAILURE)
+    yield Move(neither, after(free + 1, neither=neither - 1), True)
+    yield Move(one, after(free + 1, one=one - 1), True)
+    yield Move(both, after(free + 1, both=both - 1), True)
+    yield Move(2 * loops * (loops - 1), End.FAILURE, True)
     # A free lineage recombines, or a side does.
     if model == "big":
-        yield Transition(Event.SPLIT, free, Loops(free - 1, neither, one, both + 1))
+        yield Move(free, Loops(free - 1, neither, one, both + 1))
     else:
-        yield Transition(Event.SPLIT, free, Loops(free - 1, neither + 1, one, both))
-    one_locus_at_root = (free, neither, one, both) == (0, 0, 1, 0)
-    if not one_locus_at_root:
-        yield Transition(Event.SPLIT, one + 2 * both, End.FAILURE)
-
-
-def _place(state: Loops, model: str) -> tuple[tuple[int, ...], int]:
-    free, neither, one, both, needs_event = state
-    joined = () if model == "big" else (one + both, both)
-    return (needs_event, free + neither + one + both, *joined), free
+        yield Move(free, Loops(free - 1, neither + 1, one, both))
+    one_locus_at_mrca = (free, neither, one, both) == (0, 0, 1, 0)
+    if not one_locus_at_mrca:
+        yield Move(one + 2 * both, End.FAILURE)

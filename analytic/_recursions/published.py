@@ -11,7 +11,7 @@ from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from analytic._moves import Event, Free, Move, Weight, reachable_moves
+from analytic._moves import Event, Free, Rule, Weight, reachable_moves
 from analytic._recursions.stages import (
     RIGHT,
     SIDES,
@@ -30,34 +30,34 @@ class Side(NamedTuple):
 Pair = tuple[Side, Side]
 
 
-def published_moves(lengths: tuple[float, float]) -> list[Move]:
+def published_moves(lengths: tuple[float, float]) -> list[Rule]:
     """List the table's moves, for two loci of these `lengths`."""
     opened = (Side(0, unmarked=False), Side(0, unmarked=False))
     own_moves = reachable_moves(opened, partial(_pair_moves, lengths=lengths))
     pairs: list = list(dict.fromkeys(move.takes[0] for move in own_moves))
     return [
         *TREE_MOVES,
-        Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
-        Move(Event.SPLIT, (Free.UNMARKED,), (opened,)),
+        Rule(Event.SPLIT, (Free.PLAIN,), (opened,)),
+        Rule(Event.SPLIT, (Free.UNMARKED,), (opened,)),
         *own_moves,
         *(move for two in combinations_with_replacement(pairs, 2) for move in _crosswise(*two)),
     ]
 
 
-def _pair_moves(pair: Pair, lengths: tuple[float, float]) -> Iterator[Move]:
+def _pair_moves(pair: Pair, lengths: tuple[float, float]) -> Iterator[Rule]:
     for side in SIDES:
         stage, unmarked = pair[side]
         joined = _with_side(pair, side, Side(stage_after_merger(stage), unmarked=True))
         cost = 1 if unmarked else 0
-        yield Move(Event.MERGER, (pair, Free.PLAIN), (joined,), cost=cost)
-        yield Move(Event.MERGER, (pair, Free.UNMARKED), (joined,), cost=cost + 1)
+        yield Rule(Event.MERGER, (pair, Free.PLAIN), (joined,), cost=cost)
+        yield Rule(Event.MERGER, (pair, Free.UNMARKED), (joined,), cost=cost + 1)
         for locus, length in enumerate(lengths):
             mutated = Side(stage_after_mutation(stage, own_stretch=locus == side), unmarked=False)
-            yield Move(Event.MUTATION, (pair,), (_with_side(pair, side, mutated),), share=length)
+            yield Rule(Event.MUTATION, (pair,), (_with_side(pair, side, mutated),), share=length)
     yield from _closing(*pair, takes=(pair,), leaves=())
 
 
-def _crosswise(first: Pair, second: Pair) -> Iterator[Move]:
+def _crosswise(first: Pair, second: Pair) -> Iterator[Rule]:
     """Give the moves in which the left side of one pair closes with the right side of the other."""
     for one, other in ((first, second), (second, first)):
         yield from _closing(one[0], other[1], takes=(first, second), leaves=((other[0], one[1]),))
@@ -65,10 +65,10 @@ def _crosswise(first: Pair, second: Pair) -> Iterator[Move]:
 
 def _closing(
     left: Side, right: Side, takes: tuple[Pair, ...], leaves: tuple[Pair, ...]
-) -> Iterator[Move]:
+) -> Iterator[Rule]:
     if has_three_gametes(left.stage, right.stage):
         cost = [left.unmarked, right.unmarked].count(True)
-        yield Move(Event.MERGER, takes, (*leaves, Free.UNMARKED), cost=cost, weight=Weight.PER_LOOP)
+        yield Rule(Event.MERGER, takes, (*leaves, Free.UNMARKED), cost=cost, weight=Weight.PER_LOOP)
 
 
 def _with_side(pair: Pair, side: int, state: Side) -> Pair:

@@ -9,30 +9,30 @@ from analytic._inputs import (
     check_sizes,
     check_switch,
 )
-from analytic._moves import Event, Free, Move, Recursion
+from analytic._moves import Event, Free, Recursion, Rule
 from analytic._population import PopulationSize, check_population
 from analytic._recursions.little import MODELS, in_model, little_count
 from analytic._recursions.loops import any_number_of_loops
 from analytic._recursions.stages import LEFT, RIGHT
 from analytic._solver.limits import check_work
 from analytic._solver.results import Probabilities, Probability
-from analytic._solver.solve import AnyRecursion, solve, solve_given
+from analytic._solver.solve import AnyRecursion, solve_given, solve_recursion
 
 _LOOP = "open loop"
 
-PLAIN_MERGER = Move(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.PLAIN,))
+PLAIN_MERGER = Rule(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.PLAIN,))
 
 ANY_ARG_MOVES = (
     PLAIN_MERGER,
-    Move(Event.SPLIT, (Free.PLAIN,), (Free.PLAIN, Free.PLAIN)),
+    Rule(Event.SPLIT, (Free.PLAIN,), (Free.PLAIN, Free.PLAIN)),
 )
 
 GALLED_MOVES = (
     PLAIN_MERGER,
-    Move(Event.SPLIT, (Free.PLAIN,), (_LOOP,)),
-    Move(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,), side=LEFT),
-    Move(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,), side=RIGHT),
-    Move(Event.MERGER, (_LOOP,), (Free.PLAIN,)),
+    Rule(Event.SPLIT, (Free.PLAIN,), (_LOOP,)),
+    Rule(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,), side=LEFT),
+    Rule(Event.MERGER, (_LOOP, Free.PLAIN), (_LOOP,), side=RIGHT),
+    Rule(Event.MERGER, (_LOOP,), (Free.PLAIN,)),
 )
 
 
@@ -76,7 +76,7 @@ def recombination_count(
     sizes, rho, log = check_sizes(n), check_rho(rho), check_switch("log", log)
     model, size = check_choice("model", model, MODELS), check_population(size)
     recursion = any_arg(model, sizes, check_recombinations(recombinations))
-    return solve(recursion, sizes, rho=rho, size=size).result(sizes, log)
+    return solve_recursion(recursion, sizes, rho=rho, size=size).result(sizes, log)
 
 
 def galled(
@@ -142,7 +142,7 @@ def _any_number_of_loops(
 ) -> Probabilities:
     if model == "little" or size is not None:
         recursion = any_number_of_loops(sizes.largest, model, with_loop=with_loop)
-        return solve(recursion, sizes, rho=rho, size=size)
+        return solve_recursion(recursion, sizes, rho=rho, size=size)
     check_work(states=sizes.largest**2 // 2, memory=48 * sizes.largest, n=sizes.largest)
     from analytic._solver.tridiagonal import solve_galled
 

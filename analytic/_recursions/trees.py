@@ -1,23 +1,23 @@
 """Recovery of a tree, or of one sample's path through it, with no recombination."""
 
 from analytic._inputs import SampleSizes, check_missing, check_sizes, check_switch, check_theta
-from analytic._moves import Event, Free, Move, Recursion
+from analytic._moves import Event, Free, Recursion, Rule
 from analytic._population import PopulationSize, check_population
 from analytic._solver.results import Probability
-from analytic._solver.solve import allowing, solve
+from analytic._solver.solve import allowing, solve_recursion
 
 TREE_MOVES = (
-    Move(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.UNMARKED,)),
-    Move(Event.MERGER, (Free.PLAIN, Free.UNMARKED), (Free.UNMARKED,), cost=1),
-    Move(Event.MERGER, (Free.UNMARKED, Free.UNMARKED), (Free.UNMARKED,), cost=2),
-    Move(Event.MUTATION, (Free.UNMARKED,), (Free.PLAIN,)),
+    Rule(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.UNMARKED,)),
+    Rule(Event.MERGER, (Free.PLAIN, Free.UNMARKED), (Free.UNMARKED,), cost=1),
+    Rule(Event.MERGER, (Free.UNMARKED, Free.UNMARKED), (Free.UNMARKED,), cost=2),
+    Rule(Event.MUTATION, (Free.UNMARKED,), (Free.PLAIN,)),
 )
 
 _PATH_MOVES = (
-    Move(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.PLAIN,)),
-    Move(Event.MERGER, (Free.PLAIN, Free.FOCAL), (Free.FOCAL_UNMARKED,)),
-    Move(Event.MERGER, (Free.PLAIN, Free.FOCAL_UNMARKED), (Free.FOCAL_UNMARKED,), cost=1),
-    Move(Event.MUTATION, (Free.FOCAL_UNMARKED,), (Free.FOCAL,)),
+    Rule(Event.MERGER, (Free.PLAIN, Free.PLAIN), (Free.PLAIN,)),
+    Rule(Event.MERGER, (Free.PLAIN, Free.FOCAL), (Free.FOCAL_UNMARKED,)),
+    Rule(Event.MERGER, (Free.PLAIN, Free.FOCAL_UNMARKED), (Free.FOCAL_UNMARKED,), cost=1),
+    Rule(Event.MUTATION, (Free.FOCAL_UNMARKED,), (Free.FOCAL,)),
 )
 
 
@@ -79,4 +79,4 @@ def _recoverable(
     sizes, theta, missing = check_sizes(n), check_theta(theta), check_missing(missing)
     size, log = check_population(size), check_switch("log", log)
     recursion = allowing(recursion, missing, most_items=sizes.largest - 2)
-    return solve(recursion, sizes, theta=theta, size=size).result(sizes, log)
+    return solve_recursion(recursion, sizes, theta=theta, size=size).result(sizes, log)

@@ -14,7 +14,7 @@ from analytic._inputs import (
     check_switch,
     check_theta,
 )
-from analytic._moves import Event, Free, Move, Recursion, Weight, reachable_moves
+from analytic._moves import Event, Free, Recursion, Rule, Weight, reachable_moves
 from analytic._population import PopulationSize, check_population
 from analytic._recursions.little import MODELS, in_model
 from analytic._recursions.shapes import PLAIN_MERGER, any_arg
@@ -81,7 +81,7 @@ def crossover_unseen(
     opened = Loop(OPENED, joins=0)
     moves = [
         PLAIN_MERGER,
-        Move(Event.SPLIT, (Free.PLAIN,), (opened,)),
+        Rule(Event.SPLIT, (Free.PLAIN,), (opened,)),
         *reachable_moves(opened, loop_moves),
     ]
     event, condition = in_model(model, Recursion(moves, 1)), any_arg(model, sizes, 1)
@@ -90,18 +90,18 @@ def crossover_unseen(
 
 def _loop_moves(
     loop: Loop, lengths: tuple[float, float], gametes: str, saturated: bool
-) -> Iterator[Move]:
+) -> Iterator[Rule]:
     """Give the moves of a loop that may close only if it changes the tree and is not detectable.
 
     `saturated` says that θ = inf, where no loop closes before it has mutated.
     """
     for side in SIDES:
         joined = Loop(after_merger(loop.stages, side), min(loop.joins + 1, _JOINS_NEEDED))
-        yield Move(Event.MERGER, (loop, Free.PLAIN), (joined,), side=side)
+        yield Rule(Event.MERGER, (loop, Free.PLAIN), (joined,), side=side)
         for locus, length in enumerate(lengths):
             mutated = loop._replace(stages=after_mutation(loop.stages, side, locus, gametes))
-            yield Move(Event.MUTATION, (loop,), (mutated,), share=length)
+            yield Rule(Event.MUTATION, (loop,), (mutated,), share=length)
     if loop.stages == THREE_GAMETES:  # no lineage outside the loop may supply gamete 00
-        yield Move(Event.MERGER, (loop,), (Free.PLAIN,), weight=Weight.ONLY_LAST)
+        yield Rule(Event.MERGER, (loop,), (Free.PLAIN,), weight=Weight.ONLY_LAST)
     elif loop.stages not in CLOSING and loop.joins == _JOINS_NEEDED and not saturated:
-        yield Move(Event.MERGER, (loop,), (Free.PLAIN,))
+        yield Rule(Event.MERGER, (loop,), (Free.PLAIN,))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytic._moves import Event, Free, Move
+from analytic._moves import Event, Free, Rule
 from analytic._solver.multisets import Multisets
 from analytic._solver.rates import event_rates, share_of
 from analytic._solver.states import StateSpace
@@ -60,15 +60,15 @@ def _one_locus_sides(space: StateSpace, loops: Multisets) -> np.ndarray:
     return loops.totals([count(loop) for loop in space.loop_kinds])
 
 
-def _record(move: Move, rate: Wide, pattern: int) -> tuple[float, ...]:
+def _record(move: Rule, rate: Wide, pattern: int) -> tuple[float, ...]:
     """Give the fields of a move's `MOVE` record."""
     plain, unit_rate = move.takes.count(Free.PLAIN), share_of(rate, move.share)
     return (*unit_rate, *unit_rate, move.event, plain, move.cost, move.weight, pattern)
 
 
-def _merge_duplicates(moves: Sequence[Move]) -> list[Move]:
+def _merge_duplicates(moves: Sequence[Rule]) -> list[Rule]:
     """Join moves that differ only in their share, as mutations in two loci often do."""
-    shares: dict[Move, float] = {}
+    shares: dict[Rule, float] = {}
     for move in moves:
         whole = move._replace(share=1.0, side=None)
         shares[whole] = shares.get(whole, 0.0) + move.share
@@ -76,7 +76,7 @@ def _merge_duplicates(moves: Sequence[Move]) -> list[Move]:
 
 
 def _loop_moves(
-    space: StateSpace, moves: Sequence[Move], loops: Multisets
+    space: StateSpace, moves: Sequence[Rule], loops: Multisets
 ) -> tuple[np.ndarray, np.ndarray]:
     """Group the moves by the multiset of loops they start from; return offsets and records."""
     swaps = [(space.loops_in(move.takes), space.loops_in(move.gives)) for move in moves]
@@ -97,7 +97,7 @@ def _loop_moves(
 
 
 def _pool_moves(
-    space: StateSpace, moves: Sequence[Move], pools: Multisets
+    space: StateSpace, moves: Sequence[Rule], pools: Multisets
 ) -> tuple[np.ndarray, list[int]]:
     """Tabulate each distinct change to the tracked lineages, and say which one each move makes."""
     swaps = [(space.tracked_in(move.takes), space.tracked_in(move.gives)) for move in moves]

@@ -9,7 +9,11 @@ from analytic._inputs import InputError, show_count
 
 MAX_STATES = 2_000_000_000
 MAX_LISTED_STATES = 2_000_000
+MAX_LISTED_MOVES = 30_000_000
 MAX_MEGABYTES = 3_000
+# A chain's work is counted in moves handled: in one attempt at a block, and in a whole solve.
+MAX_BLOCK_WORK = 8e9
+MAX_CHAIN_WORK = 1e11
 
 # Compiled code cannot be interrupted, so it returns to Python about this often.
 STATES_PER_CALL = 1_000_000
@@ -18,6 +22,7 @@ STATES_PER_CALL = 1_000_000
 # a solve to that unit. They come from timing the recursions of the suites.
 _STATES_PER_SECOND = 10_000_000
 _STATES_PER_LISTED = 800
+_STATES_PER_ITERATED = 100_000  # over all the steps of a changing size
 _STATES_PER_SETUP = 50_000
 
 
@@ -66,6 +71,11 @@ def check_work(
     causes = {"n": n} | {name: value for name, value in others.items() if value}
     given = ", ".join(f"{name}={value}" for name, value in causes.items())
     raise InputError(f"{given} needs about {need}; lower {' or '.join(causes)}")
+
+
+def spend_on_chain(states: int, *, in_time: bool) -> None:
+    """Count against any `budget` a chain of large blocks, which is listed and then iterated."""
+    spend(states * (_STATES_PER_LISTED + in_time * _STATES_PER_ITERATED) + _STATES_PER_SETUP)
 
 
 def spend(states: int) -> None:

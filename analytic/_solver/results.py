@@ -37,12 +37,16 @@ class Probabilities(NamedTuple):
         """Divide by the probabilities of a condition, which must be positive."""
         return Probabilities(self.mantissa / condition.mantissa, self.scale - condition.scale)
 
+    def floats(self) -> NDArray[np.float64]:
+        """Convert to floats, which are 0 or inf where a value is outside their range."""
+        bits = np.clip(self.scale * SCALE_BITS, -4096, 4096).astype(np.int32)
+        with np.errstate(under="ignore", over="ignore"):
+            return np.ldexp(self.mantissa, bits)
+
     def result(self, sizes: Sizes, log: bool) -> Probability:
         """Return probabilities or their logarithms, in the form in which `n` was given."""
-        bits = self.scale * SCALE_BITS
-        with np.errstate(under="ignore", divide="ignore"):
-            values = np.ldexp(self.mantissa, np.maximum(bits, -4096).astype(np.int32))
-            values = np.minimum(values, 1.0)
-            if log:
+        values = np.minimum(self.floats(), 1.0)
+        if log:
+            with np.errstate(divide="ignore"):
                 values = np.where(values < np.finfo(float).tiny, self.logs(), np.log(values))
         return float(values[0]) if sizes.scalar else values

@@ -18,7 +18,7 @@ AnyRecursion = Recursion | ChainRecursion
 _PASSES = 4  # a state of a chain takes about as long as this many of a sweep
 
 
-def solve(
+def solve_recursion(
     recursion: AnyRecursion,
     sizes: Sizes,
     *,
@@ -91,7 +91,8 @@ def _solver(
         space = StateSpace(recursion, sizes.largest)
         tables = build_tables(space, theta, rho, per_rho=per_rho)
         return partial(sweep_levels, tables=tables, space=space, sizes=sizes)
-    from analytic._solver.blocks import ChainSolver
+    from analytic._solver.blocks import ChainSolver, Mean, recombination_rewards
 
     chain = recursion.build(sizes.values.tolist())
-    return ChainSolver(chain, theta, rho, per_rho=per_rho, counts_splits=recursion.counts_splits)
+    rewards = [(recombination_rewards(chain), None)] if recursion.counts_recombinations else []
+    return ChainSolver(chain, [Mean(chain.end_values, rewards)], theta, rho, per_rho=per_rho)

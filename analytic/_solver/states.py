@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from graphlib import TopologicalSorter
 from math import prod
 
-from analytic._moves import Event, Free, Move, Recursion
+from analytic._moves import Event, Free, Recursion, Rule
 from analytic._solver.multisets import count_multisets
 
 _BYTES_PER_STATE = 16
@@ -75,13 +75,13 @@ class StateSpace:
         for_moves = sum(map(self._multisets_with, self.recursion.moves)) * _BYTES_PER_LOOP_MOVE
         return levels_held * prod(self.level_shape) * _BYTES_PER_STATE + for_moves
 
-    def _multisets_with(self, move: Move) -> int:
+    def _multisets_with(self, move: Rule) -> int:
         """Count the multisets of loops to which a move applies."""
         involved = max(len(self.loops_in(move.takes)), len(self.loops_in(move.gives)))
         return count_multisets(len(self.loop_kinds), self.most_loops - involved)
 
 
-def _in_mutation_order(moves: Sequence[Move]) -> list[Hashable]:
+def _in_mutation_order(moves: Sequence[Rule]) -> list[Hashable]:
     """List the parts of a table, each after all those that a mutation can turn it into."""
     sorter: TopologicalSorter[Hashable] = TopologicalSorter()
     for move in moves:

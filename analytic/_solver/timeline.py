@@ -27,6 +27,7 @@ Rates are in units of the rate at which a pair coalesces. The oldest step never 
 """
 
 _TOLERANCE = 1e-7  # on the logarithm
+_TOLERANCE_OF_ANY_CHAIN = 3e-10
 _POINTS = 9  # the results that one extrapolation goes through
 _MOST_STEPS = 5_000_000  # in one round, which is one solve with one length of step
 _WIDENING = 2.0  # the factor by which one panel raises the distance from an epoch's end
@@ -34,6 +35,9 @@ _LOG_SIZE_CHANGE = 1.0  # the most that the size's logarithm changes over one pa
 # Endless growth is followed for this many pairwise coalescence times, and as many again for each
 # recombination to come. A pair of lineages outlasts it with probability e^-200.
 _HORIZON = 200.0
+_FAR_SMALLER = 1e-30  # a factor on the size that stands for all the growth not yet followed
+_SMALLEST_SIZE = 1e-250
+_SHORTEST_PANEL = 1e-200
 
 
 class Panel(NamedTuple):
@@ -53,18 +57,22 @@ class Timeline:
         other_rates: θ + ρ.
         splits: The number of recombinations that have to happen.
         lingering_rho: ρ, if recombinations can keep the process going for about e^ρ units of time.
+        slowest: For a user's chain, its lowest rate of coalescence. Nothing is then assumed of how
+            long the chain lasts, or of which rates matter.
     """
 
     def __init__(
         self,
         population: PopulationSize | None,
-        lineages: int,
+        lineages: float,
         other_rates: float,
         *,
         splits: int = 0,
         lingering_rho: float = 0,
+        slowest: float | None = None,
     ) -> None:
         self._lineages, self._other_rates = lineages, other_rates
+        self._any_chain = slowest is not None
         epochs = population.epochs if population else [(0.0, 1.0, 0.0)]
         self._panels: list[Panel] = []
         for (start, size, growth_rate), (end, _, _) in pairwise(epochs):
@@ -74,8 +82,10 @@ class Timeline:
             for panel in reversed(list(self._away_from(end_size, -growth_rate, half))):
                 self._panels.append(panel._replace(growth_rate=growth_rate))
         _, self._oldest_size, growth_rate = epochs[-1]
+        self._older_panels: Iterator[Panel] | None = None
         if growth_rate > 0:
-            self._follow_last_epoch(growth_rate, _HORIZON * (1 + splits), lingering_rho)
+            self._older_panels = self._away_from(self._oldest_size, growth_rate, math.inf)
+            self._follow_growth(_HORIZON * (1 + splits) / (slowest or 1), lingering_rho)
 
     def planned_steps(self, awaited: int = 0) -> int:
         """The steps of a usual solve, over all its rounds.
@@ -92,10 +102,13 @@ class Timeline:
         """
         if not self._panels:
             return values_after(self._steps(1))
+        if self._any_chain and self._older_panels:
+            self._follow_growth_until_it_is_forgotten(values_after)
+        tolerance = _TOLERANCE_OF_ANY_CHAIN if self._any_chain else _TOLERANCE
         cuts: list[int] = []
         logs: list[NDArray[np.float64]] = []
         limits: list[NDArray[np.float64]] = []
-        while not _settled(limits):
+        while not _settled(limits, tolerance):
             cuts.append(_cuts_in_round(len(cuts)))
             self._check_round(cuts, states)
             logs.append(values_after(self._steps(cuts[-1])).logs())
@@ -104,9 +117,10 @@ class Timeline:
 
     def _away_from(self, size: float, growth_rate: float, length: float) -> Iterator[Panel]:
         """Cover `length` units of time with ever longer panels, from a moment with this size."""
-        merging = self._lineages / size
-        # What is far faster than coalescence is as good as instant, and needs no panel of its own.
-        shortest = 2 / (self._lineages * (merging + min(self._other_rates, 1000 * merging)))
+        coalescing, others = self._lineages / size, self._other_rates
+        if not self._any_chain:  # in our own, what is far faster than coalescence is instant
+            others = min(others, 1000 * coalescing)
+        shortest = max(2 / (self._lineages * (coalescing + others)), _SHORTEST_PANEL)
         longest = _LOG_SIZE_CHANGE / abs(growth_rate) if growth_rate else math.inf
         start = 0.0
         while start < length:
@@ -114,17 +128,42 @@ class Timeline:
             yield Panel(end - start, size * math.exp(-growth_rate * (start + end) / 2), growth_rate)
             start = end
 
-    def _follow_last_epoch(self, growth_rate: float, horizon: float, lingering_rho: float) -> None:
-        """Add panels until the process is as good as certain to have ended."""
-        elapsed = 0.0  # in pairwise coalescence times
-        for panel in self._away_from(self._oldest_size, growth_rate, math.inf):
-            self._panels.append(panel)
-            elapsed += (
-                panel.duration / panel.middle_size * math.exp(-lingering_rho * panel.middle_size)
-            )
-            if elapsed > horizon:
-                self._oldest_size = panel.middle_size * math.exp(-growth_rate * panel.duration / 2)
+    def _follow_growth(self, horizon: float, lingering_rho: float) -> None:
+        """Add panels of the last epoch, until they cover `horizon` pairwise coalescence times."""
+        elapsed = 0.0
+        while elapsed <= horizon:
+            duration, size, _ = self._add_older_panel()
+            elapsed += duration / size * math.exp(-lingering_rho * size)
+
+    def _follow_growth_until_it_is_forgotten(
+        self, values_after: Callable[[Steps], Probabilities]
+    ) -> None:
+        """Add panels of the last epoch, until the size before them makes no difference.
+
+        A chain can wait for a migration or a mutation long after any pair would have coalesced.
+        """
+        added = 4
+        while True:
+            steps = self._steps(2)
+            held = values_after(steps).logs()
+            steps[0, 0] *= _FAR_SMALLER
+            shrunk = values_after(steps).logs()
+            if np.allclose(held, shrunk, rtol=1e-14, atol=_TOLERANCE_OF_ANY_CHAIN):
                 return
+            for _ in range(added):
+                self._add_older_panel()
+            added += added // 2
+
+    def _add_older_panel(self) -> Panel:
+        assert self._older_panels is not None
+        self._panels.append(panel := next(self._older_panels))
+        self._oldest_size = panel.middle_size * math.exp(-panel.growth_rate * panel.duration / 2)
+        if self._oldest_size < _SMALLEST_SIZE:
+            raise InputError(
+                f"the value still depends on the size when that has shrunk to {_SMALLEST_SIZE:g}; "
+                "end the growth with a last epoch of constant size"
+            )
+        return panel
 
     def _steps(self, cuts: int) -> Steps:
         """Cut each panel into this many steps."""
@@ -159,9 +198,9 @@ def _extrapolated(cuts: list[int], logs: list[NDArray[np.float64]]) -> NDArray[n
     return limit
 
 
-def _settled(limits: list[NDArray[np.float64]]) -> bool:
+def _settled(limits: list[NDArray[np.float64]], tolerance: float) -> bool:
     """Whether the extrapolations have converged. Three must agree, as two can do so by chance."""
     if len(limits) < 4:
         return False
-    last_two = np.allclose(limits[-1], limits[-2], rtol=0, atol=_TOLERANCE)
-    return last_two and np.allclose(limits[-2], limits[-3], rtol=0, atol=10 * _TOLERANCE)
+    last_two = np.allclose(limits[-1], limits[-2], rtol=0, atol=tolerance)
+    return last_two and np.allclose(limits[-2], limits[-3], rtol=0, atol=10 * tolerance)

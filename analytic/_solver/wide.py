@@ -67,6 +67,15 @@ def over(x: Wide, y: Wide) -> Wide:
 
 
 @kernel
+def less(x: Wide, y: Wide) -> bool:
+    """Say whether x < y."""
+    if x[1] == y[1] or x[0] == 0 or y[0] == 0:
+        return x[0] < y[0]
+    ratio = over(x, y)
+    return ratio[1] < 0 or (ratio[1] == 0 and ratio[0] < 1)
+
+
+@kernel
 def load(numbers: np.ndarray, index: int) -> Wide:
     """Read from an array with a row for each wide number."""
     return numbers[index, 0], numbers[index, 1]

@@ -21,7 +21,7 @@ from analytic._recursions.tangles.two_trees import Question, two_tree_chain
 from analytic._solver.chains import ChainRecursion
 from analytic._solver.limits import MAX_LISTED_STATES
 from analytic._solver.results import Probability
-from analytic._solver.solve import solve
+from analytic._solver.solve import solve_recursion
 
 _MOST_TO_ESTIMATE = 100  # samples, for which the number of states is worked out
 
@@ -112,4 +112,4 @@ def _answer(
     size, log = check_population(size), check_switch("log", log)
     build = partial(two_tree_chain, question=question, breakpoint=breakpoint)
     recursion = ChainRecursion(build, states, missing=missing)
-    return solve(recursion, sizes, theta=theta, rho=rho, size=size).result(sizes, log)
+    return solve_recursion(recursion, sizes, theta=theta, rho=rho, size=size).result(sizes, log)

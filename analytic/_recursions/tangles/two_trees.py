@@ -15,7 +15,7 @@ import numpy as np
 from analytic._moves import Event
 from analytic._recursions.tangles.matchings import ALONE, Numbers, Renaming, matchings
 from analytic._recursions.tangles.sample_sets import Trees, standard_form, symmetries
-from analytic._solver.chains import CHAIN_MOVE, Chain, End
+from analytic._solver.chains import CHAIN_MOVE, KINDS, Chain, End
 
 _LOCI = (0, 1)
 _MERGER, _SPLIT, *_MUTATIONS = range(4)  # the kinds of move; a mutation's is by locus
@@ -60,8 +60,9 @@ def _without_mutation_kinds(ns: tuple[int, ...], question: Question) -> Chain:
         moves=np.concatenate(lister.moves),
         first_move=np.cumsum(np.concatenate(lister.move_counts)),
         block_bounds=np.array(lister.block_bounds),
-        kinds=[(Event.MERGER, 1.0), (Event.SPLIT, 1.0)],
+        kinds=KINDS,
         starts=np.array(starts, np.intp),
+        end_values=np.array([end.value for end in End], float),
     )
 
 
