@@ -8,10 +8,10 @@ that changes through time, for which values are right to a relative 1e-6.
 
 `solve` takes a recursion of your own, as a function that lists each state's `Move`s.
 
-In every other function `n` counts genomes. One integer gives a float; a sequence of them gives an array
-in the same order, from one solve. `log=True` gives the natural logarithm, which stays right where
-the probability underflows and is -inf where it is zero. Bad input, and work past the size limits,
-raise `InputError`.
+In every other function `n` counts genomes. One integer gives a float; a sequence of them gives an
+array in the same order, from one solve. `log=True` gives the natural logarithm, which stays right
+where the probability underflows and is -inf where it is zero. Bad input, and work past the size
+limits, raise `InputError`.
 """
 
 # ruff: noqa: E402 (the files must be watched before they are imported)

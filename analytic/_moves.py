@@ -44,7 +44,9 @@ class Free(Enum):
 
 
 class Rule(NamedTuple):
-    """One row of a table, at rate (event's rate) × share × weight × (ways to pick `takes`).
+    """One row of a table, which gives a move to every state that has the parts in `takes`.
+
+    The move's rate is (event's rate) × share × weight × (ways to pick `takes`).
 
     Attributes:
         event: What happens.

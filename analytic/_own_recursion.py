@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ Floats = NDArray[np.float64]
 
 _ACCURACY = 1e-9
 _ROUNDING = 1e-14
+_PASSES = 10  # about how often a move is handled in one step in time
 
 
 def solve(
@@ -41,8 +43,9 @@ def solve(
     changes nothing.
 
     The result is right to a relative 1e-9. Where end values or rewards of both signs cancel, its
-    error is relative to the mean of their absolute values instead, and a warning says so if that
-    matters. A mean too small or too large for a float is 0 or inf, but its logarithm stays right.
+    error is relative to the parts that cancel. A mean within that error of 0 is given as 0, and one
+    that has lost many digits comes with a warning. A mean too small or too large for a float is 0
+    or inf, but its logarithm stays right.
 
     Args:
         step: `step(state, **parameters)` gives a list or a generator of the state's `Move`s. If the
@@ -71,11 +74,10 @@ def solve(
         return np.empty(0)
     listing = list_states(partial(step, **parameters) if parameters else step, starts)
     chain, order = ordered_chain(listing)
-    timeline = _timeline(listing, size)
-    states = [listing.states[number] for number in order.tolist()]
-    del listing
-    gains = _gains(rewards, states, len(chain.end_values))
-    positive, negative = _solve_by_sign(chain, states, gains, timeline)
+    if size is not None and size.epochs[-1][2] > 0:
+        check_ends_under_growth(listing)
+    timeline, gains = _timeline(listing, size), _gains(rewards, listing)
+    positive, negative = _solve_chain(listing, chain, order, gains, timeline)
     values = _difference(positive, negative, starts, log, exact=timeline.planned_steps() == 1)
     return values if _is_many(start) else float(values[0])
 
@@ -103,11 +105,13 @@ def _check_rewards(reward: Any) -> list[Reward]:
     raise refusal("reward", "a function of the state, a pair of them, or None", reward)
 
 
-def _gains(rewards: list[Reward], states: list[Any], ends: int) -> list[Floats]:
-    """Give each reward for each state. The first states are ends, which gain nothing."""
-    gains = [np.zeros(len(states)) for _ in rewards]
+def _gains(rewards: list[Reward], listing: Listing) -> list[Floats]:
+    """Give each reward for each state. An end gains nothing."""
+    gains, ends = [np.zeros(len(listing.states)) for _ in rewards], set(listing.ends.tolist())
     for reward, column in zip(rewards, gains, strict=True):
-        for number, state in enumerate(states[ends:], ends):
+        for number, state in enumerate(listing.states):
+            if number in ends:
+                continue
             try:
                 gain = reward(state)
             except Exception as error:
@@ -121,8 +125,6 @@ def _timeline(listing: Listing, size: PopulationSize | None) -> Timeline:
     coalescences = listing.rates[listing.coalescences]
     if size is None or not len(coalescences):
         return Timeline(None, 2, 0)
-    if size.epochs[-1][2] > 0:
-        check_ends_under_growth(listing)
     coalescing, others = (
         float(np.bincount(listing.sources[kind], listing.rates[kind]).max(initial=0))
         for kind in (listing.coalescences, ~listing.coalescences)
@@ -131,15 +133,31 @@ def _timeline(listing: Listing, size: PopulationSize | None) -> Timeline:
     return Timeline(size, lineages, 2 * others / lineages, slowest=float(coalescences.min()))
 
 
+def _solve_chain(
+    listing: Listing, chain: Chain, order: np.ndarray, gains: list[Floats], timeline: Timeline
+) -> list[Probabilities]:
+    """Solve the chain by the quick methods if they will do, or else reorder it and use them all."""
+    from analytic._solver.blocks import UnsolvedBlock
+
+    with suppress(UnsolvedBlock):
+        return _solve_by_sign(chain, [gain[order] for gain in gains], timeline, quick_only=True)
+    chain, order = ordered_chain(listing, for_elimination=True)
+    try:
+        return _solve_by_sign(chain, [gain[order] for gain in gains], timeline, quick_only=False)
+    except UnsolvedBlock as error:
+        state = show_value(listing.states[order[error.state]])
+        raise InputError(f"{error}; state {state} is one of them") from None
+
+
 def _solve_by_sign(
-    chain: Chain, states: list[Any], gains: list[Floats], timeline: Timeline
+    chain: Chain, gains: list[Floats], timeline: Timeline, *, quick_only: bool
 ) -> list[Probabilities]:
     """Give the positive and the negative part of the mean, as the solver takes no negative number.
 
     For a pair of rewards, the mean product of the totals is itself a mean total. Its reward is each
     one's gain, times the mean total of the other that is still to come.
     """
-    from analytic._solver.blocks import ChainSolver, Mean, UnsolvedBlock
+    from analytic._solver.blocks import ChainSolver, Mean
 
     means: list[Mean] = []
 
@@ -174,14 +192,13 @@ def _solve_by_sign(
 
     solved = np.zeros((2, len(parts), len(chain.starts)))  # mantissas and scales
     if means:
-        _check_steps(timeline, len(chain.moves) * len(means), len(states))
+        states = len(chain.first_move) - 1
+        _check_steps(timeline, len(chain.moves) * len(means), states)
         # At ρ = 2 the solver's unit for rates other than coalescence, ρ/2, is 1.
-        solver = ChainSolver(chain, means, theta=0, rho=2, most_work=MAX_CHAIN_WORK)
-        try:
-            found = np.reshape(timeline.solve(solver, len(states)), (2, len(means), -1))
-        except UnsolvedBlock as error:
-            state = show_value(states[error.state])
-            raise InputError(f"{error}; state {state} is one of them") from None
+        solver = ChainSolver(
+            chain, means, theta=0, rho=2, most_work=MAX_CHAIN_WORK, quick_only=quick_only
+        )
+        found = np.reshape(timeline.solve(solver, states), (2, len(means), -1))
         for place, index in enumerate(parts):
             if index is not None:
                 solved[:, place] = found[:, index]
@@ -190,9 +207,10 @@ def _solve_by_sign(
 
 def _check_steps(timeline: Timeline, moves: int, states: int) -> None:
     """Refuse at once a chain whose moves are too many to handle in each step in time."""
-    if 10 * moves * timeline.planned_steps() > MAX_CHAIN_WORK:
+    steps = timeline.planned_steps()
+    if moves * _PASSES * steps > MAX_CHAIN_WORK:
         raise InputError(
-            f"the chain's {states:,} states need about {show_count(timeline.planned_steps())} steps "
+            f"the chain's {states:,} states need about {show_count(steps)} steps "
             "in time under this size, which is past the limit on work; make the chain smaller"
         )
 
@@ -217,9 +235,10 @@ def _difference(
         raise InputError(f"the mean from state {state} is negative, so it has no logarithm")
     if vague.any():
         first = int(np.argmax(vague))
+        bound = Probabilities(error, scale).floats()[first]
         problem = (
             f"the positive and negative parts of the mean from state {show_value(starts[first])} "
-            f"nearly cancel, so it is right only to about {Probabilities(error, scale).floats()[first]:.0e}"
+            f"nearly cancel, so it is right only to about {bound:.0e}"
         )
         if log:
             raise InputError(f"{problem}, and its logarithm cannot be given")

@@ -83,10 +83,10 @@ def _logs_at_changing_size(sizes: Sizes, rho: float, size: PopulationSize) -> ND
     most = _enough_lineages(sizes.largest, rho, size)
     timeline = Timeline(size, most, rho, lingering_rho=rho)
     check_work(most, memory=32 * most, steps=timeline.planned_steps(), n=sizes.largest)
-    from analytic._solver.birth_death import mean_splits
+    from analytic._solver.birth_death import recombination_means
 
     return timeline.solve(
-        partial(mean_splits, sizes=sizes, rho=rho, most_lineages=most), most
+        partial(recombination_means, sizes=sizes, rho=rho, most_lineages=most), most
     ).logs()
 
 

@@ -25,17 +25,19 @@ from analytic._inputs import (
 from analytic._own_recursion import solve
 from analytic._population import PopulationSize, check_population
 from analytic._recursions.shapes import galled, level_one, recombination_count
-from analytic._solver.limits import spend_on_chain
+from analytic._solver.limits import check_work
 from analytic._solver.listing import Move
 from analytic._solver.results import Probability
+from analytic._solver.timeline import Timeline
 
 Blob = tuple[int, int]
 Blobs = tuple[Blob, ...]
 State = tuple[int, Blobs] | None
 """None stands for every state in which a blob has too many recombinations."""
 
-_MOST_STATES = 1_000_000
+_MOST_STATES = 500_000
 _MOST_STATES_IN_TIME = 50_000  # under a changing size
+_PASSES = 10  # a state takes about as long as this many of a sweep
 _RHO_RANGE = (1e-300, 1e300)  # within which every rate is a float with all its digits
 
 
@@ -63,7 +65,7 @@ def step(state: State, rho: float, most: int) -> list[Move] | bool:
     return moves
 
 
-@lru_cache(maxsize=2**17)  # the same blobs recur with every number of free lineages
+@lru_cache(maxsize=2**18)  # the same blobs recur with every number of free lineages
 def _changes_to_blobs(
     blobs: Blobs, most: int
 ) -> tuple[int, Blobs, list[tuple[int, int, Blobs | None, bool]]]:
@@ -72,19 +74,21 @@ def _changes_to_blobs(
     A move is (ways, lineages freed, blobs after or None if it fails, whether it is a coalescence).
     """
     changes: list[tuple[int, int, Blobs | None, bool]] = []
+    failures = {True: 0, False: 0}  # the ways to fail, by whether that is a coalescence
     for ways, taken, (lineages, recombinations), coalescence in _blob_table(blobs):
         if recombinations > most:
-            changes.append((ways, 0, None, coalescence))
+            failures[coalescence] += ways
             continue
         after = list(blobs) if lineages == 1 else [*blobs, (lineages, recombinations)]
         for blob in taken:
             after.remove(blob)
         changes.append((ways, int(lineages == 1), tuple(sorted(after)), coalescence))
+    changes += [(ways, 0, None, coalescence) for coalescence, ways in failures.items() if ways]
     return sum(lineages for lineages, _ in blobs), ((2, 1), *blobs), changes
 
 
 def _blob_table(blobs: Blobs) -> Iterator[tuple[int, Blobs, Blob, bool]]:
-    """Give each move of blobs: its ways, the blobs taken, the one made, and if it is a coalescence."""
+    """Give each move as (ways, the blobs taken, the blob made, whether it is a coalescence)."""
     counts = [(blob, len(list(alike))) for blob, alike in groupby(blobs)]
     for index, (blob, count) in enumerate(counts):
         m, r = blob
@@ -135,8 +139,8 @@ def level(
     The level is the most recombinations in one biconnected component, which is a group of loops
     that touch. Level 1 is `level_one`, and at most level 1 is `galled`.
 
-    Levels 2, 3 and 4 are solved up to n = @LIMITS@. Under a changing size the limits are
-    n = @TIMELIMITS@.
+    Levels 2, 3 and 4 are solved up to n = 56, 18 and 10. Under a changing size the limits are
+    n = 30, 11 and 7.
 
     Args:
         n: The number of genomes, at least 2, or a sequence of such numbers.
@@ -178,4 +182,5 @@ def _check_work(n: int, rho: float, most: int, size: PopulationSize | None) -> N
             f"n={n}, level={most} needs about {show_count(states)} states, past the limit of "
             f"{limit:,}{'' if size is None else ' under a changing size'}; lower n or level"
         )
-    spend_on_chain(states, in_time=size is not None)
+    steps = Timeline(size, n, rho).planned_steps()
+    check_work(states * _PASSES, memory=0, steps=steps, listed=states, n=n, level=most)

@@ -25,7 +25,9 @@ from analytic._solver.wide import (
 )
 
 
-def mean_splits(steps: Steps, sizes: Sizes, rho: float, most_lineages: int) -> Probabilities:
+def recombination_means(
+    steps: Steps, sizes: Sizes, rho: float, most_lineages: int
+) -> Probabilities:
     """Give the mean for each sample size, counting until the lineages exceed `most_lineages`."""
     values = np.full((most_lineages + 1, 2), ZERO)
     slopes = np.empty_like(values)
@@ -46,14 +48,16 @@ def _take_steps(rho: Wide, steps: Steps, values: np.ndarray, slopes: np.ndarray)
         scaled_rho, ending = times(rho, widened(steps[step, 0])), widened(steps[step, 1])
         offset, escape = ZERO, ONE  # `escape` is 1 - slope, summed on its own
         for lineages in range(len(values) - 1, 1, -1):
-            splitting = normalised(times((lineages / 2, 0.0), scaled_rho))
-            merging = widened(lineages * (lineages - 1) / 2)
-            escaping = plus(ending, times(splitting, escape))
-            pivot = plus(merging, escaping)
-            gain = plus(times(ending, load(values, lineages)), times(splitting, plus(ONE, offset)))
+            recombining = normalised(times((lineages / 2, 0.0), scaled_rho))
+            coalescing = widened(lineages * (lineages - 1) / 2)
+            escaping = plus(ending, times(recombining, escape))
+            pivot = plus(coalescing, escaping)
+            gain = plus(
+                times(ending, load(values, lineages)), times(recombining, plus(ONE, offset))
+            )
             offset, escape = over(gain, pivot), over(escaping, pivot)
             store(values, lineages, offset)
-            store(slopes, lineages, over(merging, pivot))
+            store(slopes, lineages, over(coalescing, pivot))
         for lineages in range(3, len(values)):
-            merged = times(load(slopes, lineages), load(values, lineages - 1))
-            store(values, lineages, normalised(plus(load(values, lineages), merged)))
+            coalesced = times(load(slopes, lineages), load(values, lineages - 1))
+            store(values, lineages, normalised(plus(load(values, lineages), coalesced)))

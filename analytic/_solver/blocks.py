@@ -84,6 +84,7 @@ class Arrays(NamedTuple):
     first_reward: np.ndarray  # where the rewards of each mean start
     factors: np.ndarray  # by reward, the mean that multiplies it, or _NO_FACTOR
     attempts: np.ndarray  # by block, the attempt that last solved it; see `_solve_circles`
+    quick_only: bool
 
 
 def recombination_rewards(chain: Chain) -> np.ndarray:
@@ -99,7 +100,8 @@ class ChainSolver:
 
     With `per_rho`, each recombination gains 1/2 instead of ρ/2. That divides the result by ρ^R, for
     R recombinations, and is only for chains without circles. `most_work` limits the moves handled
-    over all calls.
+    over all calls. With `quick_only`, a block that needs more than the first two attempts of
+    `_solve_circles` is an `UnsolvedBlock`.
     """
 
     def __init__(
@@ -111,6 +113,7 @@ class ChainSolver:
         *,
         per_rho: bool = False,
         most_work: float = math.inf,
+        quick_only: bool = False,
     ) -> None:
         totals, gains = event_rates(theta, rho), event_rates(theta, 1.0 if per_rho else rho)
         unit_rates = np.array(
@@ -136,6 +139,7 @@ class ChainSolver:
             first_reward=np.cumsum([0, *(len(mean.rewards) for mean in means)]),
             factors=np.array([_NO_FACTOR if of is None else of for _, of in rewards], np.int64),
             attempts=np.zeros(len(chain.block_bounds), np.int64),
+            quick_only=quick_only,
         )
         self._space = working_space(
             states=int(np.diff(chain.block_bounds).max(initial=0)),
@@ -185,9 +189,7 @@ def _take_steps(
                 if past - first == 1:
                     store(own, first, over(load(block.gains, 0), load(block.exits, 0)))
                     continue
-                done, chain.attempts[index] = _solve_circles(
-                    block, elimination, iteration, own[first:past], chain.attempts[index]
-                )
+                done = _solve_circles(chain, index, block, elimination, iteration, own[first:past])
                 if done == GAVE_UP:
                     return step, work, index
                 work += done
@@ -242,16 +244,22 @@ def _set_up(
 
 @kernel
 def _solve_circles(
-    block: Block, elimination: Elimination, iteration: Iteration, values: np.ndarray, attempt: int
-) -> tuple[int, int]:
-    """Solve a block by whichever method is quicker, and give the work and the successful attempt.
+    chain: Arrays,
+    index: int,
+    block: Block,
+    elimination: Elimination,
+    iteration: Iteration,
+    values: np.ndarray,
+) -> int:
+    """Solve block `index` by whichever method is quickest, and give the work done or `GAVE_UP`.
 
     Even attempts eliminate and odd ones iterate, each allowed more work than the last. They start
-    from the `attempt` that solved the block in the step before.
+    from the attempt that solved this block in the step before.
     """
     size, work = len(values) + block.first_move[len(values)], 0
     last_chances = 2
-    while last_chances:
+    while last_chances and not (chain.quick_only and chain.attempts[index] > 1):
+        attempt = chain.attempts[index]
         allowed = min(size * (4.0 if attempt == 0 else 64 * 2.0**attempt), MAX_BLOCK_WORK)
         if attempt % 2 == 0:
             done = eliminate(block, elimination, values, int(allowed))
@@ -260,7 +268,8 @@ def _solve_circles(
         else:
             done = iterate_stiff(block, iteration, values, int(allowed))
         if done != GAVE_UP:
-            return work + done, attempt
-        work, attempt = work + int(allowed), attempt + 1
-        last_chances -= allowed == MAX_BLOCK_WORK and attempt > 2
-    return GAVE_UP, attempt
+            return work + done
+        work += int(allowed)
+        chain.attempts[index] += 1
+        last_chances -= allowed == MAX_BLOCK_WORK and attempt > 1
+    return GAVE_UP

@@ -72,16 +72,21 @@ def listed_chain(step: Step, starts: Sequence[Any]) -> Chain:
     return ordered_chain(list_states(step, starts))[0]
 
 
-def ordered_chain(listing: Listing) -> tuple[Chain, NDArray[np.intp]]:
+def ordered_chain(
+    listing: Listing, *, for_elimination: bool = False
+) -> tuple[Chain, NDArray[np.intp]]:
     """Put the states in the order of a `Chain`, and refuse a chain that cannot always end.
 
+    `for_elimination` also orders the states within each block, which can take longer than a solve.
     Returns the chain, and the number that each of its states has in the listing.
     """
     blocks = _blocks_in_order(len(listing.states), listing.sources, listing.afters)
     inner = blocks[listing.sources] == blocks[listing.afters]
     _check_exits(listing, blocks, inner)
     blocks[listing.ends] = -1
-    order = np.lexsort((_elimination_order(listing, inner), blocks))
+    order = np.lexsort(
+        [_elimination_order(listing, inner), blocks] if for_elimination else [blocks]
+    )
     numbers = np.empty(len(order), np.int32)
     numbers[order] = np.arange(len(order))
 
@@ -186,7 +191,7 @@ def _elimination_order(listing: Listing, inner: np.ndarray) -> NDArray[np.int32]
     if inner.any():
         in_circle = np.zeros(len(ranks), bool)
         in_circle[listing.sources[inner]] = True
-        numbers, count = np.cumsum(in_circle, dtype=np.int32) - 1, np.count_nonzero(in_circle)
+        numbers, count = np.cumsum(in_circle, dtype=np.int32) - 1, int(in_circle.sum())
         graph = _graph(count, numbers[listing.sources[inner]], numbers[listing.afters[inner]])
         matrix = (graph + 1e15 * eye_array(count)).tocsc()
         ranks[in_circle] = spilu(matrix, drop_tol=1, fill_factor=1, relax=1, panel_size=1).perm_c

@@ -117,7 +117,7 @@ def eliminate(block: Block, space: Elimination, values: np.ndarray, allowed: int
     for state in range(size):
         space.last_source[state] = -1
     for state in range(size):
-        first = past = np.int64(space.first_move[state])
+        first = past = int(space.first_move[state])
         if work > allowed or first + size > len(space.targets):
             return GAVE_UP
         gain, exit_rate, waiting = load(block.gains, state), load(block.exits, state), 0

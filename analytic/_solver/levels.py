@@ -22,8 +22,8 @@ def sweep_levels(steps: Steps, tables: Tables, space: StateSpace, sizes: Sizes) 
     levels = space.levels
     values = np.empty((2 if len(steps) == 1 else levels, *space.level_shape, 2))
     values[...] = ZERO
-    no_split_to_come = tables.first_row[-1]
-    values[1, no_split_to_come] = ONE  # at level 1, where one lineage is left
+    none_to_come = tables.first_row[-1]
+    values[1, none_to_come] = ONE  # at level 1, where one lineage is left
 
     answers = np.empty((levels, 2))
     levels_per_call = max(1, STATES_PER_CALL // prod(space.level_shape))

@@ -22,7 +22,6 @@ STATES_PER_CALL = 1_000_000
 # a solve to that unit. They come from timing the recursions of the suites.
 _STATES_PER_SECOND = 10_000_000
 _STATES_PER_LISTED = 800
-_STATES_PER_ITERATED = 100_000  # over all the steps of a changing size
 _STATES_PER_SETUP = 50_000
 
 
@@ -32,7 +31,7 @@ class OverBudget(Exception):
 
 @dataclass
 class Budget:
-    """Work that may still be done. It is counted, never timed, so all machines stop alike."""
+    """The work that solves may still do. It is counted in states, so no machine's speed matters."""
 
     states: float
 
@@ -73,13 +72,8 @@ def check_work(
     raise InputError(f"{given} needs about {need}; lower {' or '.join(causes)}")
 
 
-def spend_on_chain(states: int, *, in_time: bool) -> None:
-    """Count against any `budget` a chain of large blocks, which is listed and then iterated."""
-    spend(states * (_STATES_PER_LISTED + in_time * _STATES_PER_ITERATED) + _STATES_PER_SETUP)
-
-
 def spend(states: int) -> None:
-    """Count work against any `budget`."""
+    """Take this much work from the current `budget`, if there is one, or raise `OverBudget`."""
     if (left := _budget.get()) is not None:
         if states > left.states:
             raise OverBudget

@@ -8,7 +8,6 @@ import sys
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
-from itertools import islice
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -19,7 +18,7 @@ from analytic._inputs import InputError, show_value
 from analytic._solver.limits import MAX_LISTED_MOVES, MAX_LISTED_STATES, MAX_MEGABYTES
 
 _NUMBERS = (Real, np.bool_, Decimal)
-_MOST_MOVES_OF_A_STATE = MAX_LISTED_STATES
+_FLAGS = {False: 0, True: 1}
 _MOVES_BETWEEN_CHECKS = 1_000
 
 
@@ -63,20 +62,20 @@ def list_states(step: Step, starts: Sequence[Hashable]) -> Listing:
     numbers = {state: number for number, state in enumerate(states)}
     ends: dict[int, float] = {}
     afters, rates, coalescences, bounds = array("i"), array("d"), array("b"), array("q", [0])
-    found, infinity, next_check = len(states), math.inf, _MOVES_BETWEEN_CHECKS
+    found, infinity, next_check = len(states), math.inf, 0
     for source, state in enumerate(states):
         try:
             moves = step(state)
-            if type(moves) is not list and _has_moves(moves):
-                moves = list(islice(moves, _MOST_MOVES_OF_A_STATE + 1))
+            if type(moves) is not list:
+                moves = moves_or_end(moves)
         except Exception as error:
             raise raised_at("step", state, error) from error
         if type(moves) is not list:
             ends[source] = as_number(moves, "step", state, "a list of Moves or a finite number")
             moves = []
-        elif len(moves) > _MOST_MOVES_OF_A_STATE:
+        elif len(moves) > MAX_LISTED_STATES:
             raise InputError(
-                f"state {show_value(state)} has over {_MOST_MOVES_OF_A_STATE:,} moves, "
+                f"state {show_value(state)} has over {MAX_LISTED_STATES:,} moves, "
                 "which is past the limit"
             )
         for move in moves:  # most of a solve's time goes here, so faults are named elsewhere
@@ -91,15 +90,15 @@ def list_states(step: Step, starts: Sequence[Hashable]) -> Listing:
                         found += 1
                     rates.append(rate)
                     afters.append(number)
-                    coalescences.append(1 if coalescence else 0)
+                    coalescences.append(_FLAGS[coalescence])
                 elif rate != 0:
                     raise ValueError
-            except (TypeError, ValueError, ArithmeticError):
+            except (TypeError, ValueError, KeyError, ArithmeticError):
                 raise _bad_move(state, move) from None
         bounds.append(len(afters))
         if bounds[-1] > next_check:
             _check_size(states, len(afters))
-            next_check = len(afters) + _MOVES_BETWEEN_CHECKS
+            next_check = len(afters) + min(len(afters) // 16, _MOVES_BETWEEN_CHECKS)
 
     sources = np.repeat(np.arange(found, dtype=np.int32), np.diff(bounds))
     _check_precision(states, sources, np.asarray(rates))
@@ -140,8 +139,21 @@ def as_number(value: Any, function: str, state: Hashable, allowed: str) -> float
     )
 
 
-def _has_moves(given: object) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, Move | str | bytes)
+def moves_or_end(given: Any) -> Any:
+    """Turn what a `step` gave into a list if it holds moves. Anything else is given back as it is.
+
+    A generator ends the chain by returning a number before it has yielded a move.
+    """
+    if not isinstance(given, Iterable) or isinstance(given, Move | str | bytes):
+        return given
+    moves, remaining = [], iter(given)
+    try:
+        while len(moves) <= MAX_LISTED_STATES:  # an endless generator must not hang the solve
+            moves.append(next(remaining))
+    except StopIteration as stop:
+        if stop.value is not None:
+            return [*moves, stop.value] if moves else stop.value
+    return moves
 
 
 def _bad_move(state: Hashable, move: Any) -> InputError:
@@ -154,7 +166,7 @@ def _bad_move(state: Hashable, move: Any) -> InputError:
         hash(move.after)
     except TypeError:
         return InputError(f"{where} needs a hashable state, such as a tuple in place of a list")
-    if np.ndim(move.coalescence):
+    if not isinstance(move.coalescence, Hashable) or move.coalescence not in (False, True):
         return InputError(f"{where} needs True or False for coalescence")
     return InputError(f"{where} needs a finite rate of at least 0, got {show_value(move.rate)}")
 

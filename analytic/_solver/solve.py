@@ -1,4 +1,4 @@
-"""Solve recursions for a set of sample sizes."""
+"""Solve one of our own recursions for a set of sample sizes, after checking the work it needs."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -27,7 +27,7 @@ def solve_recursion(
     size: PopulationSize | None = None,
 ) -> Probabilities:
     """Return the probability that the ARG follows a recursion's moves to the end."""
-    timeline = Timeline(size, sizes.largest, theta + rho, splits=recursion.recombinations)
+    timeline = Timeline(size, sizes.largest, theta + rho, recombinations=recursion.recombinations)
     states = _checked_work(recursion, sizes.largest, timeline)
     return timeline.solve(_solver(recursion, sizes, theta, rho, per_rho=False), states)
 
@@ -46,7 +46,7 @@ def solve_given(
     Both have the same number of recombinations, so their factors of ρ cancel. These are left out,
     which makes ρ = 0 give the limit.
     """
-    timeline = Timeline(size, sizes.largest, theta + rho, splits=event.recombinations)
+    timeline = Timeline(size, sizes.largest, theta + rho, recombinations=event.recombinations)
     both = (event, condition)
     states = max(_checked_work(each, sizes.largest, timeline) for each in both)
     joint, whole = (_solver(each, sizes, theta, rho, per_rho=True) for each in both)

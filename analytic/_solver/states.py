@@ -24,13 +24,13 @@ class StateSpace:
 
     def __init__(self, recursion: Recursion, n: int) -> None:
         self.recursion, self.n = recursion, n
-        splits = recursion.recombinations
+        recombinations = recursion.recombinations
         parts = _in_mutation_order(recursion.moves)
         self.loop_kinds = _index(p for p in parts if not isinstance(p, Free))
         self.tracked_kinds = _index(p for p in parts if isinstance(p, Free) and p is not Free.PLAIN)
-        self.most_loops = min(splits, n) if self.loop_kinds else 0
+        self.most_loops = min(recombinations, n) if self.loop_kinds else 0
         # A tracked lineage is one of those left, and took one of the coalescences so far to make.
-        self.most_tracked = min(n, (n + splits + len(recursion.start)) // 2)
+        self.most_tracked = min(n, (n + recombinations + len(recursion.start)) // 2)
         if not self.tracked_kinds:
             self.most_tracked = 0
         elif recursion.most_tracked is not None:
@@ -51,7 +51,11 @@ class StateSpace:
 
     @property
     def level_shape(self) -> tuple[int, int, int]:
-        """The rows, pools and allowances of one level of the sweep (see `sweep`)."""
+        """The shape of the array that holds the values of one level of the sweep.
+
+        Its axes are the multisets of open loops, the multisets of tracked lineages, and the number
+        of items that may still lack a mutation.
+        """
         pools = count_multisets(len(self.tracked_kinds), self.most_tracked)
         return self.rows, pools, self.recursion.missing + 1
 

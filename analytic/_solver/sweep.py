@@ -101,25 +101,25 @@ def _scale_rates(moves: np.ndarray, size: Wide) -> None:
 
 @kernel
 def _solve_layer(
-    tables: Tables, values: np.ndarray, level: int, splits: int, half_rho: Wide, ending: Wide
+    tables: Tables, values: np.ndarray, level: int, so_far: int, half_rho: Wide, ending: Wide
 ) -> None:
-    """Solve the reachable states of one level that have had `splits` recombinations."""
+    """Solve the reachable states of one level whose recombinations number `so_far`."""
     recombinations = len(tables.first_row) - 1
-    lineages = level - (recombinations - splits)
-    mergers = tables.n + recombinations - level
+    lineages = level - (recombinations - so_far)
+    coalescences = tables.n + recombinations - level
     most_loops = len(tables.loop_bounds) - 2
-    most_tracked = min(len(tables.pool_bounds) - 2, mergers + tables.tracked_at_start)
+    most_tracked = min(len(tables.pool_bounds) - 2, coalescences + tables.tracked_at_start)
     fewest_loops = max(0, lineages - tables.n) if most_loops else 0
     here, below = level % len(values), (level - 1) % len(values)
-    merging_or_ending = plus((lineages * (lineages - 1) / 2, 0.0), ending)
-    for open_loops in range(fewest_loops, min(most_loops, splits, lineages // 2) + 1):
+    coalescing_or_ending = plus((lineages * (lineages - 1) / 2, 0.0), ending)
+    for open_loops in range(fewest_loops, min(most_loops, so_far, lineages // 2) + 1):
         free = lineages - 2 * open_loops
         last = 1.0 if lineages == 2 else 0.0
         weights = (1.0, 1 - last, 1 / max(open_loops, 1), last)  # in the order of `Weight`
         for loops in range(tables.loop_bounds[open_loops], tables.loop_bounds[open_loops + 1]):
-            row = tables.first_row[splits] + loops
-            splitting = _splitting(lineages, tables.one_locus_sides[loops], half_rho)
-            leaving = plus(merging_or_ending, splitting)
+            row = tables.first_row[so_far] + loops
+            recombining = _recombination_rate(lineages, tables.one_locus_sides[loops], half_rho)
+            leaving = plus(coalescing_or_ending, recombining)
             for tracked in range(min(free, most_tracked) + 1):
                 for pool in range(tables.pool_bounds[tracked], tables.pool_bounds[tracked + 1]):
                     for allowance in range(values.shape[3]):
@@ -127,14 +127,14 @@ def _solve_layer(
                         gain = ZERO
                         if ending[0] > 0:
                             gain = times(ending, (values[at][0], values[at][1]))
-                        state = (here, below, splits, loops, pool, free - tracked, allowance)
+                        state = (here, below, so_far, loops, pool, free - tracked, allowance)
                         value = _value(tables, values, state, gain, leaving, weights)
                         values[here, row, pool, allowance, 0] = value[0]
                         values[here, row, pool, allowance, 1] = value[1]
 
 
 @kernel
-def _splitting(lineages: int, one_locus_sides: int, half_rho: Wide) -> Wide:
+def _recombination_rate(lineages: int, one_locus_sides: int, half_rho: Wide) -> Wide:
     """The total rate of recombination, over all the lineages that can recombine."""
     if lineages == 2 and one_locus_sides > 0:  # the other locus is at its MRCA, and is dropped
         return ZERO
@@ -157,7 +157,7 @@ def _value(
     `gain` and `leaving` are the numerator and denominator so far. `gain` comes with the term for
     the end of the step in time, and `leaving` with every rate but those of the mutations.
     """
-    here, below, splits, loops, pool, plain, allowance = state
+    here, below, so_far, loops, pool, plain, allowance = state
     for listed in range(tables.first_loop_move[loops], tables.first_loop_move[loops + 1]):
         on_loops = tables.loop_moves[listed]
         move = tables.moves[on_loops["move"]]
@@ -171,9 +171,9 @@ def _value(
         if move["event"] == Event.MUTATION:
             leaving = plus(leaving, rate)
         next_level = below if move["event"] == Event.MERGER else here
-        next_splits = splits + 1 if move["event"] == Event.SPLIT else splits
-        if move["cost"] <= allowance and next_splits < len(tables.first_row):
-            row = tables.first_row[next_splits] + on_loops["after"]
+        next_so_far = so_far + 1 if move["event"] == Event.SPLIT else so_far
+        if move["cost"] <= allowance and next_so_far < len(tables.first_row):
+            row = tables.first_row[next_so_far] + on_loops["after"]
             at = (next_level, row, on_pool["after"], allowance - move["cost"])
             gain = plus(gain, times(rate, (values[at][0], values[at][1])))
     return over(gain, leaving)

@@ -49,13 +49,15 @@ class Panel(NamedTuple):
 
 
 class Timeline:
-    """A history as panels, which are shortest at the ends of epochs, where values change fastest.
+    """Cuts a population's history into steps, and solves a recursion over them.
+
+    Each epoch is cut into panels, which are shortest at its ends, where values move fastest.
 
     Args:
         population: The history; None for a constant size of 1.
         lineages: About the most lineages at any time.
         other_rates: θ + ρ.
-        splits: The number of recombinations that have to happen.
+        recombinations: The number of recombinations that have to happen.
         lingering_rho: ρ, if recombinations can keep the process going for about e^ρ units of time.
         slowest: For a user's chain, its lowest rate of coalescence. Nothing is then assumed of how
             long the chain lasts, or of which rates matter.
@@ -67,7 +69,7 @@ class Timeline:
         lineages: float,
         other_rates: float,
         *,
-        splits: int = 0,
+        recombinations: int = 0,
         lingering_rho: float = 0,
         slowest: float | None = None,
     ) -> None:
@@ -78,17 +80,17 @@ class Timeline:
         for (start, size, growth_rate), (end, _, _) in pairwise(epochs):
             half = (end - start) / 2
             end_size = size * math.exp(-growth_rate * (end - start))
-            self._panels += self._away_from(size, growth_rate, half)
-            for panel in reversed(list(self._away_from(end_size, -growth_rate, half))):
+            self._panels += self._widening_panels(size, growth_rate, half)
+            for panel in reversed(list(self._widening_panels(end_size, -growth_rate, half))):
                 self._panels.append(panel._replace(growth_rate=growth_rate))
         _, self._oldest_size, growth_rate = epochs[-1]
         self._older_panels: Iterator[Panel] | None = None
         if growth_rate > 0:
-            self._older_panels = self._away_from(self._oldest_size, growth_rate, math.inf)
-            self._follow_growth(_HORIZON * (1 + splits) / (slowest or 1), lingering_rho)
+            self._older_panels = self._widening_panels(self._oldest_size, growth_rate, math.inf)
+            self._follow_growth(_HORIZON * (1 + recombinations) / (slowest or 1), lingering_rho)
 
     def planned_steps(self, awaited: int = 0) -> int:
-        """The steps of a usual solve, over all its rounds.
+        """Estimate how many steps in time a solve will take, so that its work can be checked.
 
         The more recombinations and mutations a state can await at once, the more steeply its value
         depends on the size, and the shorter the steps must be.
@@ -103,19 +105,19 @@ class Timeline:
         if not self._panels:
             return values_after(self._steps(1))
         if self._any_chain and self._older_panels:
-            self._follow_growth_until_it_is_forgotten(values_after)
+            self._extend_growth(values_after)
         tolerance = _TOLERANCE_OF_ANY_CHAIN if self._any_chain else _TOLERANCE
         cuts: list[int] = []
         logs: list[NDArray[np.float64]] = []
         limits: list[NDArray[np.float64]] = []
-        while not _settled(limits, tolerance):
+        while not _converged(limits, tolerance):
             cuts.append(_cuts_in_round(len(cuts)))
             self._check_round(cuts, states)
             logs.append(values_after(self._steps(cuts[-1])).logs())
             limits.append(_extrapolated(cuts[-_POINTS:], logs[-_POINTS:]))
         return Probabilities.from_logs(limits[-1])
 
-    def _away_from(self, size: float, growth_rate: float, length: float) -> Iterator[Panel]:
+    def _widening_panels(self, size: float, growth_rate: float, length: float) -> Iterator[Panel]:
         """Cover `length` units of time with ever longer panels, from a moment with this size."""
         coalescing, others = self._lineages / size, self._other_rates
         if not self._any_chain:  # in our own, what is far faster than coalescence is instant
@@ -135,9 +137,7 @@ class Timeline:
             duration, size, _ = self._add_older_panel()
             elapsed += duration / size * math.exp(-lingering_rho * size)
 
-    def _follow_growth_until_it_is_forgotten(
-        self, values_after: Callable[[Steps], Probabilities]
-    ) -> None:
+    def _extend_growth(self, values_after: Callable[[Steps], Probabilities]) -> None:
         """Add panels of the last epoch, until the size before them makes no difference.
 
         A chain can wait for a migration or a mutation long after any pair would have coalesced.
@@ -175,11 +175,13 @@ class Timeline:
         return np.vstack([(self._oldest_size, 0.0), steps[::-1]])
 
     def _check_round(self, cuts: list[int], states: int) -> None:
+        """Refuse to go on if one more round of shorter steps would pass the limits."""
         steps = len(self._panels) * sum(cuts)
         if steps * states > MAX_STATES or len(self._panels) * cuts[-1] > _MOST_STEPS:
+            advice = "make the chain smaller" if self._any_chain else "lower n"
             raise InputError(
                 f"under this size the value needs over {show_count(steps)} steps in time of "
-                f"{show_count(states)} states each, past the limit; lower n or soften the changes"
+                f"{show_count(states)} states each, past the limit; {advice} or soften the changes"
             )
 
 
@@ -198,7 +200,7 @@ def _extrapolated(cuts: list[int], logs: list[NDArray[np.float64]]) -> NDArray[n
     return limit
 
 
-def _settled(limits: list[NDArray[np.float64]], tolerance: float) -> bool:
+def _converged(limits: list[NDArray[np.float64]], tolerance: float) -> bool:
     """Whether the extrapolations have converged. Three must agree, as two can do so by chance."""
     if len(limits) < 4:
         return False

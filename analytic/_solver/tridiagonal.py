@@ -38,13 +38,18 @@ def solve_galled(sizes: Sizes, rho: float, *, with_loop: bool = False) -> Probab
 
 
 @entry
-def _first_event(lineages: int, rho: Wide, after_merger: Wide, after_split: Wide) -> Wide:
+def _first_event(
+    lineages: int, rho: Wide, after_coalescence: Wide, after_recombination: Wide
+) -> Wide:
     """Give the chance that free lineages make a galled ARG with a loop, by their first event.
 
-    `after_merger` and `after_split` are the values that follow a coalescence and a recombination.
+    The last two arguments are the values that follow a coalescence and a recombination.
     """
-    merging = widened(lineages - 1.0)
-    return over(plus(times(merging, after_merger), times(rho, after_split)), plus(merging, rho))
+    coalescing = widened(lineages - 1.0)
+    return over(
+        plus(times(coalescing, after_coalescence), times(rho, after_recombination)),
+        plus(coalescing, rho),
+    )
 
 
 @entry
@@ -56,13 +61,13 @@ def _solve_parts(parts: int, half_rho: Wide, values: np.ndarray, slopes: np.ndar
     slope, offset = ZERO, ZERO
     for loops in range(parts, -1, -1):
         free, lineages = float(parts - loops), float(parts + loops)
-        splitting = normalised(times((free, 0.0), half_rho))
-        merging = widened(free * (free - 1) / 2 + 2 * loops * free)
+        recombining = normalised(times((free, 0.0), half_rho))
+        coalescing = widened(free * (free - 1) / 2 + 2 * loops * free)
         leaving = plus((lineages * (lineages - 1) / 2, 0.0), times((lineages, 0.0), half_rho))
-        returning = times(splitting, slope)  # at most half of `leaving`, so little cancels
+        returning = times(recombining, slope)  # at most half of `leaving`, so little cancels
         pivot = plus(leaving, (-returning[0], returning[1]))
-        merged = times(merging, (values[loops, 0], values[loops, 1]))
-        offset = over(plus(merged, times(splitting, offset)), pivot)
+        coalesced = times(coalescing, (values[loops, 0], values[loops, 1]))
+        offset = over(plus(coalesced, times(recombining, offset)), pivot)
         slope = over(widened(float(loops)), pivot)
         values[loops, 0], values[loops, 1] = offset
         slopes[loops, 0], slopes[loops, 1] = slope

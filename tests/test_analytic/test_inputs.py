@@ -9,7 +9,7 @@ import pytest
 
 import analytic
 
-GOOD = {"n": 6, "theta": 8, "rho": 0.5, "recombinations": 2}
+GOOD = {"n": 6, "theta": 8, "rho": 0.5, "recombinations": 2, "level": 2}
 BAD = {
     "n": [
         *(1, -3, 5.0, 2.5, math.nan, True, np.True_, "5", b"55", None, {5}, 10**9, 10**5000),
@@ -23,6 +23,8 @@ BAD = {
     "missing": [-1, 0.5, math.inf, True, None],
     "breakpoint": [0, 1, -0.5, math.nan, True, "0.5"],
     "tract": [(0, 0.5), (0.5, 1), (0.6, 0.4), (0.5, 0.5), (math.nan, 0.5), (0.1, 0.2, 0.3), 0.5],
+    "level": [-1, 2.0, True, None, 10**400],
+    "at_most": ["no", None],
     "given_galled": ["no", 2, None],
     "log": ["no", None],
     "criterion": ["Edge", "", None, 1, ["edge"], np.array(["edge", "clade"])],
@@ -37,7 +39,9 @@ BAD = {
     "missing_calls": [-0.1, 1, math.nan, None],
     "rho_max": [-1, math.inf, math.nan, "1"],
 }
-FUNCTIONS = [getattr(analytic, name) for name in analytic.__all__ if name.islower()]
+FUNCTIONS = [
+    getattr(analytic, name) for name in analytic.__all__ if name.islower() and name != "solve"
+]
 TANGLES = [analytic.any_incompatibility, analytic.clades_recoverable]
 PAIRS = [analytic.site_conflict, analytic.incompatible_pairs]
 
@@ -65,6 +69,7 @@ def test_public_names():
         ),
         "conversion_detectable": "n theta rho tract gametes model size log",
         "mean_recombinations": "n rho model size log",
+        "level": "n rho level at_most size log",
         "level_one": "n rho model size log",
         "crossover_unseen": "n theta rho breakpoint gametes model size log",
         "any_incompatibility": "n theta rho breakpoint gametes size log",
