@@ -61,10 +61,9 @@ def solve(
         log: Return the natural logarithm, which needs a mean of at least 0.
         parameters: Keywords that are passed on to `step`.
 
-    Raises:
-        InputError: If a rate is negative or not finite, a state has no way out, the chain may never
-            end, or one of your functions raises an exception. The message names the state. It is
-            also raised past 2,000,000 states, and for a chain that cannot be solved to 1e-9.
+    `InputError` is raised if a rate is negative or not finite, a state has no way out, the chain
+    may never end, or one of your functions raises an exception. The message names the state. It is
+    also raised past 2,000,000 states, and for a chain that cannot be solved to 1e-9.
     """
     if not callable(step):
         raise refusal("step", "a function of the state", step)

@@ -88,7 +88,7 @@ class Case(NamedTuple):
     megabytes: float = math.inf
 
 
-TWO_LOCI = Case("two loci, n = 60 (73,809 states)", first_mrca, (60,))
+TWO_LOCI = Case("two loci, n = 60 (77,409 states)", first_mrca, (60,))
 PHASIC = Case("the same by phasic", first_mrca_by_phasic, (60,))
 CASES = [
     TWO_LOCI,
