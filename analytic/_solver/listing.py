@@ -146,7 +146,8 @@ def moves_or_end(given: Any) -> Any:
     """
     if not isinstance(given, Iterable) or isinstance(given, Move | str | bytes):
         return given
-    moves, remaining = [], iter(given)
+    moves: list[Any] = []
+    remaining = iter(given)
     try:
         while len(moves) <= MAX_LISTED_STATES:  # an endless generator must not hang the solve
             moves.append(next(remaining))
