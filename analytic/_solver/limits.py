@@ -9,7 +9,11 @@ from analytic._inputs import InputError, show_count
 
 MAX_STATES = 2_000_000_000
 MAX_LISTED_STATES = 2_000_000
+MAX_LISTED_MOVES = 30_000_000
 MAX_MEGABYTES = 3_000
+# A chain's work is counted in moves handled: in one attempt at a block, and in a whole solve.
+MAX_BLOCK_WORK = 8e9
+MAX_CHAIN_WORK = 1e11
 
 # Compiled code cannot be interrupted, so it returns to Python about this often.
 STATES_PER_CALL = 1_000_000
@@ -27,7 +31,7 @@ class OverBudget(Exception):
 
 @dataclass
 class Budget:
-    """Work that may still be done. It is counted, never timed, so all machines stop alike."""
+    """The work that solves may still do. It is counted in states, so no machine's speed matters."""
 
     states: float
 
@@ -69,7 +73,7 @@ def check_work(
 
 
 def spend(states: int) -> None:
-    """Count work against any `budget`."""
+    """Take this much work from the current `budget`, if there is one, or raise `OverBudget`."""
     if (left := _budget.get()) is not None:
         if states > left.states:
             raise OverBudget

@@ -1,4 +1,4 @@
-"""Solve recursions for a set of sample sizes."""
+"""Solve one of our own recursions for a set of sample sizes, after checking the work it needs."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +18,7 @@ AnyRecursion = Recursion | ChainRecursion
 _PASSES = 4  # a state of a chain takes about as long as this many of a sweep
 
 
-def solve(
+def solve_recursion(
     recursion: AnyRecursion,
     sizes: Sizes,
     *,
@@ -27,7 +27,7 @@ def solve(
     size: PopulationSize | None = None,
 ) -> Probabilities:
     """Return the probability that the ARG follows a recursion's moves to the end."""
-    timeline = Timeline(size, sizes.largest, theta + rho, splits=recursion.recombinations)
+    timeline = Timeline(size, sizes.largest, theta + rho, recombinations=recursion.recombinations)
     states = _checked_work(recursion, sizes.largest, timeline)
     return timeline.solve(_solver(recursion, sizes, theta, rho, per_rho=False), states)
 
@@ -46,7 +46,7 @@ def solve_given(
     Both have the same number of recombinations, so their factors of ρ cancel. These are left out,
     which makes ρ = 0 give the limit.
     """
-    timeline = Timeline(size, sizes.largest, theta + rho, splits=event.recombinations)
+    timeline = Timeline(size, sizes.largest, theta + rho, recombinations=event.recombinations)
     both = (event, condition)
     states = max(_checked_work(each, sizes.largest, timeline) for each in both)
     joint, whole = (_solver(each, sizes, theta, rho, per_rho=True) for each in both)
@@ -91,7 +91,8 @@ def _solver(
         space = StateSpace(recursion, sizes.largest)
         tables = build_tables(space, theta, rho, per_rho=per_rho)
         return partial(sweep_levels, tables=tables, space=space, sizes=sizes)
-    from analytic._solver.blocks import ChainSolver
+    from analytic._solver.blocks import ChainSolver, Mean, recombination_rewards
 
     chain = recursion.build(sizes.values.tolist())
-    return ChainSolver(chain, theta, rho, per_rho=per_rho, counts_splits=recursion.counts_splits)
+    rewards = [(recombination_rewards(chain), None)] if recursion.counts_recombinations else []
+    return ChainSolver(chain, [Mean(chain.end_values, rewards)], theta, rho, per_rho=per_rho)

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from graphlib import TopologicalSorter
 from math import prod
 
-from analytic._moves import Event, Free, Move, Recursion
+from analytic._moves import Event, Free, Recursion, Rule
 from analytic._solver.multisets import count_multisets
 
 _BYTES_PER_STATE = 16
@@ -24,13 +24,13 @@ class StateSpace:
 
     def __init__(self, recursion: Recursion, n: int) -> None:
         self.recursion, self.n = recursion, n
-        splits = recursion.recombinations
+        recombinations = recursion.recombinations
         parts = _in_mutation_order(recursion.moves)
         self.loop_kinds = _index(p for p in parts if not isinstance(p, Free))
         self.tracked_kinds = _index(p for p in parts if isinstance(p, Free) and p is not Free.PLAIN)
-        self.most_loops = min(splits, n) if self.loop_kinds else 0
+        self.most_loops = min(recombinations, n) if self.loop_kinds else 0
         # A tracked lineage is one of those left, and took one of the coalescences so far to make.
-        self.most_tracked = min(n, (n + splits + len(recursion.start)) // 2)
+        self.most_tracked = min(n, (n + recombinations + len(recursion.start)) // 2)
         if not self.tracked_kinds:
             self.most_tracked = 0
         elif recursion.most_tracked is not None:
@@ -51,7 +51,11 @@ class StateSpace:
 
     @property
     def level_shape(self) -> tuple[int, int, int]:
-        """The rows, pools and allowances of one level of the sweep (see `sweep`)."""
+        """The shape of the array that holds the values of one level of the sweep.
+
+        Its axes are the multisets of open loops, the multisets of tracked lineages, and the number
+        of items that may still lack a mutation.
+        """
         pools = count_multisets(len(self.tracked_kinds), self.most_tracked)
         return self.rows, pools, self.recursion.missing + 1
 
@@ -75,13 +79,13 @@ class StateSpace:
         for_moves = sum(map(self._multisets_with, self.recursion.moves)) * _BYTES_PER_LOOP_MOVE
         return levels_held * prod(self.level_shape) * _BYTES_PER_STATE + for_moves
 
-    def _multisets_with(self, move: Move) -> int:
+    def _multisets_with(self, move: Rule) -> int:
         """Count the multisets of loops to which a move applies."""
         involved = max(len(self.loops_in(move.takes)), len(self.loops_in(move.gives)))
         return count_multisets(len(self.loop_kinds), self.most_loops - involved)
 
 
-def _in_mutation_order(moves: Sequence[Move]) -> list[Hashable]:
+def _in_mutation_order(moves: Sequence[Rule]) -> list[Hashable]:
     """List the parts of a table, each after all those that a mutation can turn it into."""
     sorter: TopologicalSorter[Hashable] = TopologicalSorter()
     for move in moves:
