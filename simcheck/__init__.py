@@ -13,11 +13,22 @@ _sources.watch(__file__)
 if TYPE_CHECKING:
     from simcheck.auditing.api import audit
     from simcheck.auditing.results import Audit, AuditEvent, AuditWindow
+    from simcheck.engines.moves.lineages import Lineage
     from simcheck.errors import InputError
     from simcheck.explaining.api import parsimony
     from simcheck.explaining.results import Parsimony
     from simcheck.report.plotting import plot
-    from simcheck.results import Change, Check, Diff, Estimate, Exact, Plan, Report, SurveyRow
+    from simcheck.results import (
+        Change,
+        Check,
+        Diff,
+        Estimate,
+        Exact,
+        Plan,
+        Report,
+        SurveyRow,
+        WrongMove,
+    )
     from simcheck.run.estimation import estimate
     from simcheck.run.exact import exact
     from simcheck.run.planning import plan
@@ -25,6 +36,7 @@ if TYPE_CHECKING:
     from simcheck.surveying.api import survey
     from simcheck.validation.api import validate
     from simcheck.validation.assertions import assert_agrees
+    from simcheck.validation.moves import check_moves
     from simcheck.validation.regression import diff, load_report
 
 __all__ = [
@@ -37,12 +49,15 @@ __all__ = [
     "Estimate",
     "Exact",
     "InputError",
+    "Lineage",
     "Parsimony",
     "Plan",
     "Report",
     "SurveyRow",
+    "WrongMove",
     "assert_agrees",
     "audit",
+    "check_moves",
     "diff",
     "estimate",
     "exact",
@@ -60,9 +75,11 @@ _HOMES = {
     "AuditEvent": "auditing.results",
     "AuditWindow": "auditing.results",
     "InputError": "errors",
+    "Lineage": "engines.moves.lineages",
     "Parsimony": "explaining.results",
     "audit": "auditing.api",
     "assert_agrees": "validation.assertions",
+    "check_moves": "validation.moves",
     "diff": "validation.regression",
     "load_report": "validation.regression",
     "estimate": "run.estimation",

@@ -87,7 +87,8 @@ class Estimate(Result):
 
     It is `binomial` for counts, `t` for means, `bound` for values too few, too skewed or too alike
     for `t` (your own statistic, with no range for a bound to rest on, gets `rough` if they are too
-    few or too skewed), and `bracket` if any replicate is `unresolved`.
+    few or too skewed), `bracket` if any replicate is `unresolved`, and `moves` for a recursion's
+    rates.
     """
     precision_reached: bool | None = None
     """Whether the run reached the `precision` asked for before its replicates ran out.
@@ -217,6 +218,35 @@ class Plan(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
+class WrongMove:
+    """A move of a recursion that simulated ARGs do not make at the rate that it lists."""
+
+    state: Any
+    """The state before the move. A report has it as text, and `check_moves` gives the state itself."""
+    after: Any
+    """The state after it."""
+    rate: float
+    """The rate that the recursion lists, over all its moves between these states; 0 if it has none."""
+    observed_rate: float
+    """The rate at which the ARGs made the move. For a coalescence, it is that at a size of 1."""
+    ci_low: float
+    """The lower end of the 99% confidence interval for the true rate."""
+    ci_high: float
+    """The upper end of that interval."""
+    seen: int
+    """The number of times that the move happened."""
+    p_value: float
+    """The p-value of the test of this move alone."""
+
+    def __str__(self) -> str:
+        listed = f"is listed at rate {self.rate:.4g}" if self.rate else "is not listed"
+        interval = f"{self.ci_low:.3g} to {self.ci_high:.3g}"
+        found = f"happens at {self.observed_rate:.3g} ({interval})"
+        found = found if self.seen else f"never happens (below {self.ci_high:.2g})"
+        return f"{self.state} -> {self.after} {listed}, but {found}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Check(Estimate):
     """One row of a validation suite: an `Estimate`, the value expected of it, and a verdict."""
 
@@ -313,6 +343,15 @@ class Check(Estimate):
     """
     fault: str | None = None
     """What was wrong with your simulator's replicates, if that alone makes the check disagree."""
+    wrong: list[WrongMove] | None = None
+    """For a recursion that is checked move by move: the rejected moves, worst first. Otherwise None.
+
+    Its `estimate` is the relative error of the rates, averaged over the moves by their use.
+    """
+    moves: int | None = None
+    """For such a check: how many moves were listed from the states reached, or happened."""
+    moves_too_rare: int | None = None
+    """How many of those were too rare to judge: they should have happened under 30 times."""
 
 
 @dataclass(frozen=True, kw_only=True)

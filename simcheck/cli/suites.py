@@ -90,6 +90,9 @@ def validate(
         _print_checks(error.report, format)
         raise
     _print_checks(report, format)
+    for check in report.checks:
+        for line in summary.wrong_moves(check):
+            tell(f"{check.quantity} {summary.label(check)}: {line}")
     for note in report.notes:
         if note.startswith("what looks wrong"):  # the others were logged as they arose
             tell(note)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from simcheck.engines.measure import Between
+from simcheck.engines.moves.sheet import MovesSheet
 from simcheck.engines.observing import Observer
 from simcheck.engines.replicate import Replicate
 from simcheck.engines.statistic import Caller, Output, Statistic
@@ -107,11 +108,14 @@ def _is_no_bool(values: np.ndarray) -> np.ndarray:
 
 def _sheets(
     tasks: Sequence[Task], count: int, guard: Guard | None
-) -> list[_OurSheet | _UsersSheet]:
+) -> list[_OurSheet | _UsersSheet | MovesSheet]:
     """Give each task its sheet. The outputs of a statistic share one, so that it is called once."""
     shared: dict[object, _UsersSheet] = {}
-    sheets: list[_OurSheet | _UsersSheet] = []
+    sheets: list[_OurSheet | _UsersSheet | MovesSheet] = []
     for task in tasks:
+        if guard and (recursion := task.measure.recursion):
+            sheets.append(MovesSheet(task, recursion, count, guard))
+            continue
         if (statistic := task.measure.statistic) is None:
             sheets.append(_OurSheet(task, count))
             continue

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from simcheck.engines.moves.recursion import Recursion
 from simcheck.engines.statistic import Statistic
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.model.question import Question
@@ -13,7 +14,7 @@ from simcheck.support.functions import UserFunction
 if TYPE_CHECKING:
     from simcheck.measures.compiled.facts import Facts
 
-Kind = Literal["probability", "fraction", "share", "mean", "number", "ratio"]
+Kind = Literal["probability", "fraction", "share", "mean", "number", "ratio", "moves"]
 Detail = Literal["sites", "trees", "breakpoints", "graph"]
 """How much of an ARG is drawn or read. Each has all that those before it have.
 
@@ -52,6 +53,8 @@ class Measure:
     """The same value from genotypes alone, if the quantity needs no genealogy."""
     statistic: Statistic | None = None
     """A user's own function. If there is one, it is called in place of the three above."""
+    recursion: Recursion | None = None
+    """A user's recursion. If there is one, the ARG is followed through its states."""
     reads: Detail = "graph"
     """How much of the ARG it reads, so that no more is drawn. `from_sites` can do with less."""
     chance: Callable[[Genealogy, float, Question], float] | None = None
@@ -67,6 +70,7 @@ class Measure:
     - mean: a number from 0 up, with no upper limit.
     - number: any finite number, of which nothing is known beforehand.
     - ratio: two such numbers, whose means are divided.
+    - moves: the states of a `recursion` that it goes through.
     """
     search_seconds: Callable[[Scenario, Question], float] = lambda scenario, question: 0.0
     """For a quantity that needs a parsimony search: roughly how long that takes for one ARG."""
@@ -80,4 +84,5 @@ class Measure:
     @property
     def functions(self) -> tuple[UserFunction, ...]:
         """The user's code that it runs. Our own quantities have none."""
-        return () if self.statistic is None else tuple(self.statistic.roles.values())
+        own = self.statistic or self.recursion
+        return tuple(own.roles.values()) if own else ()

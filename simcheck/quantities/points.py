@@ -14,6 +14,7 @@ from simcheck.model.scenario import Scenario
 from simcheck.model.spelling import identify, show, shown
 from simcheck.model.units import Units
 from simcheck.quantities.extra import extra_combinations
+from simcheck.quantities.naming import OPTIONS
 from simcheck.quantities.quantity import MODEL_NAMES, Quantity
 from simcheck.support.values import MAX_POINTS
 
@@ -49,7 +50,7 @@ class Point:
             found["breakpoint"] = None
         if found.keys() >= _PLACES:
             del found["tract" if scenario.tract is None else "breakpoint"]
-        for name in ("max_level", *FLAWS):
+        for name in ("level", "max_level", *FLAWS):
             if getattr(self.question, name) is None:
                 found.pop(name, None)
         return found | dict(self.question.extra)
@@ -58,7 +59,7 @@ class Point:
     def named_options(self) -> Values:
         """What sets its row apart beside its quantity and parameters, as results show it."""
         written = self.quantity.written
-        found = {key: getattr(x, "name", x) for key, x in written.items() if key != "quantity"}
+        found = {key: getattr(x, "name", x) for key, x in written.items() if key in OPTIONS}
         row = {"label": self.question.label, "index": self.question.index}
         return found | {key: x for key, x in row.items() if x is not None}
 

@@ -49,5 +49,7 @@ def _case(check: Check) -> Element:
         SubElement(case, "system-out").text = f"{evidence}; {outcome}"
     else:
         tag = "failure" if check.verdict == "disagree" else "skipped"
-        SubElement(case, tag, message=outcome).text = evidence
+        SubElement(case, tag, message=outcome).text = "\n".join(
+            [*summary.wrong_moves(check), evidence]
+        )
     return case

@@ -12,6 +12,11 @@ def to_markdown(report: Report) -> str:
     if caveat := summary.caveat(report):
         blocks.append(f"**Note:** {escape_markdown(caveat)}")
     blocks.append("\n".join(f"- {escape_markdown(each)}" for each in summary.remarks(report)))
+    for check in (check for check in report.checks if check.wrong):
+        blocks.append(
+            f"## Wrong moves of {escape_markdown(f'{check.quantity} {summary.label(check)}')}"
+        )
+        blocks.append("\n".join(f"- {escape_markdown(x)}" for x in summary.wrong_moves(check, 50)))
     if problems := summary.problems(report):
         blocks += ["## Checks that need attention", _table(report, problems, with_quantity=True)]
     for quantity, checks in summary.by_quantity(report).items():

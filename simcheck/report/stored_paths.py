@@ -11,7 +11,7 @@ from typing import Any
 from simcheck.results import Report
 from simcheck.support.functions import REFERENCE
 
-CODE_KEYS = ("quantity", "expected", "simulator", "given", "divided_by")
+CODE_KEYS = ("quantity", "expected", "simulator", "given", "divided_by", "recursion", "state")
 
 
 def rebased(report: Report, old: Path, new: Path) -> Report:

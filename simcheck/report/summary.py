@@ -19,6 +19,11 @@ POWER_RULE = (
     f"would make the check disagree with {POWER:.0%} power. For a bound, it is how far the truth "
     "must pass it."
 )
+_OF_MOVES = (
+    "Simulated ARGs were followed through the states of this recursion, and each move was tested "
+    "against its rate. The estimate is the relative error of the rates, averaged over the moves by "
+    "how often each is used. Noise alone keeps it above 0. Only states that were reached are tested."
+)
 _PARAMETER = re.compile(r"`(\w+)`")
 
 
@@ -172,6 +177,8 @@ def meaning(quantity: str, checks: Sequence[Check] = ()) -> str:
         return f"{named[0]} (here {listed})"
 
     written = QUANTITIES[quantity].meaning if quantity in QUANTITIES else ""
+    if any(check.wrong is not None for check in checks):
+        return _OF_MOVES
     return _PARAMETER.sub(with_values, written)
 
 
@@ -213,9 +220,20 @@ def detectable(check: Check) -> str:
     return f"{text.number(100 * check.detectable_error, 2)}%"
 
 
+def wrong_moves(check: Check, most: int = 10) -> list[str]:
+    """A line for each of a check's worst moves, and one that counts the rest."""
+    wrong = check.wrong or []
+    rest = [f"and {len(wrong) - most:,} more"] if len(wrong) > most else []
+    return [text.visible(each) for each in wrong[:most]] + rest
+
+
 def outcome(check: Check) -> str:
     """How closely a check agrees, or why it does not, and what else its verdict rests on."""
     remarks = [reason(check), "suspect" * check.suspect]
+    if check.moves_too_rare:
+        remarks.append(f"{check.moves_too_rare:,} of {check.moves:,} moves were too rare to judge")
+    if check.moves == 0:
+        remarks = ["the chain ends where it starts, so there was no move to test"]
     if check.first_p_value is not None:
         remarks.append(f"second look, after p-value {text.number(check.first_p_value, 2)}")
     return "; ".join(filter(None, remarks))
@@ -223,6 +241,10 @@ def outcome(check: Check) -> str:
 
 def reason(check: Check) -> str:
     """How closely a check agrees, or why it does not."""
+    if check.wrong:
+        return f"{text.counted(len(check.wrong), 'wrong move')}, of {check.moves:,}"
+    if check.verdict == "agree" and check.wrong is not None:
+        return f"rates within {closeness(check)}, weighted by use"
     if check.verdict == "agree":
         return "" if check.agrees_within is None else f"within {closeness(check)}"
     if check.fault:

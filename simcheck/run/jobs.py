@@ -165,7 +165,8 @@ def plan_rows(point: Point, *, timeout: object = None, **how: Any) -> list[Job]:
         return [job]
     if job.cost.seconds > _LONGEST_TRIAL:
         refuse_if_too_long([job.work], MAX_HOURS)
-    rows, seconds, rate = trials.try_statistic(point, job.sampler, job.task)
+    tried = trials.try_recursion if point.quantity.recursion else trials.try_statistic
+    rows, seconds, rate = tried(point, job.sampler, job.task)
     if "given" in point.named_options:
         is_budget_ours = job.replicates_asked is None  # and was set as if all met the condition
         fewer = 10 ** max(2, math.floor(math.log10(job.replicates * rate)))

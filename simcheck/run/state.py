@@ -14,6 +14,7 @@ from simcheck.stats.brackets import Bracket
 from simcheck.stats.evidence import Evidence
 from simcheck.stats.free_means import FreeMean
 from simcheck.stats.means import Mean
+from simcheck.stats.move_rates import MoveRates
 from simcheck.stats.ratios import Ratio
 from simcheck.stats.tally import Tally
 
@@ -61,6 +62,8 @@ class JobState:
 
     def _evidence_of(self, tally: Tally) -> Evidence:
         kind = self.job.point.quantity.kind
+        if tally.moves is not None:
+            return MoveRates.of(tally.moves, tally.count)
         if kind == "probability" and not self.job.method.integrates:
             return Count(int(tally.sums[1, 0]), tally.count)
         if kind in ("number", "ratio"):

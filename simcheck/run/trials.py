@@ -1,9 +1,9 @@
-"""Try a user's statistic before the run, to learn what it gives and how long it takes."""
+"""Try a user's statistic or recursion before the run, to learn what it gives and how long it takes."""
 
 import itertools
 import math
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,11 +13,12 @@ import numpy as np
 from simcheck.engines.sampler import Sampler
 from simcheck.engines.statistic import VIEWS, Caller, shape_of
 from simcheck.engines.streams import TRIAL, Chunk
-from simcheck.engines.task import Task
+from simcheck.engines.task import SEVERAL_DEMES, Task
 from simcheck.errors import CodeError, InputError
 from simcheck.quantities.naming import as_quantity
 from simcheck.quantities.points import Point
 from simcheck.support import calls
+from simcheck.support.functions import UserFunction
 from simcheck.support.guard import guarded
 
 if TYPE_CHECKING:
@@ -51,13 +52,33 @@ def trying(point: Point) -> Iterator[None]:
         raise error.reworded(f"{error}{place}") from None
 
 
+def try_recursion(point: Point, sampler: Sampler, task: Task) -> Trial:
+    recursion = task.measure.recursion
+    assert recursion is not None
+    if sampler.fingerprint:
+        raise InputError("a recursion's moves are checked on our engines, not on a simulator")
+    if SEVERAL_DEMES in task.needs.parts:
+        raise InputError(f"a recursion's moves cannot be checked under {SEVERAL_DEMES}")
+    for role, function in recursion.roles.items():
+        _refuse_lacking(role, function, task, function.names[:1])
+    with trying(point):
+        sampler.run([task], TRIAL._replace(numbers=range(1)))  # which may import or compile
+        started = time.perf_counter()
+        sampler.run([task], TRIAL)
+    return Trial([point], (time.perf_counter() - started) / len(TRIAL.numbers), 1.0)
+
+
+def _refuse_lacking(role: str, function: UserFunction, task: Task, others: Sequence[str]) -> None:
+    for name in function.required:
+        if name not in others and name not in task.parameters:
+            raise InputError(f"{role} {function.name} needs a value for {name}")
+
+
 def try_statistic(point: Point, sampler: Sampler, task: Task) -> Trial:
     statistic = task.measure.statistic
     assert statistic is not None
     for role, function in statistic.roles.items():
-        for name in function.required:
-            if name not in VIEWS and name not in task.parameters:
-                raise InputError(f"{role} {function.name} needs a value for {name}")
+        _refuse_lacking(role, function, task, VIEWS)
     with trying(point):
         met, rate, sifting = _first_met(point, sampler, task)
         with guarded(task.timeout) as guard:

@@ -10,6 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.stats.move_counts import MoveCounts
+
 _DEGREE = 3
 MOST_KEPT = 10_000
 
@@ -34,6 +36,8 @@ class Tally:
     """The first values themselves, where two distributions are to be compared."""
     faults: Counter[str] = field(default_factory=Counter)
     """The numbers of replicates from a user's simulator that had each fault."""
+    moves: MoveCounts | None = None
+    """For a recursion that is checked move by move: what the replicates did in its states."""
     unsifted: tuple[NDArray[np.float64], NDArray[np.float64] | None] | None = None
     """For a chunk under a user's condition, in place of the sums: each replicate's value, or NaN
     if it did not meet the condition, and any divisor. Only the job knows how many it wants."""
@@ -47,6 +51,8 @@ class Tally:
         kept = self.kept + other.kept[: MOST_KEPT - len(self.kept)]
         largest, faults = max(self.largest, other.largest), self.faults + other.faults
         total = Tally({**self.sums, **sums}, largest, kept=kept, faults=faults)
+        if other.moves is not None:
+            return replace(total, moves=(self.moves or MoveCounts()) + other.moves)
         if self.at_most is None and other.at_most is None:
             return total
         at_most = replace(

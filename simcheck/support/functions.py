@@ -73,11 +73,11 @@ class UserFunction:
         """Those of its arguments' defaults that are words or whole numbers."""
         self.takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
 
-    def __call__(self, **arguments: Any) -> Any:
+    def __call__(self, /, *first: Any, **arguments: Any) -> Any:
         if self._function is None:
             source = self._source
             self._function = _in_file(*source) if source else pickle.loads(self._packed or b"")
-        value = self._function(**arguments)
+        value = self._function(*first, **arguments)
         if len(sys.modules) != self._modules_then:  # so a file is read before it can be edited
             self._modules_then = len(sys.modules)
             self.loaded_modules()

@@ -147,7 +147,7 @@ def validate(
         curves,
         [(planned.id, planned.job.point) for planned in ours],
         time_allowed(seconds, runner.settings.max_hours),
-        curves_of_formulas([x for x in checks if x.id not in ours_ids]),
+        curves_of_formulas([x for x in checks if x.id not in ours_ids and x.wrong is None]),
     )
     verdict = verdicts.worst(check.verdict for check in checks)
     shown = [check.agrees_within for check in checks if check.agrees_within is not None]
@@ -184,7 +184,7 @@ def _tests_a_simulator(suite: Suite) -> bool:
 
     This goes by their names, so it also recognises a stored report of such a suite.
     """
-    named = [block.table["quantity"] for block in suite.blocks if block.quantity.functions]
+    named = [block.table["quantity"] for block in suite.blocks if block.quantity.statistic]
     return bool(named) and all(name.startswith(_THEORY) for name in named)
 
 

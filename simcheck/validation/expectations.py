@@ -54,8 +54,8 @@ class Expectations:
         return dataclasses.replace(suite, blocks=blocks)
 
     def source(self, block: Block) -> str:
-        if block.against is not None:
-            return block.against
+        if block.against is not None or block.quantity.recursion:
+            return block.against or "recursion"
         if block.expected is not None or block.bounds:
             return "function" if isinstance(block.expected, UserFunction) else "suite"
         return "function" if block.points[0].name in self._functions else "recursion"
@@ -71,8 +71,8 @@ class Expectations:
 
         For a user's statistic it may be an array or a dict, which `claims` then reads.
         """
-        if block.bounds:
-            return [None] * len(block.points)
+        if block.bounds or block.quantity.recursion:  # whose rates should be off by 0
+            return [None if block.bounds else 0.0] * len(block.points)
         function = self.formula(block)
         if block.expected is not None and not isinstance(block.expected, UserFunction):
             return [block.expected] * len(block.points)

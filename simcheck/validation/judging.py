@@ -11,6 +11,7 @@ from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats import two_samples
 from simcheck.stats.looks import Claim, Look, Looks, adjusted_p_values, strictest_level
+from simcheck.stats.move_rates import MoveRates
 from simcheck.stats.two_samples import Difference
 from simcheck.stats.verdicts import CONFIDENCE
 
@@ -128,6 +129,11 @@ def _check(
         replicates_needed=look.replicates_to_settle(replicates, strictest) if is_open else None,
         detectable_error=looks.first.detectable_error(strictest),  # of the check as it is written
         **_of_reference(seen),
+        **(
+            evidence.findings(strictest if verdict == "disagree" else None)
+            if isinstance(evidence, MoveRates)
+            else {}
+        ),
     )
 
 

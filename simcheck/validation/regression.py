@@ -168,7 +168,7 @@ def _two_sample_p_value(old: Check, new: Check) -> float:
     """Test whether an estimate has moved: by Fisher's exact test for counts, or else by Welch's."""
     for check in (old, new):
         _refuse_impossible(check)
-    if not min(_values(old), _values(new)):
+    if not min(_values(old), _values(new)) or new.wrong is not None:  # its estimate is mostly noise
         return 1.0
     if old.ci_method == new.ci_method == "binomial":
         first, second = (Count(round(x.estimate * x.replicates), x.replicates) for x in (old, new))

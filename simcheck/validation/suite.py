@@ -15,6 +15,7 @@ from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.model.spelling import storable
 from simcheck.quantities import grid
 from simcheck.quantities.extra import read_extra
+from simcheck.quantities.moves import read_recursion
 from simcheck.quantities.naming import OPTIONS, read_quantity
 from simcheck.quantities.points import Point, points
 from simcheck.quantities.quantity import Quantity
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 SCHEMA_VERSION = 4
 """Version 2 adds users' statistics and simulators, and version 3 tolerances and bounds.
 
-Version 4 adds `given`, `divided_by`, `distribution`, `extra`, and statistics that give dicts.
+Version 4 adds `given`, `divided_by`, `distribution`, `extra`, dicts, and `recursion`.
 
 A suite is written in the earliest version that holds it.
 """
@@ -67,7 +68,26 @@ _CLAIMS = (("expected",), ("against",), BOUNDS)
 """The ways to say what the true value is. One in a check replaces any other at the top."""
 _SHARED_KEYS = (*_SETTINGS, *BOUNDS, *SOURCES, "time_scale", "effort", *OPTIONS, "extra")
 _TOP_KEYS = ("schema_version", "seed", "check", *_SHARED_KEYS)
-_CHECK_KEYS = ("quantity", "name", "expected", "grid", *_SHARED_KEYS, *PARAMETERS)
+_CHECK_KEYS = (
+    "quantity",
+    "recursion",
+    "state",
+    "name",
+    "expected",
+    "grid",
+    *_SHARED_KEYS,
+    *PARAMETERS,
+)
+_NOT_FOR_MOVES = (
+    "quantity",
+    "expected",
+    "against",
+    "tolerance",
+    "method",
+    "grid",
+    *BOUNDS,
+    *OPTIONS,
+)
 _TOML_HINTS = {
     r"=\s*\d+,\d": "write decimals with a point and no separators, and lists as [1, 2]",
     "\xa0": "use plain spaces, not no-break ones",
@@ -119,7 +139,7 @@ class Block:
     @property
     def schema_version(self) -> int:
         has_dict = any(isinstance(x, dict) for x in (self.expected, *self.bounds.values()))
-        if has_dict or self.table.keys() & {*OPTIONS, "extra"}:
+        if has_dict or self.table.keys() & {*OPTIONS, "extra", "recursion"}:
             return 4
         if self.tolerance or self.bounds or self.written.keys() & MAP_OPTIONS:
             return 3
@@ -255,7 +275,11 @@ class _Reader:
                 raise InputError(f"a check must be a table, not {quoted(table)}")
             own = grid.beside(self.folder, _known_keys(table, _CHECK_KEYS))
             refuse_two_claims(own)
+            if own.get("recursion") is not None:
+                _refuse_beside_a_recursion(own)
             own = _replaced(_replaced(shared, own), self.overrides)
+            if "recursion" in own:  # to which the claims for all checks do not apply
+                own = {key: x for key, x in own.items() if key not in _NOT_FOR_MOVES}
             source = own.pop("grid", None)
             if not isinstance(source, str | os.PathLike | None):
                 raise InputError(f"grid must be the path of a CSV file, not {quoted(source)}")
@@ -287,8 +311,8 @@ class _Reader:
         self, suite: Suite, place: str, table: dict[str, Any], folders: dict[str, Path]
     ) -> int:
         """Add a block to the suite, and give its number of points."""
-        if "quantity" not in table:
-            raise InputError("a check needs a quantity")
+        if ("quantity" in table) == bool(table.keys() & {"recursion", "state"}):
+            raise InputError("a check needs a quantity, or else a recursion and its state")
         for key in table.keys() & CODE_KEYS:
             table[key] = self._loaded(table[key], folders.get(key, Path()))
         drawn_by = {key: table[key] for key in (*_DRAWS, "time_scale") if key in table}
@@ -301,7 +325,10 @@ class _Reader:
         if self.built_in and simulator and not simulator.arguments.must_be_told("model"):
             # The suite is to find out which model it draws, so it need not take `model`.
             table = {k: v for k, v in table.items() if (k, v) != ("model", "smc-prime")}
-        quantity = read_quantity(table["quantity"], table)
+        if "quantity" in table:
+            quantity = read_quantity(table["quantity"], table)
+        else:
+            quantity = read_recursion(table.get("recursion"), table.get("state"))
         try:
             suite.blocks.append(_block(quantity, table, simulator, place))
         except InputError as error:
@@ -382,6 +409,14 @@ def refuse_two_claims(table: Mapping[str, Any]) -> None:
         named = [[key for key in keys if table.get(key) is not None] for keys in ways]
         if len(stated := [keys[0] for keys in named if keys]) > 1:
             raise InputError(f"give {stated[0]} or {stated[1]}, not both")
+
+
+def _refuse_beside_a_recursion(table: Mapping[str, Any]) -> None:
+    for key in _NOT_FOR_MOVES:
+        if table.get(key) not in (None, "count"):
+            raise InputError(
+                f"a recursion is checked by the rates that it lists, so it takes no {key}"
+            )
 
 
 def _check_settings(table: Mapping[str, Any]) -> None:

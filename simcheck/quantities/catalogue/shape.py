@@ -14,6 +14,7 @@ from simcheck.quantities.quantity import (
     certain,
     impossible,
     settings,
+    size,
 )
 
 
@@ -39,6 +40,16 @@ def _not_galled(n: Sizes, s: Scenario, q: Question) -> Any:
     It is used only given two events, where it is never small, so the complement is accurate.
     """
     return np.log(-np.expm1(_galled(n, s, q)))
+
+
+def _any_level(n: Sizes, s: Scenario, q: Question) -> Any:
+    return analytic.level(n, s.rho, q.level or 0, size=size(s), log=True)
+
+
+def _is_within_reach(s: Scenario, q: Question) -> bool:
+    """Whether the recursion for any level applies, and has few enough states."""
+    most_n = {2: 56, 3: 18} if size(s) is None else {2: 30, 3: 11}
+    return s.model == "big" and s.recombinations is None and s.n <= most_n.get(q.level or 0, 0)
 
 
 def _level_is_ruled_out(s: Scenario, q: Question) -> bool:
@@ -98,7 +109,9 @@ ENTRIES = (
             ExactCase(_level_one, lambda s, q: q.level == 1 and s.recombinations is None),
             ExactCase(_galled, lambda s, q: q.level == 1),
             ExactCase(_not_galled, lambda s, q: s.recombinations == 2),
+            ExactCase(_any_level, _is_within_reach, steep=True),
         ),
-        exact_when="at levels 0 and 1, or given two events",
+        exact_when="at levels 0 and 1; given two events; or in the big ARG at levels 2 and 3, up "
+        "to n=56 and 18, or 30 and 11 under a changing size",
     ),
 )
