@@ -37,46 +37,35 @@ def singletons(genotypes):
     return int((genotypes.sum(axis=1) == 1).sum())
 
 
-def _across(genotypes, positions):
-    left, right = genotypes[positions < 0.5], genotypes[positions >= 0.5]
-    return left, right, left.mean(axis=1), right.mean(axis=1)
+def gametes(genotypes, positions, n):
+    """For each pair of sites, one at each locus: how many genomes have 11, 10, 01 and 00."""
+    left, right = genotypes[positions < 0.5] * 1.0, genotypes[positions >= 0.5] * 1.0
+    both = left @ right.T
+    first, second = left.sum(axis=1)[:, None] - both, right.sum(axis=1) - both
+    return both, first, second, n - both - first - second
 
 
 def d_squared(genotypes, positions, n):
-    """The sum over pairs of sites, one at each locus, of Ragsdale and Gravel's unbiased D²."""
-    left, right, p, q = _across(genotypes, positions)
-    both = left @ right.T
-    first, second = n * p[:, None] - both, n * q - both
-    neither = n - both - first - second
-    pairs = both * (both - 1) * neither * (neither - 1) + first * (first - 1) * second * (
-        second - 1
-    )
-    return (pairs - 2 * both * neither * first * second).sum()
+    """A multiple of D², summed over the pairs. Four different genomes make it unbiased."""
+    a, b, c, d = gametes(genotypes, positions, n)
+    return (a * (a - 1) * d * (d - 1) + b * (b - 1) * c * (c - 1) - 2 * a * b * c * d).sum()
 
 
 def heterozygosities(genotypes, positions, n):
     """The same for p(1 - p)q(1 - q): two genomes differ at one site, and two others at the other."""
-    left, right, p, q = _across(genotypes, positions)
-    both = left @ right.T
-    first, second = n * p[:, None] - both, n * q - both
-    neither = n - both - first - second
-    total = 0
-    counts = {(1, 1): both, (1, 0): first, (0, 1): second, (0, 0): neither}
-    for a, b, c, d in np.ndindex(2, 2, 2, 2):
-        ways, taken = 1, []
-        for kind in ((1, a), (0, b), (c, 1), (d, 0)):
-            ways, taken = ways * (counts[kind] - taken.count(kind)), [*taken, kind]
-        total += ways.sum()
-    return total
+    a, b, c, d = gametes(genotypes, positions, n)
+    p, q = a + b, a + c
+    overlapping = (n - p) * (a * (n - q) + b * q) + p * (c * (n - q) + d * q) - a * d - b * c
+    return (p * (n - p) * q * (n - q) - overlapping).sum()
 
 
 @pytest.mark.parametrize("engine", ["msprime", "native"])
 def test_two_genomes_with_no_site_coalesced_recently(engine):
-    given = {"given": no_site, "engine": engine, "replicates": 600, **PAIR}
+    given = {"given": no_site, "engine": engine, "replicates": 600, "margin": 0.3, **PAIR}
     [check] = simcheck.assert_agrees(height, lambda theta: 1 / (1 + theta), **given).checks
     assert (check.replicates, check.given) == (600, "no_site")
     assert check.given_rate == pytest.approx(1 / 4, rel=0.15)
-    assert check.id == f"height n=2 theta=3 given=no_site engine={engine} method=count"
+    assert check.id == f"height n=2 theta=3 rho=0 given=no_site engine={engine} method=count"
     with pytest.raises(AssertionError, match="disagree"):
         simcheck.assert_agrees(height, 1 / 3, **given)
 
@@ -107,7 +96,7 @@ def test_a_condition_that_is_too_rare_is_refused_with_its_rate(monkeypatch):
 
 def test_a_condition_that_dries_up_ends_the_run():
     left = iter(range(30))
-    with pytest.raises(simcheck.InputError, match="too rare at n=2 theta=3: 20 of"):
+    with pytest.raises(simcheck.InputError, match="too rare at n=2 theta=3 rho=0: 20 of"):
         simcheck.estimate(
             sites,
             given=lambda positions: next(left, None) is not None,
@@ -211,7 +200,7 @@ def test_a_beta_coalescents_spectrum_from_a_simulator_with_its_own_parameter(tmp
     assert report.verdict == "agree"
     assert [x.parameters["alpha"] for x in report.checks] == [1.1, 1.1, 1.8, 1.8]
     assert report.checks[0].id.startswith(
-        "branch_spectrum n=3 alpha=1.1 divided_by=<lambda> index=0"
+        "branch_spectrum n=3 theta=0 rho=0 alpha=1.1 divided_by=<lambda> index=0"
     )
     assert report.checks[1].ci_high < report.checks[3].ci_low
     simcheck.plot(report.checks, tmp_path / "beta.svg", x="alpha")
