@@ -44,6 +44,7 @@ def test_each_wrong_check_still_fits_the_source(fault):
 
 
 @pytest.mark.parametrize("method", ["count", "conditional", "particle"])
+@pytest.mark.slow
 def test_the_error_that_a_check_would_catch_is_caught_nine_times_in_ten(method):
     [point] = points(QUANTITIES["tree-recoverable"], {"n": 6, "theta": 10})
     how = {"engine": "native", "method": method, "replicates": 4000}

@@ -249,6 +249,7 @@ def report_with(**fields):
     return document
 
 
+@pytest.mark.slow
 @seeded(150)
 @given(st.one_of([altered(json.loads(path.read_text())) for path in REPORTS]))
 @example(report_with(estimate=None))

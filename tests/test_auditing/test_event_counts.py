@@ -58,10 +58,10 @@ def anonymous(ts):
     ("nodes", "complete"),
     [
         (CROSSOVERS | MERGERS | CONVERSIONS, True),
-        (CROSSOVERS | MERGERS | CONVERSIONS | PASSAGES, True),
-        (CROSSOVERS | PASSAGES, False),
+        pytest.param(CROSSOVERS | MERGERS | CONVERSIONS | PASSAGES, True, marks=pytest.mark.slow),
+        pytest.param(CROSSOVERS | PASSAGES, False, marks=pytest.mark.slow),
         (CROSSOVERS | MERGERS, False),
-        (MERGERS, False),
+        pytest.param(MERGERS, False, marks=pytest.mark.slow),
     ],
     ids=str,
 )

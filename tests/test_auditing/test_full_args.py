@@ -60,7 +60,7 @@ def test_our_own_files(options):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("n", [2, 3])
+@pytest.mark.parametrize("n", [pytest.param(2, marks=pytest.mark.slow), 3])
 def test_files_that_leave_events_out_are_not_full_args(model, n):
     """Without provenance, a file may pass if nothing happened to be left out of its graph."""
     partial = [

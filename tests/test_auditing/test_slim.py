@@ -69,6 +69,7 @@ def test_vacancies_need_the_chromosome():
 
 
 @pytest.mark.parametrize("make", [slim_3, lambda: slim_5(1)], ids=["3", "5"])
+@pytest.mark.slow
 def test_a_compressed_file_that_needs_repair_keeps_its_metadata(make, tmp_path):
     tables = make()
     tables.mutations.append(tables.mutations[0].replace(node=0, derived_state="2", parent=-1))

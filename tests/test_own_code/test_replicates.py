@@ -197,6 +197,7 @@ def test_times_in_generations_are_noticed(caplog):
 
 
 @needs_scrm
+@pytest.mark.slow
 def test_a_program_that_prints_only_trees_gets_our_mutations():
     text = 'sh -c "scrm {n} {replicates} -eN 0 2 -T -p 12 -seed {seed} # {theta}"'
     report = simcheck.validate("coalescent", command=text, effort=0.05)

@@ -136,7 +136,9 @@ def test_plan(short_search):
     assert found.low_from < 4 < found.low_to < 6
 
 
-@pytest.mark.parametrize(("target", "replicates"), [(0.5, 200), (0.96, 400)])
+@pytest.mark.parametrize(
+    ("target", "replicates"), [(0.5, 200), pytest.param(0.96, 400, marks=pytest.mark.slow)]
+)
 def test_plan_finds_where_a_falling_statistic_leaves_the_target(short_search, target, replicates):
     """Two genomes have no site with chance 1 / (1 + theta). The grid starts at theta = 0.1."""
     how = {"solve_for": "theta", "n": 2, "replicates": replicates, "seed": 1}

@@ -13,7 +13,9 @@ HARD = {"n": 9, "theta": 12, "rho": 10, "loci": "continuous", "replicates": 40, 
 
 
 @pytest.mark.parametrize("test", ["rooted", "unrooted"])
-@pytest.mark.parametrize("model", [{}, {"loci": "continuous"}])
+@pytest.mark.parametrize(
+    "model", [{}, pytest.param({"loci": "continuous"}, marks=pytest.mark.slow)]
+)
 def test_in_a_galled_arg_the_minimum_is_the_number_of_detectable_events(test, model):
     seen = set()
     for ts in random_args(

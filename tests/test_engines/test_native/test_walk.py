@@ -111,7 +111,7 @@ def test_it_goes_on_rightly_after_every_kind_of_pause(gametes, monkeypatch):
     ("model", "chance"),
     [("smc-prime", theory.same_time_in_smc_prime), ("smc", theory.same_time_in_smc)],
 )
-@pytest.mark.parametrize("engine", ["native", "msprime"])
+@pytest.mark.parametrize("engine", ["native", pytest.param("msprime", marks=pytest.mark.slow)])
 def test_it_is_the_model_that_it_says(model, chance, engine):
     """At this rho the three models give 0.125, 0.102 and 0.077; `make power` has sharper tests."""
     how = {"n": 2, "rho": 12, "model": model, "engine": engine, "replicates": 6000, "seed": 1}
