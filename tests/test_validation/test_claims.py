@@ -11,6 +11,7 @@ import pytest
 
 import simcheck
 from simcheck.run import runner
+from simcheck.run.workers import local_pool
 from simcheck.validation.suites import theory
 
 THREE = {"quantity": "tree-recoverable", "n": 3, "theta": 2, "engine": "native"}  # it is 1/2
@@ -269,10 +270,14 @@ def test_the_readme_s_example_catches_an_off_by_one_in_watterson_s_sum():
     [example] = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
     wrong = example.replace("range(1, n)", "range(1, n + 1)")
     assert wrong != example
-    caught = 0
-    for seed in range(1, 21):
+
+    def is_caught(seed):
         try:
-            exec(wrong.replace("replicates=", f"seed={seed}, engine='native', replicates="), {})
+            exec(wrong.replace("replicates=", f"seed={seed}, replicates="), {})
         except AssertionError as error:
-            caught += "disagree: " in str(error)
-    assert caught >= 19
+            return "disagree: " in str(error)
+        return False
+
+    with local_pool(2) as pool:  # or one core would be at this long after the other tests end
+        runs = [pool.submit(is_caught, seed) for seed in range(1, 21)]
+        assert sum(run.result() for run in runs) >= 19
