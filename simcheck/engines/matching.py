@@ -99,7 +99,10 @@ def _refusal(samplers: Sequence[Sampler], task: Task) -> str:
     shared = [name for name in lacking[0] if all(name in each for each in lacking)]
     names = shared[:1] or list(dict.fromkeys(each[0] for each in lacking))
     spelt = [x if needs.parts[x] is True else f"{x}={show(needs.parts[x])}" for x in names]
-    return offers[0].cannot_take.format(who=who, name=names[0], part=" with ".join(spelt))
+    refusal = offers[0].cannot_take.format(who=who, name=names[0], part=" with ".join(spelt))
+    offered = (part.partition("=") for offer in offers for part in offer.parts)
+    others = dict.fromkeys(value for name, _, value in offered if [name] == names)
+    return refusal + (f" (it needs {names[0]} {' or '.join(others)})" if others else "")
 
 
 def _advice(engine: str, task: Task) -> str:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 ANY_QUESTION = (*FLAWS, "criterion", "max_level")
 """The parts of a task that counting can always take, as they change no ARG."""
+BY_EDGES = ("criterion=edge", "max_level=1")
+"""The only question that a method can answer if it integrates the mutations out."""
 
 
 class Offer(NamedTuple):

@@ -21,7 +21,7 @@ ENDS_THETA = 20.0
 
 The quantity is a ratio of numbers of pairs, so this affects its noise but not its value.
 """
-SEVERAL_DEMES = "a demography in which lineages can be in different demes"
+SEVERAL_DEMES = "a demography that does not keep all lineages in one deme"
 EXPORT = Measure(name="simulate", plain=lambda arg, q: 0.0, reads_sample_sets=False)
 """Stands for the quantity where the tree sequences themselves are wanted."""
 
@@ -55,9 +55,11 @@ class Task:
     @property
     def needs(self) -> Needs:
         scenario, question = self.scenario, self.question
-        parts = {name: x for name, x in scenario.stated().items() if name != "model"}
-        if scenario.is_sequential or not scenario.has_no_events:  # a tree is alike in any model
-            parts |= {"loci": scenario.loci, "model": scenario.model}
+        parts = {"model": scenario.model} | scenario.stated()
+        if scenario.is_sequential or not scenario.has_no_events:
+            parts["loci"] = scenario.loci
+        else:  # a tree is alike in any model
+            del parts["model"]
         if size_history(scenario) is None:
             parts[SEVERAL_DEMES] = True
         parts |= question.flaws

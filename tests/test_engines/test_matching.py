@@ -104,7 +104,7 @@ def assert_is_true(refusal, point, engine, method):
         assert (engine, method) == ("msprime", "particle")
     else:
         blamed, advice = refusal.split(" cannot take ")[1].split(": use ")
-        for part in blamed.split(" with "):
+        for part in blamed.split(" (")[0].split(" with "):
             assert part.split("=")[0] in task.needs.parts
         other = {"engine": engine, "method": method} | dict(
             re.findall(r"(engine|method) (\w+)", advice)
@@ -115,7 +115,10 @@ def assert_is_true(refusal, point, engine, method):
 @pytest.mark.parametrize(
     ("given", "refusal"),
     [
-        ({"loci": 5}, "engine native cannot take loci=5: use engine msprime"),
+        (
+            {"loci": 5},
+            "engine native cannot take loci=5 (it needs loci 2 or continuous): use engine msprime",
+        ),
         (
             {"loci": "continuous"},
             "engine native cannot take loci=continuous with model=little: use engine msprime, or "
@@ -123,7 +126,8 @@ def assert_is_true(refusal, point, engine, method):
         ),
         (
             {"model": "smc", "method": "conditional"},
-            "method conditional on engine native cannot take loci=continuous: use method count",
+            "method conditional on engine native cannot take model=smc (it needs model big or "
+            "little): use method count",
         ),
     ],
 )

@@ -146,7 +146,6 @@ def test_a_suite_and_a_plan_take_them(command):
             "estimate arg-recoverable --rho 1 --recombinations 1 --finite-sites 9",
             "finite_sites: use",
         ),
-        ("estimate hudson-kaplan --rho 1 --finite-sites 9 --engine native", "take finite_sites"),
         (
             "estimate supported-fraction --rho 1 --finite-sites 9 --method conditional",
             "finite_sites",

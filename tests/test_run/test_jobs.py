@@ -62,7 +62,10 @@ ARG = "arg-recoverable --n 9 --theta 9 --rho 1 --recombinations 1"
         ("galled --n 5 --rho 1 --method conditional", ["conditional does not apply", "count"]),
         ("crossover-detectable --n 5 --rho 1 --theta 1 --method particle", ["does not apply"]),
         (f"{ARG} --method particle --engine msprime", ["needs engine native"]),
-        (f"{ARG} --method conditional --criterion clade", ["criterion clade", "method count"]),
+        (
+            f"{ARG} --method conditional --criterion clade",
+            ["criterion=clade", "needs criterion edge", "method count"],
+        ),
         (f"{ARG} --precision 0", ["precision must"]),
         ("galled --n 10 --rho 21 --engine native", ["1.4e+09 events"]),
         ("galled --n 1e6 --rho 1 --recombinations 1e4 --engine native", ["GB"]),

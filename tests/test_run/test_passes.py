@@ -47,8 +47,9 @@ def test_each_job_stops_at_its_own_precision():
     assert together == [state for job in wanted for state in run([job])]
 
 
-def test_the_engine_takes_tasks_that_need_different_draws_together():
-    wanted = planned()
+def test_a_sampler_takes_tasks_with_and_without_code_of_its_own_together():
+    given = GENOME | {"model": "smc-prime"}
+    wanted = planned(["minimum-events", "span-support", "site-conflict"], given, "native")
     assert jobs.run_chunk(wanted, 1) == [jobs.run_chunk([job], 1)[0] for job in wanted]
 
 

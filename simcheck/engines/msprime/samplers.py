@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, ClassVar
 from simcheck.engines.measure import Measure
 from simcheck.engines.methods import CONDITIONAL, COUNT, Method
 from simcheck.engines.msprime import cost, size
-from simcheck.engines.sampler import ANY_QUESTION, Cost, Offer, Sampler
+from simcheck.engines.sampler import ANY_QUESTION, BY_EDGES, Cost, Offer, Sampler
 from simcheck.engines.streams import Chunk, Streams
 from simcheck.engines.task import SEVERAL_DEMES, Outlook, Task
 from simcheck.model.scenario import GENOME, SIZES, TWO_LOCI, UNCONDITIONED
@@ -33,7 +33,7 @@ class FullArgs(Sampler):
     def offers(self, task: Task) -> Sequence[Offer]:
         return (
             Offer(COUNT, "graph", (*TWO_LOCI, "model=big", "model=little", *_ANY_GENOME)),
-            Offer(CONDITIONAL, "graph", (*TWO_LOCI, "model=big", "loci=2", *SIZES)),
+            Offer(CONDITIONAL, "graph", (*TWO_LOCI, "model=big", "loci=2", *SIZES, *BY_EDGES)),
         )
 
     def serves(self, measure: Measure, method: Method) -> bool:

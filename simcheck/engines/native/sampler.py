@@ -9,7 +9,7 @@ from simcheck.engines.measure import Measure
 from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
 from simcheck.engines.native import size
 from simcheck.engines.native.questions import MEASURES, MOST_COUNTED_RATE, Ask, Loop, encode
-from simcheck.engines.sampler import ANY_QUESTION, Cost, Offer, Sampler
+from simcheck.engines.sampler import ANY_QUESTION, BY_EDGES, Cost, Offer, Sampler
 from simcheck.engines.streams import Chunk, Streams
 from simcheck.engines.task import Outlook, Task
 from simcheck.errors import InputError
@@ -33,8 +33,8 @@ class TwoLoci(Sampler):
     def offers(self, task: Task) -> Sequence[Offer]:
         return (
             Offer(COUNT, "graph", (*_BIG, "model=little", *ANY_QUESTION)),
-            Offer(CONDITIONAL, "graph", (*_BIG, "model=little")),
-            Offer(PARTICLE, "graph", _BIG),
+            Offer(CONDITIONAL, "graph", (*_BIG, "model=little", *BY_EDGES)),
+            Offer(PARTICLE, "graph", (*_BIG, *BY_EDGES)),
         )
 
     def serves(self, measure: Measure, method: Method) -> bool:

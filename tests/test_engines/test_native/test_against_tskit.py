@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import simcheck
+from simcheck.engines.native.questions import MEASURES, Loop
 from simcheck.measures.reference.events import count_with_effect
 from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.measures.reference.graph import Graph
@@ -51,7 +52,7 @@ CASES = [
 def test_every_quantity_has_a_case():
     """The pairs of sites are compared with the plain checks in tests/test_quantities."""
     assert {name for name, _ in CASES} == {
-        name for name, quantity in QUANTITIES.items() if not quantity.search_seconds
+        x for x, known in MEASURES.items() if known.loop != Loop.PAIRS
     }
 
 

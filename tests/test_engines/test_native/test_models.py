@@ -254,10 +254,10 @@ ARG = {"n": 5, "theta": 5, "rho": 1, "recombinations": 2}
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"loci": 3}, "only two loci"),
-        ({"method": "particle"} | LITTLE, "needs model big, or no events"),
-        ({"method": "conditional", "max_level": 2}, "max_level of 1"),
-        ({"method": "particle", "max_level": 0, "recombinations": 1}, "max_level of 1"),
+        ({"loci": 3}, "needs loci 2 or continuous"),
+        ({"method": "particle"} | LITTLE, "needs model big"),
+        ({"method": "conditional", "max_level": 2}, "needs max_level 1"),
+        ({"method": "particle", "max_level": 0, "recombinations": 1}, "needs max_level 1"),
         ({"recombinations": 40, "rho": 0.1, "growth": 100}, "too rare.*none of"),
     ],
 )
