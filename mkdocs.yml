@@ -29,6 +29,7 @@ nav:
       - study.md
       - scoring.md
       - tutorial.md
+      - moves.md
   - How to:
       - survey.md
       - chromosomes.md

@@ -222,11 +222,11 @@ class WrongMove:
     """A move of a recursion that simulated ARGs do not make at the rate that it lists."""
 
     state: Any
-    """The state before the move. A report has it as text, and `check_moves` gives the state itself."""
+    """The state before the move: the state itself from `check_moves`, and text in a report."""
     after: Any
     """The state after it."""
     rate: float
-    """The rate that the recursion lists, over all its moves between these states; 0 if it has none."""
+    """The total rate that the recursion lists between these states, which is 0 if it lists none."""
     observed_rate: float
     """The rate at which the ARGs made the move. For a coalescence, it is that at a size of 1."""
     ci_low: float
@@ -344,7 +344,7 @@ class Check(Estimate):
     fault: str | None = None
     """What was wrong with your simulator's replicates, if that alone makes the check disagree."""
     wrong: list[WrongMove] | None = None
-    """For a recursion that is checked move by move: the rejected moves, worst first. Otherwise None.
+    """For a recursion checked move by move: the rejected moves, worst first. Otherwise None.
 
     Its `estimate` is the relative error of the rates, averaged over the moves by their use.
     """

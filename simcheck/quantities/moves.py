@@ -44,7 +44,8 @@ def read_recursion(step: object, state: object) -> Quantity:
     if not isinstance(step, UserFunction):
         ours = " or ".join(BUILT_IN)
         raise InputError(
-            f"recursion must be a function, FILE.py:NAME, or {ours} with no state, not {quoted(step)}"
+            f"recursion must be a function, FILE.py:NAME, or {ours} with no state, not "
+            f"{quoted(step)}"
         )
     if not isinstance(state, UserFunction):
         raise InputError(

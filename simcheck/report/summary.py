@@ -22,7 +22,7 @@ POWER_RULE = (
 _OF_MOVES = (
     "Simulated ARGs were followed through the states of this recursion, and each move was tested "
     "against its rate. The estimate is the relative error of the rates, averaged over the moves by "
-    "how often each is used. Noise alone keeps it above 0. Only states that were reached are tested."
+    "how often each is used. Noise alone keeps it above 0. Only the states reached are tested."
 )
 _PARAMETER = re.compile(r"`(\w+)`")
 

@@ -1,4 +1,4 @@
-"""Try a user's statistic or recursion before the run, to learn what it gives and how long it takes."""
+"""Try a user's functions before the run, to learn what they give and how long they take."""
 
 import itertools
 import math

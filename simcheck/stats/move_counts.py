@@ -1,7 +1,7 @@
 """How often each move of a recursion happened, and how often it should have."""
 
 import ast
-import pickle
+from collections.abc import Collection, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
@@ -16,28 +16,26 @@ MOST_MOVES = 1_000_000
 class Spelt(str):
     """A state as text, which is alike in every process and can be stored."""
 
-    _packed: bytes | None = None
+    _held: tuple[object, ...] = ()
 
     @classmethod
-    def of(cls, state: object) -> Self:
-        spelt = cls(_spell(state))
-        if not _is_literal(state):
-            with suppress(Exception):  # then the text must do
-                spelt._packed = pickle.dumps(state)
-        return spelt
+    def each(cls, states: Collection[Hashable]) -> dict[Hashable, Self]:
+        """Spell these states. Each text holds on to its state, if that can go between processes."""
+        import cloudpickle
+
+        found = {state: cls(_spell(state)) for state in states}
+        with suppress(Exception):
+            cloudpickle.dumps(list(found))
+            for state, spelt in found.items():
+                spelt._held = (state,)
+        return found
 
     @property
     def state(self) -> Any:
         """The state itself, or the text if that is all that is left of it."""
-        with suppress(Exception):
-            return pickle.loads(self._packed) if self._packed else ast.literal_eval(self)
+        with suppress(ValueError, SyntaxError, TypeError):
+            return self._held[0] if self._held else ast.literal_eval(self)
         return str(self)
-
-
-def _is_literal(state: object) -> bool:
-    if type(state) is tuple:
-        return all(map(_is_literal, state))
-    return state is None or type(state) in (int, bool, str)
 
 
 def _spell(state: object) -> str:
@@ -75,8 +73,8 @@ class MoveCounts:
             self.moves[key] = MoveCount(new.rate, old.seen + new.seen, old.expected + new.expected)
         if len(self.moves) > MOST_MOVES:
             raise InputError(
-                f"the ARGs met more than {MOST_MOVES:,} different moves, too many to test: lower n, "
-                "or keep less in a state"
+                f"the ARGs met more than {MOST_MOVES:,} different moves, too many to test: lower "
+                "n, or keep less in a state"
             )
         return self
 

@@ -22,6 +22,8 @@ from simcheck.stats.verdicts import CONFIDENCE
 FEWEST_TO_JUDGE = 30
 """A move that should happen less often than this could have half its rate, and not be suspect."""
 _MOST_LISTED = 1000
+_FOR_SKEWNESS = 0.4
+"""Added to the normal quantile, so that a chain of one move gets that move's own interval."""
 
 Array = NDArray[np.float64]
 
@@ -65,14 +67,19 @@ class MoveRates(Evidence):
         return low, scipy.special.gammainccinv(self.seen + 1, level / 2)
 
     def interval(self, confidence: float) -> Range:
-        """From the near ends of intervals that hold all together, to the far end of each's own."""
+        """The true error is at least what the moves' intervals show, when they hold all together.
+
+        It is at most the estimate plus the noise in the counts. The noise in one count of mean m
+        has a mean of at most 0.8 sqrt(m + 1), and a variance of at most 0.4 (m + 1).
+        """
         if not self._use.any():
             return self.limits
         low, high = self._poisson_interval((1 - confidence) / len(self.seen))
-        nearest = np.maximum(low - self.expected, self.expected - high)
-        low, high = self._poisson_interval(1 - confidence)
-        farthest = np.maximum(high - self.expected, self.expected - low)
-        return self._mean_error(nearest), self._mean_error(farthest)
+        least = self._mean_error(np.maximum(low - self.expected, self.expected - high))
+        means = np.maximum(self.seen, self.expected) + 1
+        spread = math.sqrt(np.minimum(0.4 * means, self._use**2 / 4).sum()) / self._use.sum()
+        z = _FOR_SKEWNESS - float(scipy.special.ndtri((1 - confidence) / 2))
+        return least, min(1.0, self.estimate + self._mean_error(0.8 * np.sqrt(means)) + z * spread)
 
     @cached_property
     def _p_values(self) -> Array:
@@ -98,7 +105,9 @@ class MoveRates(Evidence):
     ) -> int | None:
         """A guess, since a larger run meets states that this one did not."""
         for factor in (2**k for k in range(1, 30) if self._use.any()):
-            if 1.4 * self.times(factor).interval(confidence)[1] <= margin:  # noise adds a third
+            if (
+                2 * self.times(factor).interval(confidence)[1] <= margin
+            ):  # with the estimate's noise
                 return factor * replicates
         return None
 

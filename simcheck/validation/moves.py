@@ -10,10 +10,10 @@ from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.extra import extra_combinations, read_extra
 from simcheck.report import summary
 from simcheck.results import Check
+from simcheck.run.jobs import REPLICATES
 from simcheck.support.functions import Function
 from simcheck.validation.api import validate
 
-_REPLICATES = 3000
 _LISTED = ("n", "theta", "rho", "breakpoint", "tract", "model", "growth", "demography", "samples")
 
 
@@ -30,7 +30,7 @@ def check_moves(
     step: str | Function,
     state: str | Function,
     *,
-    replicates: int = _REPLICATES,
+    replicates: int = REPLICATES,
     seed: int | None = None,
     engine: str | None = None,
     margin: float | None = None,
@@ -46,7 +46,7 @@ def check_moves(
     """Follow simulated ARGs through the states of your recursion, and test the rate of each move.
 
     The result is a `Check`, whose `wrong` has the rejected moves, worst first. Each parameter takes
-    one value. It goes to `step` and to `state` if they name it, and so does any keyword of your own.
+    one value. It goes to `step` and to `state` if they name it, as does any keyword of your own.
 
     Args:
         step: The function that `analytic.solve` takes: it gives a state's `Move`s, or a number if

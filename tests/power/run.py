@@ -37,12 +37,15 @@ from tests.power import (
     foreign,
     would_catch,
     wrong_measures,
+    wrong_moves,
     wrong_simulators,
     wrong_values,
 )
 
 CI = suite.load("ci")
 STRICTEST = ALPHA / sum(len(block.points) for block in CI.blocks)
+CI = replace(CI, blocks=[block for block in CI.blocks if not block.quantity.recursion])
+"""The checks of values. Those of moves have a part of their own."""
 """The first of Holm's levels: a check below it disagrees whatever the others do."""
 FACTORS = (1.02, 0.98, 1.01, 0.99)
 ROUGH_FACTORS = (1.25, 0.75)
@@ -285,6 +288,7 @@ def figures():
 def main(names):
     parts = {part.__name__: part for part in (values, simulators, measures, null, figures)}
     parts["foreign"] = lambda: foreign.run(table, line)
+    parts["moves"] = lambda: wrong_moves.run(table, line)
     parts["calibration"] = lambda: calibration.run(table, line)
     passed = [parts[name]() for name in names or parts]
     return 0 if all(passed) else 1

@@ -46,14 +46,16 @@ def test_lineages_hold_the_history_that_tskit_shows(engine, model, place):
             v.position: set(np.flatnonzero(v.genotypes == 1))
             for v in ts.variants(alleles=("0", "1"))
         }
-        assert len(steps[-1][1]) == 1
+        assert [max(len(x.samples(at)) for x in steps[-1][1]) for at in (0, 0.5, 1)] == [4] * 3
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("given", [{}, {"growth": 4}, {"demography": BOTTLENECK}], ids=list)
+@pytest.mark.parametrize(
+    "given", [{}, {"growth": 4}, {"demography": BOTTLENECK, "samples": "A=3"}], ids=len
+)
 @pytest.mark.parametrize("model", ["big", "little"])
-def test_the_two_locus_chain_agrees_only_under_its_own_model(engine, given, model):
-    given = given | {"n": 3, "theta": 1, "rho": 1.5, "model": model, "engine": engine}
+def test_the_two_locus_chain_agrees(engine, given, model):
+    given = given | {"n": 3, "theta": 1, "rho": 0.7, "model": model, "engine": engine}
     found = check(wrong_moves.two_loci, wrong_moves.ancestors, margin=0.4, **given)
     assert (found.verdict, found.wrong) == ("agree", [])
     assert 0.05 < found.agrees_within < 0.4
@@ -140,7 +142,8 @@ def test_what_was_not_tested_does_not_agree():
 
 CODE = """
 from analytic import Move
-def step(k, slow): return 1 if k == "<1>" else [Move(k * (k - 1) / 2 / slow, "<1>" if k == 2 else k - 1)]
+def step(k, slow):
+    return 1 if k == "<1>" else [Move(k * (k - 1) / 2 / slow, "<1>" if k == 2 else k - 1)]
 def state(lineages): return "<1>" if len(lineages) == 1 else len(lineages)
 """
 SUITE = """

@@ -23,7 +23,7 @@ class Lineage:
 
     Attributes:
         began: How it began: "sample", "coalescence", "recombination" or "mutation".
-        children: The lineages that it came from. The two sides of a recombination have the same one.
+        children: The lineages that it came from. Both sides of a recombination have the same one.
         time: When it began, in coalescent units before the sample.
         position: Where its mutation or breakpoint is, from 0 to 1, or the two ends of its gene
             conversion. Otherwise None.
@@ -63,8 +63,7 @@ def lineages_alive(
 ) -> Iterator[tuple[float, list[Lineage]]]:
     """Give the time and the lineages then alive: at the start, and after each event or mutation.
 
-    In the little ARG, a lineage is dropped once it is the MRCA of all that it carries, unless it is
-    the last.
+    In the little ARG, a lineage that is the MRCA of all that it carries stays, and does no more.
     """
     inner = scenario.tract or (scenario.breakpoint, math.inf)
     times = ((arg.nodes_time - arg.nodes_time[0]) / scenario.time_unit).tolist()
@@ -89,8 +88,7 @@ def lineages_alive(
         elif len(children[node]) > 1:
             first, second = pair = tuple(map(alive.pop, children[node]))
             samples = tuple(map(frozenset.union, first._samples, second._samples))
-            if node in ends or not alive:
-                alive[node] = Lineage("coalescence", pair, time, None, samples, inner)
+            alive[node] = Lineage("coalescence", pair, time, None, samples, inner)
         else:  # one of the two nodes of a recombination, which come one after the other
             [(child, locus)] = children[node].items()
             old, place = alive[child], scenario.tract or scenario.breakpoint

@@ -63,17 +63,16 @@ class MovesSheet:
         return total + _within(self._epochs[index - 1], start, end)
 
     def tally(self, task: Task) -> Tally:
-        found = MoveCounts()
+        listed = (after for seen in self._states.values() for after in seen.rates or ())
+        found, names = MoveCounts(), Spelt.each([*self._states, *listed])
         for state, seen in self._states.items():
             if seen.rates is None:
                 continue
-            name, moves = Spelt.of(state), {}
+            name, moves = names[state], {}
             for after in seen.rates | seen.exits:
                 fixed, by_size = seen.rates.get(after, (0.0, 0.0))
                 expected = fixed * seen.time + by_size * seen.time_over_size
-                moves[name, Spelt.of(after)] = MoveCount(
-                    fixed + by_size, seen.exits[after], expected
-                )
+                moves[name, names[after]] = MoveCount(fixed + by_size, seen.exits[after], expected)
             found.absorb(MoveCounts({name: seen.time}, moves))
         return replace(Tally.of(np.zeros(self._count)), moves=found)
 
