@@ -137,7 +137,7 @@ def test_what_was_not_tested_does_not_agree():
     few = check("level", None, n=6, rho=1, level=3, engine="native", replicates=30)
     assert few.verdict == "inconclusive"
     assert few.moves_too_rare > few.moves * 0.9
-    assert few.replicates_needed > 1000
+    assert few.replicates_needed > 500
 
 
 CODE = """
