@@ -85,6 +85,21 @@ class Ratio(FreeMean):
         )
         return max(self.se, math.hypot(along, across))
 
+    def detectable_error(self, expected: float, alpha: float, power: float) -> float | None:
+        """Fieller's standard error grows with the gap, so the gap is found by iteration.
+
+        A product has heavier tails than its skewness shows, so that must be mild by a margin.
+        """
+        is_mild = replace(self, skewness=2 * self.skewness).ci_method == "t"
+        plain = super().detectable_error(expected, alpha, power) if is_mild else None
+        gap = 0.0
+        while plain and gap < 1000 * abs(expected):
+            se = max(self.se_at(self.estimate + gap), self.se_at(self.estimate - gap))
+            gap, before = plain * abs(expected) * se / self.se, gap
+            if math.isclose(gap, before, rel_tol=1e-4):
+                return gap / abs(expected)
+        return None
+
     def replicates_to_settle(  # type: ignore[override]
         self, replicates: int, expected: float, margin: float, alpha: float, confidence: float
     ) -> int | None:

@@ -52,7 +52,7 @@ def d_squared(genotypes, positions, n):
 
 
 def heterozygosities(genotypes, positions, n):
-    """The same for p(1 - p)q(1 - q): two genomes differ at one site, and two others at the other."""
+    """The same for p(1 - p)q(1 - q): two genomes differ at one site, two more at the other."""
     a, b, c, d = gametes(genotypes, positions, n)
     p, q = a + b, a + c
     overlapping = (n - p) * (a * (n - q) + b * q) + p * (c * (n - q) + d * q) - a * d - b * c
