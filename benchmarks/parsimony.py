@@ -69,7 +69,6 @@ def calls():
         print(f"n={samples}, ρ={rho}, {np.mean([m.shape[1] for m in matrices]):.0f} sites, rooted")
         for call, steps in [
             (solving.fits_galled_tree, ()),
-            *((solving.haplotype_bound, (steps,)) for steps in (10**4, 10**5)),
             *((solving.find_bounds, (steps,)) for steps in (10**4, 10**5, 10**6)),
         ]:
             runs = [timed(call, matrix, "rooted", *steps) for matrix in matrices]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from simcheck.histories import conflicts, galled
 from simcheck.histories.conflicts import Matrix
-from simcheck.histories.local_bounds import LocalBounds, search_subsets
+from simcheck.histories.local_bounds import search_subsets
 from simcheck.histories.problem import Problem
 
 TICKS_A_STEP = 1000
@@ -47,23 +47,10 @@ def find_bounds(matrix: ArrayLike, gametes: str, steps: int) -> Bounds:
     return bounds_of(problem)
 
 
-def haplotype_bound(matrix: ArrayLike, gametes: str, steps: int) -> int:
-    """The haplotype bound of the best subsets of sites found within `steps`.
-
-    It is never below the Hudson–Kaplan bound.
-    """
-    informative, rooted = _informative(matrix, gametes)
-    bounds = LocalBounds(conflicts.find_conflicts(informative, rooted), len(informative))
-    turns, left = search_subsets(informative, rooted, bounds), steps * TICKS_A_STEP
-    while bounds.events and left > 0 and (ticks := next(turns, None)):
-        left -= ticks
-    bounds.combine()
-    return bounds.events
-
-
 def fits_galled_tree(matrix: ArrayLike, gametes: str) -> bool | None:
     """Whether some galled ARG gives `matrix`. None only if missing calls leave that open."""
-    informative, rooted = _informative(matrix, gametes)
+    cells, rooted = np.asarray(matrix, np.int8), _is_rooted(gametes)
+    informative = cells[:, conflicts.informative_sites(cells, rooted)]
     pairs = conflicts.find_conflicts(informative, rooted)
     return galled.find_galled_tree(informative, rooted, pairs).exists
 
@@ -123,11 +110,6 @@ def narrow(problem: Problem, may_go_on: Callable[[int], bool]) -> None:
 
 def _is_rooted(gametes: str) -> bool:
     return {"rooted": True, "unrooted": False}[gametes]
-
-
-def _informative(matrix: ArrayLike, gametes: str) -> tuple[Matrix, bool]:
-    cells, rooted = np.asarray(matrix, np.int8), _is_rooted(gametes)
-    return cells[:, conflicts.informative_sites(cells, rooted)], rooted
 
 
 def _compile() -> None:

@@ -107,8 +107,10 @@ def test_the_haplotype_bound_against_its_definition(gametes):
     random = np.random.default_rng(3)
     for seed in range(1, 16):
         for matrix in (random_matrix(random, 12, 8), simulated(20, 8, 10, seed)[0][:, :9]):
-            expected = literal.haplotype_bound(matrix, gametes)
-            assert solving.haplotype_bound(matrix, gametes, AMPLE) == expected
+            problem = Problem(matrix, gametes == "rooted")
+            list(problem.search_subsets())
+            problem.finish()
+            assert problem.by_haplotypes.events == literal.haplotype_bound(matrix, gametes)
 
 
 @BOTH
