@@ -8,7 +8,6 @@ on any machine.
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,27 +23,14 @@ _TICKS_FOR_SUBSETS_ALONE = 10**9
 """The work that may still go into the haplotype bound once the minimum is known."""
 
 
-@dataclass(frozen=True)
-class Bounds:
-    hudson_kaplan: int
-    haplotype_bound: int
-    """Myers and Griffiths's bound, from the best subsets of sites that the budget allowed."""
-    lower: int
-    """Every history has at least this many events."""
-    upper: int
-    """Some history has this many events."""
-    galled_tree: bool | None
-    """Whether some galled ARG gives the data. None only if missing calls leave that open."""
-
-
-def find_bounds(matrix: ArrayLike, gametes: str, steps: int) -> Bounds:
+def find_bounds(matrix: ArrayLike, gametes: str, steps: int) -> Problem:
     """Bound the minimum within a budget of `steps`, with the same result on every call.
 
     The work that takes polynomial time is done whatever `steps` is.
     """
     problem = Problem(np.asarray(matrix, np.int8), _is_rooted(gametes))
     narrow(problem, lambda ticks: ticks < steps * TICKS_A_STEP)
-    return bounds_of(problem)
+    return problem
 
 
 def fits_galled_tree(matrix: ArrayLike, gametes: str) -> bool | None:
@@ -74,16 +60,6 @@ def solve_in_time(
 
     narrow(problem, may_go_on)
     return problem
-
-
-def bounds_of(problem: Problem) -> Bounds:
-    return Bounds(
-        hudson_kaplan=problem.hudson_kaplan,
-        haplotype_bound=problem.by_haplotypes.events,
-        lower=problem.lower,
-        upper=problem.upper,
-        galled_tree=problem.galled_tree,
-    )
 
 
 def narrow(problem: Problem, may_go_on: Callable[[int], bool]) -> None:

@@ -61,6 +61,11 @@ def solved(matrix, gametes, steps=AMPLE):
     return problem
 
 
+def findings(problem):
+    bounds = problem.hudson_kaplan, problem.by_haplotypes.events, problem.lower, problem.upper
+    return (*bounds, problem.galled_tree)
+
+
 def by_search_alone(matrix, gametes):
     for events in range(matrix.size):
         attempt = Attempt(matrix, gametes == "rooted", events, Failures())
@@ -117,10 +122,10 @@ def test_the_haplotype_bound_against_its_definition(gametes):
 @pytest.mark.parametrize("index", [i for i in range(0, len(TABLE), 2) if i != 22])
 def test_the_reference_table(index, gametes):
     row = TABLE[index]
-    found = solving.bounds_of(solved(matrix_of(row["haplotypes"]), gametes))
+    found = solved(matrix_of(row["haplotypes"]), gametes)
     assert found.lower == found.upper == int(row[f"minimum_{gametes}"])
     assert found.hudson_kaplan == int(row[f"hudson_kaplan_{gametes}"])
-    assert row[f"haplotype_bound_{gametes}"] in ("", str(found.haplotype_bound))
+    assert row[f"haplotype_bound_{gametes}"] in ("", str(found.by_haplotypes.events))
     assert gametes == "unrooted" or str(found.galled_tree).lower() == row["galled_tree_rooted"]
 
 
@@ -171,13 +176,13 @@ def test_more_than_64_rows_and_sites(gametes, steps):
     local = found.local_bounds()
     assert sum(bound.events for bound in local) == found.by_any_means.events
     assert all(a.last <= b.first for a, b in pairwise(local))
-    assert solving.find_bounds(matrix, gametes, steps) == solving.bounds_of(found)
+    assert findings(solving.find_bounds(matrix, gametes, steps)) == findings(found)
 
 
 @pytest.mark.parametrize("shape", [(1, 0), (3, 0), (1, 4), (5, 1)])
 def test_nothing_to_explain(shape):
     found = solved(np.ones(shape, np.int8), "rooted")
-    assert solving.bounds_of(found) == solving.Bounds(0, 0, 0, 0, True)
+    assert findings(found) == (0, 0, 0, 0, True)
 
 
 @BOTH
