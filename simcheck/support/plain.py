@@ -5,8 +5,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-__all__ = ["plain"]
-
 
 def plain(value: object) -> Any:
     """`value` with dataclasses as dicts, tuples and arrays as lists, and numpy's scalars as ours.

@@ -6,17 +6,6 @@ import re
 import unicodedata
 from decimal import Decimal
 
-__all__ = [
-    "count",
-    "counted",
-    "escape_html",
-    "escape_markdown",
-    "interval",
-    "number",
-    "percent",
-    "visible",
-]
-
 _DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|&~$#@]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
 
