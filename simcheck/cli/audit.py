@@ -1,7 +1,8 @@
 """The command that audits users' own genealogies."""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -11,17 +12,9 @@ from simcheck.cli.options import text_option
 from simcheck.cli.output import read_format, tell
 from simcheck.errors import InputError
 
-
-def _detail(help: str, metavar: str) -> Any:
-    return text_option(help, metavar, "Detail")
-
-
-def _data(help: str, metavar: str) -> Any:
-    return text_option(help, metavar, "Data")
-
-
-def _inferred(help: str, metavar: str) -> Any:
-    return text_option(help, metavar, "Inferred ARGs")
+_detail = partial(text_option, panel="Detail")
+_data = partial(text_option, panel="Data")
+_inferred = partial(text_option, panel="Inferred ARGs")
 
 
 def audit(

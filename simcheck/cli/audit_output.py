@@ -33,26 +33,23 @@ def print_audits(audits: Sequence[Audit], format: str, windows: bool, events: bo
     if format == "table":
         _print_table(audits)
         return
-    (_print_json if format == "json" else _print_csv)(audits, details)
+    if format == "csv" and details:
+        _print_items(audits, details[0])
+    else:
+        print_rows([_row(found, details) for found in audits], format)
     noted = [(str(found.file), [warning_in(found), *(found.notes or ())]) for found in audits]
     tell_notes([(name, list(filter(None, notes))) for name, notes in noted])
 
 
-def _row(found: Audit, details: Sequence[str] = ()) -> dict[str, Any]:
+def _row(found: Audit, details: Sequence[str]) -> dict[str, Any]:
     return {k: v for k, v in vars(found).items() if k not in _DETAILS or k in details}
 
 
-def _print_json(audits: Sequence[Audit], details: Sequence[str]) -> None:
-    print_rows([_row(found, details) for found in audits], "json")
-
-
-def _print_csv(audits: Sequence[Audit], details: Sequence[str]) -> None:
-    if not details:
-        print_rows([_row(found) for found in audits], "csv")
-        return
+def _print_items(audits: Sequence[Audit], detail: str) -> None:
+    """Print the windows or the events of all the audits, as one CSV table."""
     rows = []
     for found in audits:
-        items = getattr(found, details[0])
+        items = getattr(found, detail)
         if not items:
             tell(f"note: {found.file}: no events to list: {found.not_full_arg or 'it has none'}")
         rows += [{"file": found.file} | _asked_for(item, found) for item in items or ()]

@@ -1,6 +1,7 @@
 """The command that counts the recombinations that users' own sequences demand."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -34,9 +35,7 @@ _LEFT_OUT = {
     "unpolarised_sites": "with no known ancestral allele",
 }
 
-
-def _data(help: str, metavar: str) -> Any:
-    return text_option(help, metavar, "Data")
+_data = partial(text_option, panel="Data")
 
 
 def parsimony(
