@@ -58,3 +58,13 @@ def test_suite_2_and_checkpoint_3_give_report_2_without_simulating(tmp_path, mon
         ]
     assert [check.index for check in old.checks] == [0, 1, None]
     assert len(old.checks[2].quantiles) == 45
+
+
+@pytest.mark.parametrize(
+    ("name", "mean"), [("half-done-checkpoint.json", 10.335), ("checkpoint-v5.json", 10.99)]
+)
+def test_a_half_done_run_ends_as_it_did_in_the_release_that_began_it(name, mean, tmp_path):
+    kept, statistic = shutil.copy(DATA / name, tmp_path), "theory:segregating_sites"
+    how = {"n": 5, "theta": 5, "replicates": 400, "checkpoint": kept}
+    [row] = simcheck.estimate(f"simcheck.validation.suites.{statistic}", **how)
+    assert row.estimate == pytest.approx(mean)

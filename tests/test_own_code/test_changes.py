@@ -16,7 +16,7 @@ from simcheck.support import functions
 
 CASES = Path(__file__).parents[1] / "data/cases/code"
 HOW = {"n": 5, "theta": 5, "seed": 1, "replicates": 40, "checkpoint": "c.json"}
-MEAN = 11.6
+MEAN = 9.2
 MORE = """
 import importlib
 import os
@@ -29,7 +29,7 @@ def computed(ts):
 
 
 def late(ts):
-    if ts.num_sites != 11:  # as in the trial
+    if ts.num_sites != 13:  # as in the trial
         return ts.num_sites
     from package.inside import SCALE
 
@@ -164,7 +164,7 @@ def test_a_checkpoint_of_version_3_resumes_and_notices_edits_from_then_on(monkey
         pytest.skip("another Python compiles the function to other code")
     with monkeypatch.context() as patch:
         patch.setattr(runner, "run_chunk", pytest.fail)
-        assert mean("stale.py:inner", checkpoint=stored) == pytest.approx(MEAN)
+        assert mean("stale.py:inner", checkpoint=stored) == pytest.approx(11.6)  # as it was drawn
     assert "missed some edits to your code" in caplog.text
     edit("constants.py", "1", "10")
     assert mean("stale.py:inner", checkpoint=stored) == pytest.approx(10 * MEAN)

@@ -49,7 +49,7 @@ def always(ts):
 
 
 def rarely(ts):
-    if ts.num_sites > 31 and not os.path.exists("mended"):
+    if 31 < ts.num_sites < 40 and not os.path.exists("mended"):
         fail()
     return ts.num_sites
 
@@ -160,7 +160,7 @@ def test_a_statistic_that_dies_in_the_run(workers, fault, cause):
     assert sites[-400:][number] > 31
     if workers == 1:  # a worker may die before any chunk has come back
         kept = Path(line.split("go on with --checkpoint ")[1])
-        assert json.loads(kept.read_text())["jobs"][0]["chunks_done"] == number // 50 > 0
+        assert json.loads(kept.read_text())["jobs"][0]["chunks_done"] == number // 64 > 0
         Path("mended").touch()
         [resumed] = simcheck.estimate("mine.py:rarely", checkpoint=kept, **HOW)
         assert resumed.estimate == whole.estimate
