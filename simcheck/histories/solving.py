@@ -8,14 +8,13 @@ on any machine.
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simcheck.histories import conflicts, galled
 from simcheck.histories.conflicts import Matrix
-from simcheck.histories.local_bounds import LocalBounds, search_subsets
+from simcheck.histories.local_bounds import search_subsets
 from simcheck.histories.problem import Problem
 
 TICKS_A_STEP = 1000
@@ -24,46 +23,20 @@ _TICKS_FOR_SUBSETS_ALONE = 10**9
 """The work that may still go into the haplotype bound once the minimum is known."""
 
 
-@dataclass(frozen=True)
-class Bounds:
-    hudson_kaplan: int
-    haplotype_bound: int
-    """Myers and Griffiths's bound, from the best subsets of sites that the budget allowed."""
-    lower: int
-    """Every history has at least this many events."""
-    upper: int
-    """Some history has this many events."""
-    galled_tree: bool | None
-    """Whether some galled ARG gives the data. None only if missing calls leave that open."""
-
-
-def find_bounds(matrix: ArrayLike, gametes: str, steps: int) -> Bounds:
+def find_bounds(matrix: ArrayLike, gametes: str, steps: int) -> Problem:
     """Bound the minimum within a budget of `steps`, with the same result on every call.
 
     The work that takes polynomial time is done whatever `steps` is.
     """
     problem = Problem(np.asarray(matrix, np.int8), _is_rooted(gametes))
     narrow(problem, lambda ticks: ticks < steps * TICKS_A_STEP)
-    return bounds_of(problem)
-
-
-def haplotype_bound(matrix: ArrayLike, gametes: str, steps: int) -> int:
-    """The haplotype bound of the best subsets of sites found within `steps`.
-
-    It is never below the Hudson–Kaplan bound.
-    """
-    informative, rooted = _informative(matrix, gametes)
-    bounds = LocalBounds(conflicts.find_conflicts(informative, rooted), len(informative))
-    turns, left = search_subsets(informative, rooted, bounds), steps * TICKS_A_STEP
-    while bounds.events and left > 0 and (ticks := next(turns, None)):
-        left -= ticks
-    bounds.combine()
-    return bounds.events
+    return problem
 
 
 def fits_galled_tree(matrix: ArrayLike, gametes: str) -> bool | None:
     """Whether some galled ARG gives `matrix`. None only if missing calls leave that open."""
-    informative, rooted = _informative(matrix, gametes)
+    cells, rooted = np.asarray(matrix, np.int8), _is_rooted(gametes)
+    informative = cells[:, conflicts.informative_sites(cells, rooted)]
     pairs = conflicts.find_conflicts(informative, rooted)
     return galled.find_galled_tree(informative, rooted, pairs).exists
 
@@ -87,16 +60,6 @@ def solve_in_time(
 
     narrow(problem, may_go_on)
     return problem
-
-
-def bounds_of(problem: Problem) -> Bounds:
-    return Bounds(
-        hudson_kaplan=problem.hudson_kaplan,
-        haplotype_bound=problem.by_haplotypes.events,
-        lower=problem.lower,
-        upper=problem.upper,
-        galled_tree=problem.galled_tree,
-    )
 
 
 def narrow(problem: Problem, may_go_on: Callable[[int], bool]) -> None:
@@ -123,11 +86,6 @@ def narrow(problem: Problem, may_go_on: Callable[[int], bool]) -> None:
 
 def _is_rooted(gametes: str) -> bool:
     return {"rooted": True, "unrooted": False}[gametes]
-
-
-def _informative(matrix: ArrayLike, gametes: str) -> tuple[Matrix, bool]:
-    cells, rooted = np.asarray(matrix, np.int8), _is_rooted(gametes)
-    return cells[:, conflicts.informative_sites(cells, rooted)], rooted
 
 
 def _compile() -> None:
