@@ -76,4 +76,4 @@ def check_moves(
     how |= {"checkpoint": checkpoint, "progress": progress, "out": out, "seed": seed}
     [check] = validate({"check": [table]}, **how).checks
     wrong = [replace(x, state=x.state.state, after=x.after.state) for x in check.wrong or ()]
-    return _MovesCheck(**vars(check) | {"wrong": wrong})
+    return _MovesCheck(**vars(replace(check, wrong=wrong)))
