@@ -66,3 +66,68 @@ WRONG = {
     "mutations blind to branch lengths": (blind_to_lengths, "fall on branches by their length"),
 }
 """Each with words that the report must have."""
+
+
+SCRM_MODELS = f"{SCRM} {{ms_demography}} {{ms_ancient}}"
+MSPMS_MODELS = f"{MSPMS} {{ms_demography}} {{ms_conversion}}"
+
+
+def any_model(n, rho, seed, growth=0, demography=None, samples=None, gamma=0, mean_tract=None):
+    """The function that the manual gives for the suite `models`."""
+    if demography is None:
+        history = msprime.Demography.isolated_model([1], growth_rate=[growth])
+    else:
+        history = msprime.Demography.from_demes(demography)
+    return _ancestry(samples or n, history, rho, gamma, mean_tract, seed)
+
+
+def _ancestry(samples, history, rho, gamma, mean_tract, seed):
+    return msprime.sim_ancestry(
+        samples,
+        ploidy=1,
+        demography=history,
+        sequence_length=1,
+        discrete_genome=False,
+        recombination_rate=rho / 2,
+        gene_conversion_rate=gamma / 2 if gamma else None,
+        gene_conversion_tract_length=mean_tract,
+        random_seed=seed,
+        record_provenance=False,
+    )
+
+
+def wrong_model(
+    fault, n, rho, seed, growth=0, demography=None, samples=None, gamma=0, mean_tract=None
+):
+    """`any_model`, with one of the faults of `WRONG_MODELS`."""
+    if demography is None:
+        history = msprime.Demography.isolated_model([1], growth_rate=[growth])
+    else:
+        history = msprime.Demography.from_demes(demography)
+    if fault == "growth 20% low":
+        for population in history.populations:
+            population.growth_rate *= 0.8
+    elif fault == "migration reversed":
+        history.migration_matrix = history.migration_matrix.T.copy()
+    elif fault == "migration goes on after a join" and history.migration_matrix.any():
+        history.events = []  # a mass migration, unlike a split, leaves the rates as they were
+        for deme in demography.demes:
+            for ancestor in deme.ancestors:
+                history.add_mass_migration(
+                    deme.start_time, source=deme.name, dest=ancestor, proportion=1
+                )
+    elif fault == "conversion 30% low":
+        gamma *= 0.7
+    elif fault == "tracts 27% long" and gamma:
+        mean_tract *= 1.27
+    return _ancestry(samples or n, history, rho, gamma, mean_tract, seed)
+
+
+WRONG_MODELS = {
+    "growth 20% low": "growth: its rate is about",
+    "migration reversed": "one-way migration: it runs the wrong way",
+    "migration goes on after a join": "split with migration: does migration go on",
+    "conversion 30% low": "gene conversion: its rate is about",
+    "tracts 27% long": "gene conversion: the mean length of its tracts is about",
+}
+"""Each with words that the report must have."""

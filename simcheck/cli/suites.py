@@ -29,7 +29,7 @@ def validate(
         Path | None,
         typer.Argument(
             help="A TOML suite, a report.json to repeat, or a built-in suite: quick (under a "
-            "minute), default (if none is named), ci, nightly, coalescent or smc-prime.",
+            "minute), default (if none is named), ci, nightly, coalescent, smc-prime or models.",
             metavar="SUITE",
         ),
     ] = None,

@@ -45,6 +45,12 @@ class Demography:
         return self.name
 
     @property
+    def can_be_found(self) -> bool:
+        """Whether another program could find it by its name, as a file or in stdpopsim."""
+        is_one_word = self.name != "inline" and species.MODEL_NAME.fullmatch(self.name)
+        return bool(is_one_word) or os.path.lexists(self.name)
+
+    @property
     def reference_size(self) -> float:
         """The Ne by which theta and rho are scaled: the oldest size of the first deme."""
         return float(self.graph.demes[0].epochs[0].start_size)
@@ -79,6 +85,8 @@ def read_demography(parameter: str, value: object) -> Demography:
     if isinstance(value, Demography):
         return value
     if isinstance(value, demes.Graph):
+        if (named := getattr(value, "demography", None)) and value == named.graph:
+            return named  # a formula has passed on the `NamedGraph` that it was given
         with located(parameter):
             return _named(value.in_generations(), None)
     if not isinstance(value, str | os.PathLike):

@@ -65,6 +65,14 @@ class Scenario:
         return 1.0 if self.demography is None else self.ploidy * self.demography.reference_size
 
     @property
+    def ages(self) -> dict[str, float]:
+        """The time at which each deme is sampled, which is when it ends, in coalescent units."""
+        if self.demography is None or self.samples is None:
+            return {}
+        graph = self.demography.graph
+        return {name: graph[name].end_time / self.time_unit for name in self.samples.populations}
+
+    @property
     def has_no_events(self) -> bool:
         return (
             self.rho == self.gamma == 0 if self.recombinations is None else not self.recombinations

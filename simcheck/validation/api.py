@@ -30,7 +30,7 @@ from simcheck.validation.suite import MAX_CHECKS, Block, Suite, SuiteSource, loa
 
 PathLike = str | os.PathLike[str]
 
-_THEORY = "simcheck.validation.suites.theory:"
+_THEORY = ("simcheck.validation.suites.theory:", "simcheck.validation.suites.pairs:")
 
 
 class Unwritten(InputError):
@@ -68,8 +68,8 @@ def validate(
 
     Args:
         suite: The path of a TOML suite or of a stored report, a mapping with a suite's keys, or the
-            name of a built-in suite: `quick`, `default` (or None), `ci`, `nightly`, `coalescent` or
-            `smc-prime`.
+            name of a built-in suite: `quick`, `default` (or None), `ci`, `nightly`, `coalescent`,
+            `smc-prime` or `models`.
         out: A folder, which gets report.json, report.md, junit.xml and report.html.
         seed: A random seed to use in place of the suite's own.
         recursions: Your own functions by quantity, to test in place of our recursions. Each is

@@ -9,6 +9,7 @@ from typing import Any
 
 from simcheck.errors import InputError, located, quoted
 from simcheck.model import parameters
+from simcheck.model.demography import Demography
 from simcheck.model.samples import Samples
 from simcheck.quantities.naming import read_quantity
 from simcheck.quantities.points import Point
@@ -147,7 +148,11 @@ def _read(point: Point, value: object, name: str = "the expected value") -> floa
 
 
 def _as_given(value: object) -> object:
-    """Prepare a value for a user's function, which gets samples as text, as results show them."""
+    """Prepare a value for a user's function: samples as text, and a history as a `demes.Graph`."""
+    if isinstance(value, Demography):
+        from simcheck.model.named_graph import NamedGraph
+
+        return NamedGraph.of(value)
     return str(value) if isinstance(value, Samples) else value
 
 

@@ -4,12 +4,13 @@ import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simcheck.engines.external.options import SOURCES, read_simulator
 from simcheck.errors import CodeError, InputError, located, quoted, unknown
+from simcheck.model.demography import read_demography
 from simcheck.model.parameters import PARAMETERS, read_lists
 from simcheck.model.rate_map import MAP_OPTIONS
 from simcheck.model.spelling import storable
@@ -37,7 +38,7 @@ SCHEMA_VERSION = 3
 A suite is written in the earliest version that holds it.
 """
 MAX_CHECKS = 10_000
-BUILT_IN = ("quick", "default", "ci", "nightly", "coalescent", "smc-prime")
+BUILT_IN = ("quick", "default", "ci", "nightly", "coalescent", "smc-prime", "models")
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -247,6 +248,10 @@ class _Reader:
             if not isinstance(table, Mapping):
                 raise InputError(f"a check must be a table, not {quoted(table)}")
             own = grid.beside(self.folder, _known_keys(table, _CHECK_KEYS))
+            if self.built_in and isinstance(file := own.get("demography"), Path):
+                # Reports name the model, and not the folder in which we are installed.
+                model = read_demography("demography", file)
+                own["demography"] = replace(model, name=f"{file.parent.name}/{file.stem}")
             refuse_two_claims(own)
             own = _replaced(_replaced(shared, own), self.overrides)
             source = own.pop("grid", None)

@@ -1,7 +1,7 @@
 """Run the ci suite against planted faults, then without any, and print Markdown tables.
 
     python -m tests.power [values] [simulators] [measures] [null] [figures] [foreign]
-        [calibration]
+        [models] [calibration]
 
 The exit status is 1 if a fault slips through, if p-values are too small when nothing is wrong, or
 if a check has less power than it states.
@@ -35,6 +35,7 @@ from simcheck.validation.expectations import Expectations
 from tests.power import (
     calibration,
     foreign,
+    models,
     would_catch,
     wrong_measures,
     wrong_simulators,
@@ -285,6 +286,7 @@ def figures():
 def main(names):
     parts = {part.__name__: part for part in (values, simulators, measures, null, figures)}
     parts["foreign"] = lambda: foreign.run(table, line)
+    parts["models"] = lambda: models.run(table, line)
     parts["calibration"] = lambda: calibration.run(table, line)
     passed = [parts[name]() for name in names or parts]
     return 0 if all(passed) else 1

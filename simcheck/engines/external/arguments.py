@@ -1,8 +1,10 @@
 """What a user's simulator is told of a point, and what is assumed where it cannot be told."""
 
 import dataclasses
-from collections.abc import Sequence
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from simcheck.engines.external import ms_demography
@@ -66,6 +68,8 @@ class Arguments:
             return True
         if name in USUAL and (value == USUAL[name] or task.scenario.has_no_events):
             return True
+        if name == "ploidy" and value == task.scenario.time_unit == 1:
+            return True  # the model is in coalescent units, as if there were no demography
         return self.takes(task, name)
 
     def refuse_if_incomplete(self, task: Task) -> None:
@@ -89,13 +93,25 @@ class Arguments:
         if isinstance(self.source, Function) and scenario.demography and scenario.samples:
             known["demography"] = scenario.demography.graph
             known["samples"] = dict(scenario.samples.counts)
-        if self.source.takes(ms_demography.NAME) and isinstance(self.source, Command):
-            known[ms_demography.NAME] = ms_demography.options(scenario)
+        if isinstance(self.source, Command):
+            known |= ms_demography.filled(scenario, self.source.words)
         return {
             name: value
             for name, value in known.items()
             if self.source.takes(name) and not self._keeps_default(name, task)
         }
+
+    @contextmanager
+    def for_calls(self, task: Task) -> Iterator[dict[str, Any]]:
+        """The same values, with a temporary file for a command's `{demography}` if it has none."""
+        found, model = self.of(task), task.scenario.demography
+        is_wanted = isinstance(self.source, Command) and "demography" in self.source.needs
+        if not (model and is_wanted) or model.can_be_found:
+            yield found
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "model.yaml")).write_text(model.text, encoding="utf-8")
+            yield found | {"demography": str(path)}
 
     def _keeps_default(self, name: str, task: Task) -> bool:
         """Whether an argument has a default, and nobody has asked for another value."""

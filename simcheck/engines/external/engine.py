@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcheck.engines import judge, limits
-from simcheck.engines.external import remarks
+from simcheck.engines.external import ms_demography, remarks
 from simcheck.engines.external.arguments import Arguments
 from simcheck.engines.external.files import Files
 from simcheck.engines.external.given import Given, Printed
@@ -122,6 +122,10 @@ class SimulatorEngine(Sampler):
         parts = task.needs.parts
         taken = [name for name, x in parts.items() if self.arguments.follows(task, name, x)]
         lacks = "has no {{{name}}}" if self.name == "command" else "does not take {name}"
+        untold = next((name for name in parts if name not in taken), None)
+        for placeholder, names in ms_demography.PLACEHOLDERS.items():
+            if self.name == "command" and untold in names:
+                lacks += " or {{" + placeholder + "}}"
         offer = Offer(COUNT, "graph", taken, "", f"{{who}} {lacks}, so it cannot be told {{part}}")
         if len(taken) < len(parts):
             return [offer]
@@ -263,16 +267,20 @@ class SimulatorEngine(Sampler):
 
         scenario = task.scenario
         for_seeds, for_mutations = map(np.random.default_rng, copy.copy(chunk.seeds).spawn(2))
-        order = Order(self.arguments.of(task), for_seeds, chunk, self.time_scale, guard)
         mutation_seeds = for_mutations.integers(1, 2**32, chunk.numbers.stop)[chunk.numbers.start :]
         mutate = mutator(scenario.theta / 2) if scenario.theta > 0 else None
         takes_theta, halves = self.arguments.takes(task, "theta"), None
-        with closing(self.source.draw(order)) as drawn:  # type: ignore[type-var]
+        how = (for_seeds, chunk, self.time_scale, guard)
+        with (
+            self.arguments.for_calls(task) as arguments,
+            closing(self.source.draw(Order(arguments, *how))) as drawn,  # type: ignore[type-var]
+        ):
             for number, given in enumerate(drawn):
                 if given.samples not in (None, scenario.n):
                     raise CodeError(_wrong_size(given, scenario.n))
                 if isinstance(given, Printed):
                     given.expect(scenario.n)
+                    given.has_ancient_samples = any(scenario.ages.values())
                     own = (given.has_trees, given.has_sites)
                     if own != (halves := halves or own) or not any(own):
                         raise CodeError(

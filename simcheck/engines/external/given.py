@@ -128,6 +128,9 @@ class Printed(Given):
     `length` is what the spans of its trees should add up to, if that is known.
     """
 
+    has_ancient_samples = False
+    """Whether the tips of its trees may be of different times."""
+
     def __init__(
         self, text: str, who: str, time_scale: float | None, length: float | None = None
     ) -> None:
@@ -168,7 +171,7 @@ class Printed(Given):
 
     def _genealogy(self) -> tskit.TreeSequence:
         ts, self._misfits = newick.tree_sequence(
-            self._trees, self._positions, self._matrix, self.time_scale
+            self._trees, self._positions, self._matrix, self.time_scale, self.has_ancient_samples
         )
         return ts
 

@@ -59,7 +59,11 @@ def spans(lines: Sequence[str]) -> list[float]:
 
 
 def tree_sequence(
-    lines: Sequence[str], positions: NDArray[np.float64], genotypes: NDArray[np.int8], scale: float
+    lines: Sequence[str],
+    positions: NDArray[np.float64],
+    genotypes: NDArray[np.int8],
+    scale: float,
+    has_ancient_samples: bool = False,
 ) -> tuple[tskit.TreeSequence, int]:
     """Build a tree sequence on [0, 1) from one replicate's lines of Newick and its sites.
 
@@ -74,7 +78,7 @@ def tree_sequence(
     try:
         stretches = [(float(match[1] or 1), match[2]) for match in matches if match]
         stretches = [each for each in stretches if each[0] > 0]
-        builder = _Builder(count_tips(lines[0]), stretches[0][1])
+        builder = _Builder(count_tips(lines[0]), stretches[0][1], has_ancient_samples)
         total, left = sum(length for length, _ in stretches), 0.0
         for length, text in stretches:
             builder.add_tree(left / total, text)
@@ -90,11 +94,15 @@ def tree_sequence(
 class _Builder:
     """Collects the nodes and edges of a tree sequence, from its trees in order along the genome."""
 
-    def __init__(self, samples: int, first: str) -> None:
+    def __init__(self, samples: int, first: str, has_ancient_samples: bool) -> None:
         self._samples = samples
         self._first_label = 0 if re.search(r"[(,]0:", first) else 1  # discoal counts from 0
         self._tolerance = min(samples - 2, 4) * _resolution(first)
         self._times = [0.0] * samples
+        if has_ancient_samples:
+            depths = _depths(first)
+            deepest = max(depths.values())
+            self._times = [deepest - depths[self._first_label + i] for i in range(samples)]
         self._tips = {1 << sample: sample for sample in range(samples)}
         self._open: dict[tuple[int, int], float] = {}
         """The left end of each edge of the latest tree, by parent and child."""
@@ -147,7 +155,8 @@ class _Builder:
                 if len(clades) > 1:
                     found.append(_Coalescence(clade, time, list(clades)))
             else:
-                clade, time = 1 << (int(label) - self._first_label), 0.0
+                sample = int(label) - self._first_label
+                clade, time = 1 << sample, self._times[sample]
             stack[-1].append(_Branch(clade, time, time + float(length)))
         if len(stack) != 1 or found[-1].clade != (1 << self._samples) - 1:
             raise ValueError
@@ -171,6 +180,18 @@ class _Builder:
         order = np.lexsort((left, child, parent, times[parent] / scale))
         tables.edges.set_columns(left[order], right[order], parent[order], child[order])
         return tables
+
+
+def _depths(text: str) -> dict[int, float]:
+    """Find how far each tip of a Newick tree is below the root, by its label."""
+    stack: list[dict[int, float]] = [{}]
+    for opens, closes, label, length in _TOKEN.findall(text + ":0"):
+        if opens:
+            stack.append({})
+        else:
+            below = stack.pop() if closes else {int(label): 0.0}
+            stack[-1] |= {tip: depth + float(length) for tip, depth in below.items()}
+    return stack[0]
 
 
 def _resolution(text: str) -> float:

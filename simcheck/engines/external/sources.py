@@ -163,7 +163,7 @@ class Command:
         except ValueError as error:
             raise InputError(f"the command cannot be split into words: {error}") from None
         for name in self._placeholders:
-            if name not in (known := (*ARGUMENTS, ms_demography.NAME)):
+            if name not in (known := (*ARGUMENTS, *ms_demography.PLACEHOLDERS)):
                 raise unknown("placeholder in the command", name, known)
         if shell := _SHELL_WORDS.intersection(self.words):
             raise InputError(
@@ -194,8 +194,7 @@ class Command:
         return digest.hexdigest()[:12]
 
     def takes(self, name: str) -> bool:
-        is_history = name in ms_demography.PARAMETERS and ms_demography.NAME in self._placeholders
-        return is_history or name in self._placeholders
+        return any(name in (x, *ms_demography.PLACEHOLDERS.get(x, ())) for x in self._placeholders)
 
     @property
     def needs(self) -> list[str]:
@@ -222,9 +221,9 @@ class Command:
 
 
 def _filled(word: str, arguments: Mapping[str, Any]) -> list[str]:
-    """Fill in a word's placeholders. Only `{ms_demography}` by itself gives several words."""
+    """Fill in a word's placeholders. Only one for options of `ms`, alone, gives several words."""
     filled = _PLACEHOLDER.sub(lambda x: show(arguments[x[1]]) if x[1] else x[0][0], word)
-    return filled.split() if word == f"{{{ms_demography.NAME}}}" else [filled]
+    return filled.split() if word in [f"{{{x}}}" for x in ms_demography.PLACEHOLDERS] else [filled]
 
 
 def _printed(program: programs.Program, timeout: float) -> Iterator[str]:
