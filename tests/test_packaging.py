@@ -27,6 +27,7 @@ import analytic, simcheck, simcheck.validation.suite
 assert all(module.__file__.startswith({str(site)!r}) for module in (analytic, simcheck))
 first = simcheck.validation.suite.load(None).document["check"][0]
 simcheck.validate({{"check": [first | {{"replicates": 5}}]}}, out="out")
+assert simcheck.validation.suite.load("models").blocks[-1].name
 """
     environment = os.environ | {"PYTHONPATH": str(site)}
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)

@@ -1,4 +1,4 @@
-"""Say what looks wrong with a simulator that fails the suite `coalescent`, `smc-prime` or `models`."""
+"""Say what looks wrong with a simulator that fails one of the suites that test simulators."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -71,7 +71,8 @@ def _of_times_and_sites(found: dict[str, list[Check]]) -> Iterator[str]:
         if tilt:
             yield f"{rare} and {time}, as under {history}"
         elif has_right_shape and is_one_factor(times):
-            yield f"{time}: if time has another unit, multiply --time-scale by {ratio_of(times):.2g}"
+            factor = ratio_of(times)
+            yield f"{time}: if time has another unit, multiply --time-scale by {factor:.2g}"
         else:
             yield f"{time}; these checks cannot tell the unit of time from the population's history"
     elif tilt and is_right(times):

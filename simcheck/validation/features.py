@@ -4,12 +4,13 @@ Each check of that suite is named for its feature. A check that disagrees is not
 feature if it rests on another feature that disagrees too.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from simcheck.model.demography import read_demography
 from simcheck.results import Check
-from simcheck.validation.ratios import FITS, is_off, is_right, ratio_of, too
+from simcheck.validation.ratios import FITS, is_off, is_right, ratio_of, relative, too
 from simcheck.validation.suites import pairs
 
 _CONTROL = "constant size"
@@ -40,6 +41,8 @@ def causes(checks: Sequence[Check]) -> Iterator[str]:
             continue
         if unsure := [other for other in _RESTS_ON[name] if not is_right(found[other])]:
             yield f"{name}, or else what it rests on that did not pass: {', '.join(unsure)}"
+        elif name != _CONTROL and _could_be_of_scale(own, found[_CONTROL]):
+            yield f"{name}, or else the unit of time or θ: {_in_general(own)}"
         else:
             detail = _DETAILS[name](own) if name in _DETAILS else None
             yield f"{name}: {detail or _in_general(own)}"
@@ -47,6 +50,20 @@ def causes(checks: Sequence[Check]) -> Iterator[str]:
 
 def _of(checks: list[Check], quantity: str) -> list[Check]:
     return [check for check in checks if check.quantity == quantity]
+
+
+def _could_be_of_scale(checks: list[Check], control: list[Check]) -> bool:
+    """Whether the errors in these means are so small that the control could have missed them."""
+    off = [check for check in checks if check.verdict == "disagree"]
+    shared = [(x, _of(control, x.quantity)) for x in off]
+    return all(
+        others and all(_is_alike(check, other) for other in others) for check, others in shared
+    )
+
+
+def _is_alike(*checks: Check) -> bool:
+    (first, second), errors = zip(*map(relative, checks), strict=True)
+    return abs(first - second) < (FITS + 1) * math.hypot(*errors)
 
 
 def _in_general(checks: list[Check]) -> str:
