@@ -34,6 +34,6 @@ def relative(check: Check) -> tuple[float, float]:
 
 
 def too(ratio: float) -> str:
-    if 0.7 < ratio < 1.4:
+    if 0.6 < ratio < 1.4:
         return f"about {abs(ratio - 1):.0%} too {'high' if ratio > 1 else 'low'}"
     return f"about {ratio:.2g} times what it should be"

@@ -185,7 +185,7 @@ def test_a_command_gets_a_file_for_a_model_that_has_none(command):
 
 
 @needs_scrm
-def test_scrm_is_told_what_it_can_be_and_the_report_repeats_elsewhere(command):
+def test_scrm_is_told_what_it_can_be_and_the_report_repeats(command):
     report = simcheck.validate("models", command=simulators.SCRM_MODELS, effort=0.01)
     assert "disagree" not in {check.verdict for check in report.checks}
     assert len(report.left_out) == len(checks_of("gene conversion", "conversion with crossovers"))
@@ -254,7 +254,7 @@ def slow_growth(name, point):
         ),
         (only("one-way migration", "pair_times", [1, 3, 1]), "one-way migration: pair_times is"),
         (
-            only("gene conversion", "changes_of_time", 0.7 * 80 / 3 + 0.01),
+            only("gene conversion", "changes_of_time", 0.7 * 80 / 3),
             "gene conversion: its rate is about 30% too low",
         ),
         (
