@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from simcheck.engines.external.ms_demography import PLACEHOLDERS
 from simcheck.engines.statistic import VIEWS
 from simcheck.errors import InputError, quoted
 from simcheck.model.parameters import PARAMETERS
@@ -16,7 +17,7 @@ from simcheck.results import Check
 from simcheck.support.plain import plain
 from simcheck.support.values import MAX_POINTS
 
-_TAKEN = {*PARAMETERS, *VIEWS, "ms_demography", *(each.name for each in dataclasses.fields(Check))}
+_TAKEN = {*PARAMETERS, *VIEWS, *PLACEHOLDERS, *(each.name for each in dataclasses.fields(Check))}
 """An extra parameter is an argument beside ours, and a column beside the fields of a result."""
 
 

@@ -175,7 +175,7 @@ class Command:
             raise InputError("the command must have {seed}, so that a run can be repeated")
 
     def refuse_unknown(self, extra: Iterable[str]) -> None:
-        known = (*ARGUMENTS, ms_demography.NAME, *extra)
+        known = (*ARGUMENTS, *ms_demography.PLACEHOLDERS, *extra)
         for name in self._placeholders:
             if name not in known:
                 raise unknown("placeholder in the command", name, known)
@@ -202,8 +202,7 @@ class Command:
         return digest.hexdigest()[:12]
 
     def takes(self, name: str) -> bool:
-        is_history = name in ms_demography.PARAMETERS and ms_demography.NAME in self._placeholders
-        return is_history or name in self._placeholders
+        return any(name in (x, *ms_demography.PLACEHOLDERS.get(x, ())) for x in self._placeholders)
 
     @property
     def needs(self) -> list[str]:
@@ -230,9 +229,9 @@ class Command:
 
 
 def _filled(word: str, arguments: Mapping[str, Any]) -> list[str]:
-    """Fill in a word's placeholders. Only `{ms_demography}` by itself gives several words."""
+    """Fill in a word's placeholders. Only one for options of `ms`, alone, gives several words."""
     filled = _PLACEHOLDER.sub(lambda x: show(arguments[x[1]]) if x[1] else x[0][0], word)
-    return filled.split() if word == f"{{{ms_demography.NAME}}}" else [filled]
+    return filled.split() if word in [f"{{{x}}}" for x in ms_demography.PLACEHOLDERS] else [filled]
 
 
 def _printed(program: programs.Program, timeout: float) -> Iterator[str]:
