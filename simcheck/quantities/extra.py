@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from simcheck.engines.external.ms_demography import PLACEHOLDERS
 from simcheck.engines.statistic import VIEWS
 from simcheck.errors import InputError, quoted
 from simcheck.model.parameters import PARAMETERS
@@ -17,7 +16,7 @@ from simcheck.results import Check
 from simcheck.support.plain import plain
 from simcheck.support.values import MAX_POINTS
 
-_TAKEN = {*PARAMETERS, *VIEWS, *PLACEHOLDERS, *(each.name for each in dataclasses.fields(Check))}
+_TAKEN = {*PARAMETERS, *VIEWS, *(each.name for each in dataclasses.fields(Check))}
 """An extra parameter is an argument beside ours, and a column beside the fields of a result."""
 
 
@@ -61,7 +60,7 @@ def _typed(text: str) -> Any:
 def _name(name: object) -> str:
     if not isinstance(name, str) or not name.isidentifier() or keyword.iskeyword(name):
         raise InputError(f"extra {quoted(name)} must be a name that a Python argument could have")
-    if name in _TAKEN:
+    if name in _TAKEN or name.startswith("ms_"):  # as our placeholders do
         way = "give it by itself" if name in PARAMETERS else "choose another"
         raise InputError(f"extra cannot have {name}, which is one of our own names: {way}")
     return str(name)
