@@ -87,7 +87,8 @@ class Estimate(Result):
 
     It is `binomial` for counts, `t` for means, `bound` for values too few, too skewed or too alike
     for `t` (your own statistic, with no range for a bound to rest on, gets `rough` if they are too
-    few or too skewed), and `bracket` if any replicate is `unresolved`.
+    few or too skewed), and `bracket` if any replicate is `unresolved`. A distribution has `dkw`
+    for its gap, and `order` for a quantile.
     """
     precision_reached: bool | None = None
     """Whether the run reached the `precision` asked for before its replicates ran out.
@@ -116,12 +117,20 @@ class Estimate(Result):
     divided_by: str | None = None
     """The name of your function by whose mean the statistic's was divided, if there was one."""
     distribution: bool | None = None
-    """True if the row is about the whole distribution of your statistic. Otherwise None."""
+    """True if the row is about the whole distribution of your statistic. Otherwise None.
+
+    A check's `estimate` is then the largest gap between the simulated and the expected cumulative
+    distributions. Its `margin`, `agrees_within` and `detectable_error` are such gaps too.
+    """
+    value: float | None = None
+    """For a distribution of few values, from `estimate`: the one whose chance this row gives."""
+    quantile: float | None = None
+    """For any other distribution, from `estimate`: the level of this row's quantile."""
 
 
 def with_index(result: Exact | Estimate) -> dict[str, Any]:
     """A result's parameters, with what else sets its row apart, which plots treat as parameters."""
-    names = ("given", "divided_by", "distribution", "label", "index")
+    names = ("given", "divided_by", "distribution", "label", "index", "value", "quantile")
     return result.parameters | {k: x for k in names if (x := getattr(result, k, None)) is not None}
 
 
@@ -312,7 +321,16 @@ class Check(Estimate):
     That stands only where no further look was taken, as with replicates from files.
     """
     fault: str | None = None
-    """What was wrong with your simulator's replicates, if that alone makes the check disagree."""
+    """What was wrong with your simulator's replicates, if that alone makes the check disagree.
+
+    For a distribution, it may instead name a value that the law makes impossible.
+    """
+    histogram: dict[str, Any] | None = field(default=None, repr=False)
+    """For a distribution: the `counts` of up to 256 `values`, for the plot and for `diff`.
+
+    If `dropped_bits` is not 0, the values were rounded up to fit. `cdf` is the expected cumulative
+    distribution at the points `law_at`, or for a check against an engine, `reference_at`.
+    """
 
 
 @dataclass(frozen=True, kw_only=True)

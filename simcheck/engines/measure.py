@@ -78,6 +78,11 @@ class Measure:
     """Whether it looks at the samples below each node, which can take memory like n squared."""
 
     @property
+    def asks_distribution(self) -> bool:
+        """Whether it is a user's statistic whose whole distribution is wanted, not its mean."""
+        return self.statistic is not None and self.statistic.distribution
+
+    @property
     def functions(self) -> tuple[UserFunction, ...]:
         """The user's code that it runs. Our own quantities have none."""
         return () if self.statistic is None else tuple(self.statistic.roles.values())

@@ -1,7 +1,7 @@
 """A piece of work for an engine, and what it needs of whatever does it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -13,6 +13,7 @@ from simcheck.model.question import Question
 from simcheck.model.scenario import Scenario
 from simcheck.model.sizes import size_history
 from simcheck.model.units import Units
+from simcheck.stats.histogram import Histogram
 from simcheck.stats.tally import Tally
 from simcheck.support.guard import TIMEOUT
 
@@ -105,6 +106,8 @@ class Task:
         keeps_wholes = self.measure.shows_events or self.measure.kind in ("share", "ratio")
         wholes = wholes if keeps_wholes and wholes is not None and not np.isnan(wholes[0]) else None
         tally = Tally.between(values, values if highs is None else highs, wholes)
+        if self.measure.asks_distribution:
+            return replace(tally, histogram=Histogram.of(values))
         return tally.keeping(values) if self.keeps_values else tally
 
 

@@ -3,7 +3,13 @@
 from dataclasses import dataclass
 
 from simcheck.report import summary
-from simcheck.report.plots import VERDICT_COLOURS, Plot, plot_curve, plot_quantiles
+from simcheck.report.plots import (
+    VERDICT_COLOURS,
+    Plot,
+    plot_curve,
+    plot_distribution,
+    plot_quantiles,
+)
 from simcheck.results import Check, Report
 from simcheck.stats.looks import Claim
 from simcheck.support import text
@@ -79,8 +85,9 @@ def _plots(report: Report, with_plots: bool) -> dict[str, list[Plot]]:
     for i, curve in enumerate(report.curves):
         plot = plot_curve(curve, [checks[check_id] for check_id in curve.check_ids], f"plot{i}")
         plots.setdefault(curve.quantity, []).append(plot)
-    compared = [check for check in report.checks if check.quantiles and with_plots]
+    compared = [x for x in report.checks if (x.quantiles or x.histogram) and with_plots]
     compared.sort(key=lambda check: check.verdict == "agree")
     for i, check in enumerate(compared[:_MOST_QQ_PLOTS]):
-        plots[check.quantity].append(plot_quantiles(check, f"qq{i}"))
+        draw = plot_distribution if check.histogram else plot_quantiles
+        plots[check.quantity].append(draw(check, f"qq{i}"))
     return plots

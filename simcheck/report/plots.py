@@ -10,6 +10,7 @@ from simcheck.report import figures
 from simcheck.report.figures import COLOURS
 from simcheck.report.series import Mark, draw_curve, draw_estimates
 from simcheck.results import Check, Curve, with_index
+from simcheck.stats.histogram import Histogram
 from simcheck.support import text
 from simcheck.support.values import Whole
 
@@ -65,6 +66,34 @@ def plot_quantiles(check: Check, prefix: str) -> Plot:
         axes.set(xlabel=text.visible(check.expected_from), ylabel=text.visible(check.engine))
         svg = figures.to_svg(figure, prefix, f"{check.quantity}. {caption}")
     return Plot(svg, f"{caption}; p-value for one shape {text.number(check.shape_p_value or 0, 2)}")
+
+
+def plot_distribution(check: Check, prefix: str) -> Plot:
+    """Draw a cumulative distribution over the one expected, and below them their difference."""
+    stored = check.histogram or {}
+    seen = Histogram.from_record(stored)
+    points = stored["law_at" if "law_at" in stored else "reference_at"]
+    expected = dict(zip(points, stored["cdf"], strict=True))
+    # Between rounded values, only the expected distribution is known.
+    x = [at for at in (seen.values if seen.dropped_bits else points) if at in expected]
+    own, other = seen.at_most(x) / seen.total, [expected[at] for at in x]
+    caption = f"Cumulative distribution at {label(with_index(check) | {'distribution': None})}"
+    colour = VERDICT_COLOURS[check.verdict]
+    shape: dict[str, Any] = {"drawstyle": "default" if seen.dropped_bits else "steps-post"}
+    shape |= {"marker": "o", "markersize": 2.5} if len(x) <= 30 else {}
+    with figures.style():
+        figure, above = figures.new_plot(3.5, 3.4)
+        above.remove()
+        above, below = figure.subplots(2, sharex=True, height_ratios=[2, 1])
+        above.plot(x, other, color="#444444", linewidth=2.5, alpha=0.5, label="expected", **shape)
+        above.plot(x, own, color=colour, linewidth=1.2, label="simulated", **shape)
+        above.set(ylabel="chance of at most", ylim=(-0.03, 1.03))
+        above.legend(loc="lower right")
+        below.axhline(0, color="#444444", linewidth=1)
+        below.plot(x, own - other, color=colour, linewidth=1.2, **shape)
+        below.set(xlabel=text.visible(check.quantity), ylabel="difference")
+        svg = figures.to_svg(figure, prefix, f"{check.quantity}. {caption}")
+    return Plot(svg, f"{caption}; largest gap {text.number(check.estimate, 2)}")
 
 
 def _draw_check(axes: "Axes", check: Check, x: float, floor: float) -> None:

@@ -79,6 +79,8 @@ def _value(row: Result) -> float:
 def _kind(row: Result) -> str:
     if row.quantity in QUANTITIES:
         return QUANTITIES[row.quantity].kind
+    if getattr(row, "ci_method", None) in ("order", "dkw"):
+        return "value" if getattr(row, "quantile", None) else "gap"
     if getattr(row, "divided_by", None):
         return "ratio"
     return "probability" if getattr(row, "ci_method", None) == "binomial" else "mean"

@@ -51,6 +51,7 @@ def headline(report: Report) -> str:
     """Sum up a report in a sentence, such as `2 of 60 checks disagree with the expected value.`"""
     total, found = len(report.checks), counts(report.checks)[report.verdict]
     is_bounded = any(check.expected is None for check in report.checks)
+    is_bounded = is_bounded or any(check.distribution for check in report.checks)
     what = "what is claimed" if is_bounded else "the expected value"
     singular, plural = {
         "agree": (f"agrees with {what}", f"agree with {what}"),
@@ -69,6 +70,10 @@ def footnotes(report: Report) -> list[str]:
         f"got a second look, on {SECOND_LOOK} times as many fresh replicates, since the first was "
         "suspect; the second alone gives the estimate and the verdict": [
             check.first_p_value is not None for check in checks
+        ],
+        "tested a whole distribution: the estimate is the largest gap between the simulated and "
+        "the expected cumulative distributions, and the margin bounds that gap": [
+            bool(check.distribution) for check in checks
         ],
         "ended as suspect: the claim lies outside the confidence interval, but is not rejected; "
         "more replicates would tell chance from a fault": [check.suspect for check in checks],
@@ -115,6 +120,8 @@ def full_label(check: Check) -> str:
 
 def claim(check: Check) -> str:
     """What the check says of the true value, such as `0.5`, `0.5 ± 8%` or `at least 0.3`."""
+    if check.distribution:
+        return "a gap of " + (f"at most {text.number(check.at_most)}" if check.at_most else "0")
     if check.expected is not None:
         near = f" ± {text.percent(check.tolerance)}" if check.tolerance else ""
         return text.number(check.expected) + near
@@ -131,6 +138,8 @@ def source(check: Check) -> str:
     """Say where a check's expected value came from; empty if from one of our recursions."""
     if check.expected_se is not None:
         return f"from {check.expected_from}, ± {text.number(check.expected_se, 2)} (SE)"
+    if check.histogram and "reference_at" in check.histogram:
+        return f"from {check.expected_from}"
     return "" if check.expected_from == "recursion" else f"from the {check.expected_from}"
 
 
@@ -193,7 +202,9 @@ def rules(report: Report) -> dict[Verdict, str]:
             " Against an engine, the means are compared by Fisher's or Welch's test, and the "
             "distributions by Kolmogorov and Smirnov's."
         )
-        * any(check.expected_se is not None for check in report.checks),
+        * any(check.expected_se is not None for check in report.checks)
+        + " A distribution is tested by its largest gap, its tails and the counts in its cells."
+        * any(bool(check.distribution) for check in report.checks),
         "agree": f"The test does not reject, and the {interval_name(report)} lies within the "
         "margin of the expected value, or within the tolerance or the bounds. “Within” is the far "
         "end of that interval from the expected value, as a share of it. Unless the suite sets "

@@ -34,7 +34,7 @@ def write_report(report: Report, folder: Path) -> None:
         }
     )
     try:
-        if report.curves or any(check.quantiles for check in report.checks):
+        if report.curves or any(check.quantiles or check.histogram for check in report.checks):
             files.write_texts({page: to_html(report)})
     except Exception as error:
         logging.getLogger("simcheck").warning("%s has no plots: %s", page, in_one_line(error))

@@ -6,8 +6,8 @@ has the code that its tally was `drawn_by`, and the number of `corrections` that
 Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
 are a `second_look`, after the others, and digests of the `surroundings` of a user's functions and
 of the user's `modules`. Version 5 adds layouts whose chunks are not whole streams of one length,
-and the replicates `drawn` under a user's condition. A file is written in the earliest version, from
-2 on, that holds it.
+the replicates `drawn` under a user's condition, and the `histogram` of a distribution. A file is
+written in the earliest version, from 2 on, that holds it.
 """
 
 import dataclasses
@@ -30,6 +30,7 @@ from simcheck.run.corrections import CORRECTIONS, corrected
 from simcheck.run.jobs import Job
 from simcheck.run.layout import Layout
 from simcheck.run.state import JobState
+from simcheck.stats.histogram import Histogram
 from simcheck.stats.tally import Tally
 from simcheck.support import files, modules
 from simcheck.support.versions import UNRECORDED, Code, differences, running_code
@@ -37,7 +38,7 @@ from simcheck.support.versions import UNRECORDED, Code, differences, running_cod
 FORMAT = "arg-simcheck checkpoint"
 SCHEMA_VERSION = 5
 _FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4, "surroundings": 4}
-_FIRST_VERSION_WITH |= {"stream_length": 5, "first_size": 5, "drawn": 5}
+_FIRST_VERSION_WITH |= {"stream_length": 5, "first_size": 5, "drawn": 5, "histogram": 5}
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 _Record = dict[str, Any]
@@ -287,7 +288,9 @@ def _tally(record: _Record) -> Tally:
     sums = {(i, j): Fraction(value) for i, j, value in record["sums"]}
     at_most = _tally(record["at_most"]) if "at_most" in record else None
     kept, faults = tuple(record.get("kept", ())), Counter[str](record.get("faults", {}))
-    return Tally(sums, record["largest"], record.get("unresolved", 0), at_most, kept, faults)
+    histogram = Histogram.from_record(record["histogram"]) if "histogram" in record else None
+    unresolved = record.get("unresolved", 0)
+    return Tally(sums, record["largest"], unresolved, at_most, kept, faults, histogram=histogram)
 
 
 def _tally_record(tally: Tally) -> _Record:
@@ -295,7 +298,8 @@ def _tally_record(tally: Tally) -> _Record:
     record: _Record = {"sums": sums, "largest": tally.largest}
     if tally.at_most is not None:
         record |= {"unresolved": tally.unresolved, "at_most": _tally_record(tally.at_most)}
-    optional = {"kept": tally.kept, "faults": tally.faults}
+    histogram = tally.histogram and vars(tally.histogram)
+    optional = {"kept": tally.kept, "faults": tally.faults, "histogram": histogram}
     return record | {key: value for key, value in optional.items() if value}
 
 

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 from simcheck.engines.external.options import read_simulator
+from simcheck.errors import InputError
 from simcheck.model.parameters import Parameters
 from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.grid import Source, wanted_points
 from simcheck.report.rows import Rows
 from simcheck.results import Estimate
-from simcheck.run import advice, cost, faults, jobs
+from simcheck.run import advice, cost, distributions, faults, jobs
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
 from simcheck.run.state import JobState
@@ -88,7 +89,8 @@ def estimate(
         given: A second function, like a statistic, that gives True or False. Only the replicates
             for which it is true are measured, and `replicates` counts those.
         divided_by: A second statistic. The estimate is then the ratio of the two means.
-        distribution: Ask about the statistic's whole distribution, and not its mean.
+        distribution: Ask about the statistic's whole distribution, and not its mean. There is
+            then a row for the chance of each `value`, or if those are many, for each `quantile`.
         extra: Parameters of your own, such as `{"alpha": [1.2, 1.5]}`. Each goes to whichever of
             your functions, or your command, names it.
     """
@@ -106,6 +108,8 @@ def estimate(
         "extra": extra,
     }
     wanted = wanted_points(quantity, grid, parameters, defaults, allow_code, options)
+    if precision and any(point.quantity.asks_distribution for point in wanted):
+        raise InputError("a distribution has no one estimate to take a precision: give replicates")
     advice.note_inputs(wanted)
     advice.note_models(wanted, parameters)
     planned = [
@@ -129,7 +133,12 @@ def estimate(
         advice.note_faster_engine(planned)
     states = runner.run(planned, forecast=progress)
     faults.tell(states)
-    return Rows(summarise(state, confidence) for state in states)
+    return Rows(row for state in states for row in _rows(state, confidence))
+
+
+def _rows(state: JobState, confidence: float) -> list[Estimate]:
+    whole, seen = summarise(state, confidence), state.tally.histogram
+    return [whole] if seen is None else distributions.rows(whole, seen)
 
 
 def summarise(state: JobState, confidence: float, evidence: Evidence | None = None) -> Estimate:

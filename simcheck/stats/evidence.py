@@ -76,6 +76,17 @@ class Evidence(ABC):
         """The p-value of a further test, that two runs have one distribution."""
         return None
 
+    def surrounds(self, value: float) -> bool:
+        """Whether single values lie on both sides of `value`, or else are all at it.
+
+        If not, their mean can be `value` only through a kind of value that the run never met.
+        """
+        least, greatest = self.extent
+        if least == greatest:
+            return math.isclose(least, value, rel_tol=1e-9)
+        rounding = 1e-9 * (greatest - least) + 1e-15 * abs(value)
+        return least + rounding < value < greatest - rounding
+
     def can_reject(self, expected: float) -> bool:
         """Whether the test of `expected` can be trusted when its p-value is small."""
         return True

@@ -9,9 +9,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from simcheck.results import Verdict
 from simcheck.stats.evidence import Evidence, Range
+from simcheck.stats.gaps import Law
 from simcheck.stats.verdicts import ALPHA, CONFIDENCE, MARGIN, POWER, SECOND_LOOK, holm
 
 SUSPECT = 0.01
@@ -37,6 +39,8 @@ class Claim:
     at_most: float | None = None
     margin: float = MARGIN
     """Like `tolerance`, this is a share."""
+    law: Law | None = None
+    """For a distribution. The true value is then the largest gap from this law."""
 
     @property
     def range(self) -> Range:
@@ -57,7 +61,8 @@ class Look:
         for name in ("expected", "at_least", "at_most"):
             if (stated := getattr(claim, name)) is not None:
                 evidence, value = evidence.without_rounding(stated)
-                claim = claim if value == stated else replace(claim, **{name: value})
+                change: dict[str, Any] = {name: value}
+                claim = claim if value == stated else replace(claim, **change)
         self.claim, self.evidence, self.can_redraw = claim, evidence, can_redraw
         (low, high), (least, most) = claim.range, evidence.limits
         low, high = max(low, least), min(high, most)
@@ -138,18 +143,7 @@ class Look:
         if not self.is_one_value:
             return self._low <= low and high <= self._high
         value, margin = self._low, self.margin or 0
-        return value - margin <= low and high <= value + margin and self._is_surrounded(value)
-
-    def _is_surrounded(self, value: float) -> bool:
-        """Whether single values lie on both sides of `value`, or else are all at it.
-
-        If not, their mean can be `value` only through a kind of value that the run never met.
-        """
-        least, greatest = self.evidence.extent
-        if least == greatest:
-            return math.isclose(least, value, rel_tol=1e-9)
-        rounding = 1e-9 * (greatest - least) + 1e-15 * abs(value)
-        return least + rounding < value < greatest - rounding
+        return value - margin <= low and high <= value + margin and self.evidence.surrounds(value)
 
     @property
     def within(self) -> float | None:
@@ -171,14 +165,14 @@ class Look:
                 (self.evidence, SUSPECT, POWER / _POWER_OF_SECOND_LOOK),
                 (self.evidence.times(SECOND_LOOK), alpha, _POWER_OF_SECOND_LOOK),
             ]
-        found = []
+        found, size = [], self.evidence.size
         for end in [] if self._is_empty else self._ends:
             centre = self.claim.expected or end
             for evidence, level, power in steps:
                 beyond = evidence.detectable_error(end, level, power)
                 if beyond is None:
                     return None
-                found.append((abs(end - centre) + beyond * abs(end)) / abs(centre))
+                found.append((abs(end - centre) + beyond * size(end)) / size(centre))
         return max(found, default=None)
 
     def replicates_to_settle(self, replicates: int, alpha: float) -> int | None:

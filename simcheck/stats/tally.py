@@ -10,6 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.stats.histogram import Histogram
+
 _DEGREE = 3
 MOST_KEPT = 10_000
 
@@ -37,6 +39,8 @@ class Tally:
     unsifted: tuple[NDArray[np.float64], NDArray[np.float64] | None] | None = None
     """For a chunk under a user's condition, in place of the sums: each replicate's value, or NaN
     if it did not meet the condition, and any divisor. Only the job knows how many it wants."""
+    histogram: Histogram | None = None
+    """How often each value came up, where the whole distribution is asked about."""
 
     @property
     def count(self) -> int:
@@ -47,6 +51,9 @@ class Tally:
         kept = self.kept + other.kept[: MOST_KEPT - len(self.kept)]
         largest, faults = max(self.largest, other.largest), self.faults + other.faults
         total = Tally({**self.sums, **sums}, largest, kept=kept, faults=faults)
+        own, its = self.histogram, other.histogram
+        if own or its:
+            total = replace(total, histogram=own + its if own and its else own or its)
         if self.at_most is None and other.at_most is None:
             return total
         at_most = replace(

@@ -24,7 +24,7 @@ from simcheck.support.functions import Function
 from simcheck.support.progress import spinner
 from simcheck.support.versions import versions
 from simcheck.validation.curves import curves, curves_of_formulas, time_allowed
-from simcheck.validation.expectations import Expectations, claims
+from simcheck.validation.expectations import Expectations, claim_of_gap, claims
 from simcheck.validation.judging import Planned, judge
 from simcheck.validation.suite import MAX_CHECKS, Block, Suite, SuiteSource, load
 
@@ -235,13 +235,14 @@ def _rows(
             found += [(job, claim, None) for job, claim in zip(planned, stated, strict=True)]
         return found
     claim = Claim(tolerance=block.tolerance, margin=block.margin)
+    claim = claim_of_gap(block) if block.quantity.asks_distribution else claim
     for point in block.points:
         # With the same seed, an engine that is set against itself would draw the same ARGs.
         reference, *_ = jobs.plan_rows(
             point, engine=block.against, method="count", seed=seed + jobs.REFERENCE_SEEDS, **how
         )
         keeps = block.method == "count" and point.quantity.kind not in ("share", "ratio")
-        keeps = keeps and not block.tolerance
+        keeps = keeps and not (block.tolerance or block.quantity.asks_distribution)
         for job in jobs.plan_rows(point, **drawn_by, **how):
             jobs.refuse_unused_extra(job)
             other = replace(reference, point=job.point, keeps_values=keeps)

@@ -17,7 +17,7 @@ from simcheck.validation.suite import refuse_two_claims
 @lists_parameters()
 def assert_agrees(
     quantity: str | Function,
-    expected: float | Sequence[float] | Mapping[str, Any] | str | Function | None = None,
+    expected: Any = None,
     *,
     seed: int = 1,
     workers: int = 1,
@@ -72,7 +72,9 @@ def assert_agrees(
         at_most: The most that it may be.
         given: As in `estimate`.
         divided_by: As in `estimate`.
-        distribution: As in `estimate`.
+        distribution: Test the statistic's whole distribution. `expected` is then the chances of 0,
+            1, 2, ..., or anything with a `cdf`, or a function that gives either. `margin` (0.05)
+            and `tolerance` bound the largest gap between the cumulative distributions.
         extra: As in `estimate`.
     """
     __tracebackhide__ = True  # pytest then points at the caller

@@ -73,7 +73,7 @@ def curves_of_formulas(checks: Sequence[Check]) -> list[Curve]:
     """Lines through the expected values of users' statistics, where several lie along an axis."""
     found = []
     expected = {check.id: check.expected for check in checks if check.expected is not None}
-    checks = [check for check in checks if check.id in expected]
+    checks = [check for check in checks if check.id in expected and not check.distribution]
     own = (name for check in checks for name in check.parameters if name not in PARAMETERS)
     for axis in ("index", *dict.fromkeys(own), *_AXES):
         lines: dict[str, list[Check]] = {}

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import inspect
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from simcheck.errors import InputError, located, quoted
@@ -16,11 +16,13 @@ from simcheck.quantities.points import Point
 from simcheck.quantities.solving import solve
 from simcheck.results import Exact
 from simcheck.run import advice
+from simcheck.stats.gaps import Law
 from simcheck.stats.looks import Claim
 from simcheck.support import calls
 from simcheck.support.functions import Function, UserFunction, trusted
 from simcheck.support.guard import TIMEOUT, guarded
 from simcheck.support.plain import plain
+from simcheck.validation import laws
 from simcheck.validation.suite import Block, Suite
 
 
@@ -81,6 +83,8 @@ class Expectations:
             return [_guarded_call(trusted(function), point, block) for point in block.points]
         if function is not None:
             return [self._call(point) for point in block.points]
+        if block.quantity.asks_distribution:
+            raise InputError("a distribution needs its law as expected, or an engine as against")
         with advice.pointing_to_simulation(block.written):
             return [_testable(row) for row in solve(block.points)]
 
@@ -124,8 +128,16 @@ def _guarded_call(function: UserFunction, point: Point, block: Block) -> Any:
 
 def claims(block: Block, expected: Any, rows: Sequence[Point]) -> list[Claim]:
     """The claim for each row of a point, from its block and what `Expectations.of` gave."""
+    if block.quantity.asks_distribution:
+        read = functools.partial(laws.for_elements, seconds=block.timeout or 10 * TIMEOUT)
+        return [claim_of_gap(block, law) for law in _for_rows("expected", expected, rows, read)]
+    if laws.holds_cdf(expected):
+        raise InputError("expected has a cdf: give distribution too, or else give its mean")
     stated = block.bounds or {"expected": expected}
-    columns = {key: _for_rows(key, value, rows) for key, value in stated.items()}
+    columns = {
+        key: _for_rows(key, value, rows, functools.partial(_for_elements, key))
+        for key, value in stated.items()
+    }
     found = []
     for i in range(len(rows)):
         numbers = {key: column[i] for key, column in columns.items()}
@@ -136,18 +148,26 @@ def claims(block: Block, expected: Any, rows: Sequence[Point]) -> list[Claim]:
     return found
 
 
-def _for_rows(key: str, value: Any, rows: Sequence[Point]) -> list[Any]:
-    """One value of `key` for each row of a point. A single number serves all of an array's."""
+def claim_of_gap(block: Block, law: Law | None = None) -> Claim:
+    """Claim that a distribution has no gap from the one expected, or at most the tolerance."""
+    if block.tolerance:
+        return Claim(at_most=block.tolerance, law=law)
+    return Claim(0.0, margin=block.margin, law=law)
+
+
+def _for_rows(
+    key: str, value: Any, rows: Sequence[Point], read: Callable[[Any, Sequence[Point]], list[Any]]
+) -> list[Any]:
+    """One value of `key` for each row of a point. `read` gives those of an array's rows."""
     if not rows[0].quantity.functions:
         return [value]
-    name = "the expected value" if key == "expected" else key
     labelled: dict[str | None, list[Point]] = {}
     for row in rows:
         labelled.setdefault(row.question.label, []).append(row)
     if not isinstance(value, Mapping):
         if None not in labelled and isinstance(_listed(value), list):
             raise InputError(f"statistic {rows[0].name} gives a dict, so {key} must be one too")
-        return _for_elements(key, name, value, rows)
+        return read(value, rows)
     stated = {str(label): each for label, each in value.items()}
     if stated.keys() != labelled.keys():
         gives = "no dict" if None in labelled else f"the keys {quoted(list(labelled))}"
@@ -157,7 +177,7 @@ def _for_rows(key: str, value: Any, rows: Sequence[Point]) -> list[Any]:
     return [
         number
         for label, its_rows in labelled.items()
-        for number in _for_elements(key, name, stated[str(label)], its_rows)
+        for number in read(stated[str(label)], its_rows)
     ]
 
 
@@ -165,7 +185,9 @@ def _listed(value: Any) -> Any:
     return plain(value) if hasattr(value, "__len__") and not isinstance(value, str) else value
 
 
-def _for_elements(key: str, name: str, value: Any, rows: Sequence[Point]) -> list[float]:
+def _for_elements(key: str, value: Any, rows: Sequence[Point]) -> list[float]:
+    """One number for each element of an array. A single number serves them all."""
+    name = "the expected value" if key == "expected" else key
     if not isinstance(listed := _listed(value), list):
         return [_read(row, listed, name) for row in rows]
     if len(listed) != len(rows):

@@ -10,9 +10,12 @@ from simcheck.run.jobs import Job
 from simcheck.run.runner import Runner
 from simcheck.run.state import JobState
 from simcheck.stats import two_samples
+from simcheck.stats.gaps import Gap, Law
+from simcheck.stats.histogram import Histogram, shown
 from simcheck.stats.looks import Claim, Look, Looks, adjusted_p_values, strictest_level
 from simcheck.stats.two_samples import Difference
 from simcheck.stats.verdicts import CONFIDENCE
+from simcheck.validation import distributions
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,10 @@ def _look_at(plan: list[Planned], states: list[JobState]) -> list[_Seen]:
     for planned in plan:
         state, reference = next(finished), next(finished) if planned.reference else None
         claim, evidence = planned.claim, state.evidence
-        if reference is not None:
+        if seen := state.tally.histogram:
+            law = _law(planned, reference)
+            evidence = Gap.from_law(seen, law) if isinstance(law, Law) else Gap.between(seen, law)
+        elif reference is not None:
             claim = replace(claim, expected=reference.evidence.estimate)
             evidence = Difference(
                 evidence,
@@ -88,6 +94,13 @@ def _look_at(plan: list[Planned], states: list[JobState]) -> list[_Seen]:
                 shape_p_value=_shape_p_value(state, reference),
             )
         found.append(_Seen(Look(claim, evidence, state.job.can_redraw), state, reference))
+    return found
+
+
+def _law(planned: Planned, reference: JobState | None) -> Law | Histogram:
+    """What a distribution is held against: the law that is claimed, or the reference's values."""
+    found = planned.claim.law if reference is None else reference.tally.histogram
+    assert found is not None
     return found
 
 
@@ -107,7 +120,10 @@ def _check(
         verdict = "disagree"
     evidence, is_open = look.evidence, verdict == "inconclusive"
     own = evidence.run if isinstance(evidence, Difference) else evidence
-    replicates = seen.state.replicates
+    replicates, histogram = seen.state.replicates, seen.state.tally.histogram
+    if isinstance(own, Gap) and own.impossible is not None and not look.claim.at_most:
+        fault = f"the law makes the value {shown(own.impossible)} impossible"
+    kept = distributions.record(histogram, _law(planned, seen.reference)) if histogram else None
     return Check(
         **vars(summarise(seen.state, CONFIDENCE, own)),
         id=planned.id,
@@ -125,6 +141,7 @@ def _check(
         first_p_value=None if looks.second is None else looks.first.suspicion,
         suspect=look.is_suspect and verdict != "disagree",
         fault=fault,
+        histogram=kept,
         replicates_needed=look.replicates_to_settle(replicates, strictest) if is_open else None,
         detectable_error=looks.first.detectable_error(strictest),  # of the check as it is written
         **_of_reference(seen),

@@ -21,6 +21,7 @@ from simcheck.stats.free_means import ROUNDED_CLAIM, ROUNDED_VALUES
 from simcheck.stats.two_samples import Sample
 from simcheck.support import values
 from simcheck.support.textfiles import read_text
+from simcheck.validation import distributions
 from simcheck.validation.suite import distrusted
 
 TOLERANCE = 1e-9
@@ -110,6 +111,7 @@ def _changes(old: Check, new: Check, adjusted: float) -> Iterator[Change]:
         yield Change(
             id=old.id, change="expected", regression=True, old=old.expected, new=new.expected
         )
+    yield from distributions.changed_law(old, new)
     for name, (sign, loosest) in _LIMITS.items():
         before, after = getattr(old, name), getattr(new, name)
         if before != after:
@@ -165,11 +167,16 @@ def _values(check: Check) -> float:
 
 
 def _two_sample_p_value(old: Check, new: Check) -> float:
-    """Test whether an estimate has moved: by Fisher's exact test for counts, or else by Welch's."""
+    """Test whether an estimate has moved: by Fisher's exact test for counts, or else by Welch's.
+
+    For a distribution, the test is of all its values, since two can have one gap from their law.
+    """
     for check in (old, new):
         _refuse_impossible(check)
     if not min(_values(old), _values(new)):
         return 1.0
+    if old.distribution:
+        return distributions.moved_p_value(old, new)
     if old.ci_method == new.ci_method == "binomial":
         first, second = (Count(round(x.estimate * x.replicates), x.replicates) for x in (old, new))
         return two_samples.fisher_p_value(first, second)

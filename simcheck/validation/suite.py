@@ -23,12 +23,14 @@ from simcheck.report.stored import from_json
 from simcheck.report.stored_models import with_fingerprints_restored
 from simcheck.report.stored_paths import CODE_KEYS
 from simcheck.run.jobs import REPLICATES, read_engine, read_method
+from simcheck.stats.gaps import GAP_MARGIN
 from simcheck.stats.verdicts import MARGIN
 from simcheck.support import values
 from simcheck.support.functions import Untrusted, UserFunction, names_code, refuse_code, trusted
 from simcheck.support.plain import plain
 from simcheck.support.seeds import read_seed
 from simcheck.support.textfiles import read_text
+from simcheck.validation import laws
 
 if TYPE_CHECKING:
     from simcheck.engines.external.engine import SimulatorEngine
@@ -294,6 +296,8 @@ class _Reader:
         """Add a block to the suite, and give its number of points."""
         if "quantity" not in table:
             raise InputError("a check needs a quantity")
+        if laws.holds_cdf(table.get("expected")):
+            table["expected"] = laws.as_formula(table["expected"])
         for key in table.keys() & CODE_KEYS:
             table[key] = self._loaded(table[key], folders.get(key, Path()))
         drawn_by = {key: table[key] for key in (*_DRAWS, "time_scale") if key in table}
@@ -343,6 +347,9 @@ def _block(
     name, settings = table.get("name"), _settings(table)
     if not isinstance(name, str | None):
         raise InputError(f"name must be text in quotes, not {quoted(name)}")
+    if quantity.asks_distribution:
+        laws.refuse_bounds(table)
+        settings["margin"] = settings["margin"] if "margin" in table else GAP_MARGIN
     bounds = {key: _numbers(quantity, key, table[key]) for key in BOUNDS if key in table}
     # A tolerance for the whole suite is for those of its checks that have an expected value.
     settings["tolerance"] = None if bounds else settings["tolerance"] or None
@@ -370,6 +377,8 @@ def _expected(quantity: Quantity, given: Any) -> Numbers | UserFunction | None:
         return given
     if isinstance(given, str) and given.lower().endswith(".csv"):
         raise InputError(f"expected must be a number; for a table, write grid = {quoted(given)}")
+    if quantity.asks_distribution:
+        return laws.written(given)
     return _numbers(quantity, "expected", given)
 
 

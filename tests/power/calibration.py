@@ -16,11 +16,13 @@ import numpy as np
 from scipy import stats
 
 from simcheck.stats import two_samples
+from simcheck.stats.gaps import GAP_MARGIN, Gap
+from simcheck.stats.histogram import Histogram
 from simcheck.stats.looks import Claim, Look, Looks, adjusted_p_values
 from simcheck.stats.two_samples import Difference
 from simcheck.stats.verdicts import ALPHA, MARGIN, POWER, SECOND_LOOK
 from tests.power import laws, would_catch
-from tests.power.laws import LAWS
+from tests.power.laws import LAWS, SHAPES
 
 SIZES = (30, 100, 1000, 10_000)
 RUNS = {"stated": 1000, "files": 400, "against": 300, "against a count": 100}
@@ -232,6 +234,74 @@ def measure(name, source, size, runs):
     return rows
 
 
+class Shapes:
+    """The looks at claims about one whole distribution, from one source and at one size."""
+
+    def __init__(self, name, source, size):
+        self.shape, self.source, self.size = SHAPES[name], source, size
+        self._rng = np.random.default_rng([list(SHAPES).index(name), len(source), size, 1])
+
+    def values(self, count, gap=0.0):
+        """Draw from the law, but with a share `gap` of its values moved from the bottom to the top.
+
+        That is the one fault whose gap is known for any law. The moved values are possible ones.
+        """
+        uniform = self._rng.random(count)
+        return self.shape.quantile(np.where(uniform < gap, 1 - uniform, uniform))
+
+    def looks(self, claim, draw):
+        def look(count):
+            seen = Histogram.of(draw(count))
+            if self.source == "against":
+                return Look(claim, Gap.between(seen, Histogram.of(self.values(count))))
+            return Look(claim, Gap.from_law(seen, self.shape.law), self.source != "files")
+
+        first = look(self.size)
+        return Looks(first, look(SECOND_LOOK * self.size) if first.wants_another else None)
+
+    def with_gap(self, claim, gap, runs):
+        return [self.looks(claim, functools.partial(self.values, gap=gap)) for _ in range(runs)]
+
+
+def measure_shape(name, source, size, runs):
+    """Give the rows for claims that a whole distribution is a law, or is within a gap of it."""
+    shapes, rows, few = Shapes(name, source, size), [], runs // 5
+    exact, near = Claim(0.0, margin=GAP_MARGIN), Claim(at_most=TOLERANCE)
+
+    def add(what, kind, happened):
+        rows.append(
+            Row(what, ("distribution", name), source, size, kind, sum(happened), len(happened))
+        )
+
+    def have(verdict, checks, beside=()):
+        return [x.verdict(adjusted_p_values([x, *beside])[0]) == verdict for x in checks]
+
+    right = shapes.with_gap(exact, 0, runs)
+    add(f"right claims that disagree, {ALONE}", "law", have("disagree", right))
+    alarms = ["disagree" in verdicts(right[i : i + SUITE]) for i in range(0, runs, SUITE)]
+    add(f"suites of {SUITE} right claims that disagree", "law", alarms)
+    if source != "files":
+        add("right values that get a second look", "law", [bool(x.second) for x in right])
+    if size == max(SIZES):
+        add("right laws that agree at the default replicates", "law", have("agree", right))
+    if name == "a point":  # which has no other value to move any to
+        return rows
+    at_the_end = shapes.with_gap(near, TOLERANCE, few)
+    add(f"right claims that disagree, {ALONE}", "near a law", have("disagree", at_the_end))
+    for claim, kind, end in ((exact, "law", GAP_MARGIN), (near, "near a law", TOLERANCE)):
+        wrong = shapes.with_gap(claim, end * (1 + JUST), few)
+        add("wrong claims that agree", kind, have("agree", wrong))
+    if (gap := right[0].first.detectable_error(ALPHA / SUITE)) and gap < 0.4:
+        caught = have("disagree", shapes.with_gap(exact, gap, few), right[: SUITE - 1])
+        add("errors of the stated size caught", "law", caught)
+    return rows
+
+
+def every_shape():
+    runs = {"stated": 600, "files": 200, "against": 300}
+    return [(name, x, size, runs[x]) for name, x, size in itertools.product(SHAPES, runs, SIZES)]
+
+
 def every_cell():
     return [
         (name, source, size, runs)
@@ -261,7 +331,9 @@ def _total(rows):
 
 
 def run(table, line):
-    found = loky.get_reusable_executor().map(measure, *zip(*every_cell(), strict=True))
+    each_of = loky.get_reusable_executor().map
+    found = [*each_of(measure, *zip(*every_cell(), strict=True))]
+    found += each_of(measure_shape, *zip(*every_shape(), strict=True))
     rows = [row for each in found for row in each]
     table("Calibration", "count", "source", "cells", "in all", "share", "worst cell", "for")
     for what, source in itertools.product(sorted({row.what for row in rows}), RUNS):

@@ -7,12 +7,14 @@ from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 from simcheck.engines.methods import FEWEST_BATCHES
 from simcheck.run.state import JobState
 from simcheck.stats.binomial import Count
 from simcheck.stats.brackets import Bracket
 from simcheck.stats.free_means import FreeMean
+from simcheck.stats.gaps import Law as Distribution
 from simcheck.stats.means import Mean
 from simcheck.stats.ratios import Ratio
 from simcheck.stats.tally import Tally
@@ -195,6 +197,48 @@ LAWS = {
     ),
     ("divided_by", "tiny"): quotient(
         TINY, 0.365 * TINY, _multiples(lambda rng, n: rng.poisson(5, n), 9)
+    ),
+}
+
+
+class Shape(NamedTuple):
+    """A whole distribution, for claims about more than its mean."""
+
+    law: Distribution
+    quantile: Callable
+    """Turns uniform numbers into its values."""
+
+
+def _listed(chances):
+    """Whole numbers from 0. What their chances leave short of 1 is that of the next."""
+    sums = np.cumsum([0, *chances])
+    points = np.arange(len(chances))
+
+    def cdf(x):
+        return np.where(x == math.inf, 1, sums[np.searchsorted(points, x, side="right")])
+
+    return Shape(Distribution(cdf, points[-1]), lambda u: np.searchsorted(sums[1:], u) * 1.0)
+
+
+def _ewens(n, theta):
+    chances = [[j / (theta + j), theta / (theta + j)] for j in range(n)]
+    return functools.reduce(np.convolve, chances)
+
+
+def _exponential(x):
+    return -np.expm1(-np.maximum(x, 0))
+
+
+SHAPES = {
+    "Ewens": _listed(_ewens(10, 2)),
+    "a rare value": _listed([0.3, 0.295, 0.005, 0.2, 0.2]),
+    "geometric, with a tail unlisted": _listed(0.05 * 0.95 ** np.arange(60)),
+    "a point": _listed([0, 0, 1]),
+    "exponential": Shape(Distribution(_exponential), lambda u: -np.log1p(-u)),
+    "Cauchy": Shape(Distribution(stats.cauchy().cdf), lambda u: np.tan(np.pi * (u - 0.5))),
+    "exponential, cut off at an atom": Shape(
+        Distribution(lambda x: np.where(x < 0.7, _exponential(x), 1)),
+        lambda u: np.minimum(-np.log1p(-u), 0.7),
     ),
 }
 HEAVY = ("lognormal, σ = 3", "Pareto, 2", "Pareto, 1.2")
