@@ -6,8 +6,8 @@ has the code that its tally was `drawn_by`, and the number of `corrections` that
 Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
 are a `second_look`, after the others, and digests of the `surroundings` of a user's functions and
 of the user's `modules`. Version 5 adds layouts whose chunks are not whole streams of one length,
-and the replicates `drawn` under a user's condition. A file is written in the earliest version, from
-2 on, that holds it.
+the replicates `drawn` under a user's condition, the `histogram` of a distribution, and the `moves` of
+a recursion. A file is written in the earliest version, from 2 on, that holds it.
 """
 
 import dataclasses
@@ -30,6 +30,7 @@ from simcheck.run.corrections import CORRECTIONS, corrected
 from simcheck.run.jobs import Job
 from simcheck.run.layout import Layout
 from simcheck.run.state import JobState
+from simcheck.stats.histogram import Histogram
 from simcheck.stats.move_counts import MoveCounts
 from simcheck.stats.tally import Tally
 from simcheck.support import files, modules
@@ -38,7 +39,9 @@ from simcheck.support.versions import UNRECORDED, Code, differences, running_cod
 FORMAT = "arg-simcheck checkpoint"
 SCHEMA_VERSION = 5
 _FIRST_VERSION_WITH = {"user_code": 3, "kept": 3, "second_look": 4, "surroundings": 4}
-_FIRST_VERSION_WITH |= {"stream_length": 5, "first_size": 5, "drawn": 5, "moves": 5}
+_FIRST_VERSION_WITH |= dict.fromkeys(
+    ("stream_length", "first_size", "drawn", "histogram", "moves"), 5
+)
 _SECONDS_BETWEEN_SAVES = 1.0
 _MAX_BYTES = 10**9
 _Record = dict[str, Any]
@@ -289,8 +292,9 @@ def _tally(record: _Record) -> Tally:
     at_most = _tally(record["at_most"]) if "at_most" in record else None
     kept, faults = tuple(record.get("kept", ())), Counter[str](record.get("faults", {}))
     found = Tally(sums, record["largest"], record.get("unresolved", 0), at_most, kept, faults)
-    moves = MoveCounts.from_json(record["moves"]) if "moves" in record else None
-    return dataclasses.replace(found, moves=moves)
+    histogram = Histogram.from_record(record["histogram"]) if "histogram" in record else None
+    moves = MoveCounts.from_record(record["moves"]) if "moves" in record else None
+    return dataclasses.replace(found, histogram=histogram, moves=moves)
 
 
 def _tally_record(tally: Tally) -> _Record:
@@ -298,8 +302,9 @@ def _tally_record(tally: Tally) -> _Record:
     record: _Record = {"sums": sums, "largest": tally.largest}
     if tally.at_most is not None:
         record |= {"unresolved": tally.unresolved, "at_most": _tally_record(tally.at_most)}
-    optional: dict[str, Any] = {"kept": tally.kept, "faults": tally.faults}
-    optional |= {"moves": tally.moves and tally.moves.to_json()}
+    optional: _Record = {"kept": tally.kept, "faults": tally.faults}
+    optional["histogram"] = tally.histogram and vars(tally.histogram)
+    optional["moves"] = tally.moves and tally.moves.record
     return record | {key: value for key, value in optional.items() if value}
 
 

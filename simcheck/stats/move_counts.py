@@ -81,10 +81,12 @@ class MoveCounts:
     def __add__(self, other: "MoveCounts") -> "MoveCounts":
         return MoveCounts(dict(self.times), dict(self.moves)).absorb(other)
 
-    def to_json(self) -> dict[str, Any]:
+    @property
+    def record(self) -> dict[str, Any]:
+        """Plain data, for a checkpoint."""
         return {"times": self.times, "moves": [[*key, *x] for key, x in self.moves.items()]}
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Self:
+    def from_record(cls, stored: dict[str, Any]) -> Self:
         moves = {(Spelt(a), Spelt(b)): MoveCount(*rest) for a, b, *rest in stored["moves"]}
         return cls({Spelt(state): time for state, time in stored["times"].items()}, moves)

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from simcheck.stats.histogram import Histogram
 from simcheck.stats.move_counts import MoveCounts
 
 _DEGREE = 3
@@ -41,6 +42,8 @@ class Tally:
     unsifted: tuple[NDArray[np.float64], NDArray[np.float64] | None] | None = None
     """For a chunk under a user's condition, in place of the sums: each replicate's value, or NaN
     if it did not meet the condition, and any divisor. Only the job knows how many it wants."""
+    histogram: Histogram | None = None
+    """How often each value came up, where the whole distribution is asked about."""
 
     @property
     def count(self) -> int:
@@ -53,6 +56,9 @@ class Tally:
         total = Tally({**self.sums, **sums}, largest, kept=kept, faults=faults)
         if other.moves is not None:
             return replace(total, moves=(self.moves or MoveCounts()) + other.moves)
+        own, its = self.histogram, other.histogram
+        if own or its:
+            total = replace(total, histogram=own + its if own and its else own or its)
         if self.at_most is None and other.at_most is None:
             return total
         at_most = replace(
