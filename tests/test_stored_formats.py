@@ -1,5 +1,6 @@
 """A file of each released version of each format still opens whole."""
 
+import platform
 import shutil
 from pathlib import Path
 
@@ -68,3 +69,25 @@ def test_a_half_done_run_ends_as_it_did_in_the_release_that_began_it(name, mean,
     how = {"n": 5, "theta": 5, "replicates": 400, "checkpoint": kept}
     [row] = simcheck.estimate(f"simcheck.validation.suites.{statistic}", **how)
     assert row.estimate == pytest.approx(mean)
+
+
+def test_suite_4_and_its_checkpoint_give_report_4(tmp_path, monkeypatch):
+    old = simcheck.load_report(DATA / "report-v4.json")
+    assert [(x.given, x.divided_by, x.label, x.distribution) for x in old.checks[:4]] == [
+        ("few", None, None, None),
+        (None, "sites", "singletons", None),
+        (None, "sites", "others", None),
+        (None, None, None, True),
+    ]
+    assert (old.checks[0].parameters["most"], sum(old.checks[3].histogram["counts"])) == (0, 1500)
+    assert [(x.state, x.after, x.rate) for x in old.checks[4].wrong] == [("3", "2", 1)]
+    if old.versions["python"].split(".")[:2] != list(platform.python_version_tuple()[:2]):
+        pytest.skip("another Python compiles the functions to other code")
+    monkeypatch.setattr(runner, "run_chunk", pytest.fail)
+    kept = shutil.copy(DATA / "checkpoint-of-suite-4.json", tmp_path)
+    for source in ("suite-v4.toml", "report-v4.json"):
+        new = simcheck.validate(DATA / source, checkpoint=kept, allow_code=True)
+        assert [(x.id, x.verdict, x.given_rate) for x in new.checks] == [
+            (x.id, x.verdict, x.given_rate) for x in old.checks
+        ]
+        assert [x.estimate for x in new.checks] == pytest.approx([x.estimate for x in old.checks])

@@ -6,8 +6,8 @@ has the code that its tally was `drawn_by`, and the number of `corrections` that
 Version 3 adds a digest of any `user_code`, and any values that are `kept`. Version 4 adds jobs that
 are a `second_look`, after the others, and digests of the `surroundings` of a user's functions and
 of the user's `modules`. Version 5 adds layouts whose chunks are not whole streams of one length,
-the replicates `drawn` under a user's condition, the `histogram` of a distribution, and the `moves` of
-a recursion. A file is written in the earliest version, from 2 on, that holds it.
+the replicates `drawn` under a user's condition, the `histogram` of a distribution, and the `moves`
+of a recursion. A file is written in the earliest version, from 2 on, that holds it.
 """
 
 import dataclasses

@@ -85,7 +85,7 @@ BAD = {
     "schema_version is missing": "{}",
     "schema_version should be a valid integer": edited(schema_version=1.5),
     "schema_version must be at least 1": edited(schema_version=0),
-    "needs a newer release": '{"schema_version": 4}',
+    "needs a newer release": '{"schema_version": 99}',
     "verdict is missing": '{"schema_version": 1}',
     "verdict should be 'agree', 'disagree' or 'inconclusive'": edited(verdict=["a\nb"]),
     "checks should be a valid list": edited(checks={}),

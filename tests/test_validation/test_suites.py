@@ -110,7 +110,7 @@ def test_each_check_lies_on_an_exact_curve():
         (LINEAGE.replace("lineage-", "lineag-"), ["did you mean 'lineage-recoverable'"]),
         ("[[check]]\nn = 3", ["needs a quantity"]),
         ("check = [1]", ["must be a table"]),
-        ("schema_version = 4" + LINEAGE, ["newer release"]),
+        ("schema_version = 99" + LINEAGE, ["newer release"]),
         ("", ["at least one"]),
     ],
 )
