@@ -23,10 +23,11 @@ from simcheck.support.files import prepare_folder
 from simcheck.support.functions import Function
 from simcheck.support.progress import spinner
 from simcheck.support.versions import versions
+from simcheck.validation.blocks import Block
 from simcheck.validation.curves import curves, curves_of_formulas, time_allowed
 from simcheck.validation.expectations import Expectations, claim_of_gap, claims
 from simcheck.validation.judging import Planned, judge
-from simcheck.validation.suite import MAX_CHECKS, Block, Suite, SuiteSource, load
+from simcheck.validation.suite import MAX_CHECKS, Suite, SuiteSource, load
 
 PathLike = str | os.PathLike[str]
 

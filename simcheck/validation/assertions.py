@@ -11,7 +11,7 @@ from simcheck.results import Report
 from simcheck.support import text
 from simcheck.support.functions import Function, names_code
 from simcheck.validation.api import validate
-from simcheck.validation.suite import refuse_two_claims
+from simcheck.validation.blocks import refuse_two_claims
 
 
 @lists_parameters()

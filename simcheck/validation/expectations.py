@@ -23,7 +23,8 @@ from simcheck.support.functions import Function, UserFunction, trusted
 from simcheck.support.guard import TIMEOUT, guarded
 from simcheck.support.plain import plain
 from simcheck.validation import laws
-from simcheck.validation.suite import Block, Suite
+from simcheck.validation.blocks import Block
+from simcheck.validation.suite import Suite
 
 
 class Expectations:
