@@ -30,7 +30,6 @@ _SETTINGS = (
     *(*_COMMON_SETTINGS, "precision", "confidence", "effort"),
     *("simulator", "command", "files", "time_scale", "timeout", "against", "allow_code", "grid"),
     *("workers", "scheduler", "checkpoint", "max_hours", "baseline"),
-    *("given", "divided_by", "distribution", "extra"),
 )
 """No table can set these, so a column with such a name is refused, not skipped as free text."""
 _WORDS = {"true", "false", "continuous", "inf", *QUANTITIES} | {

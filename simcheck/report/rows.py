@@ -121,6 +121,11 @@ def as_table(rows: Sequence[Row], *, with_heading: bool = True) -> str:
 
     rows = [_with_tiny_probability(each) for each in rows]
     columns = [name for name in _columns(rows) if any(each.get(name) is not None for each in rows)]
+    if "estimate" in columns:  # what a row is about stands before its numbers
+        last = columns.index("estimate")
+        columns[last:] = sorted(
+            columns[last:], key=lambda x: x not in ("label", "value", "quantile")
+        )
     shared = [
         name
         for name in columns

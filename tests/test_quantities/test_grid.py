@@ -87,7 +87,14 @@ def test_refused(table, text, message):
 
 def test_no_setting_of_a_suite_is_passed_over_as_free_text(table):
     settings = {*suite._TOP_KEYS, *suite._CHECK_KEYS} - {"schema_version", "check", "name"}
-    for name in settings - {*columns.NAMES}:
+    # Tables may have had these headings over free text since before they were settings.
+    newer = {"given": "own.py:f", "divided_by": "own.py:f", "distribution": "true", "extra": "a=1"}
+    newer |= {"recursion": "own.py:f", "state": "own.py:f"}
+    for name, value in newer.items():
+        assert table(f"n,theta,{name}\n3,2,some words") == [(3, 2)]
+        with pytest.raises(InputError, match="unknown column"):
+            table(f"n,theta,{name}\n3,2,{value}")
+    for name in settings - {*columns.NAMES, *newer}:
         with pytest.raises(InputError, match=f"{name} is a setting, which no table can give"):
             table(f"n,theta,{name}\n3,2,some words")
     assert table("n,theta,file,simulation\n3,2,some words,the first") == [(3, 2)]
