@@ -1,7 +1,7 @@
 """Time a user's statistic beside a plain msprime loop, and `--command` beside its program alone.
 
-All are at n = theta = rho = 50, on one core. The two sides take turns, and each counts the least of
-its runs, in CPU seconds of this process and its children.
+All are on one core. The sides take turns, and each counts the least of its runs, in CPU seconds of
+this process and its children. Name `native`, `msprime` or `command` to time only that.
 """
 
 import math
@@ -9,6 +9,7 @@ import resource
 import shlex
 import shutil
 import subprocess
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -17,9 +18,18 @@ import msprime
 
 import simcheck
 
-POINT: dict[str, Any] = {"n": 50, "theta": 50, "rho": 50}
-REPLICATES, TURNS = 2000, 3
-SCRM = "scrm {n} {replicates} -t {theta} -r {rho} 1000000 -seed {seed}"
+SIZES = ({"n": 10, "theta": 5}, {"n": 50, "theta": 50})
+MODELS: dict[str, dict[str, Any]] = {
+    "one tree": {},
+    "two loci": {"loci": 2, "model": "little"},
+    "SMC′": {"model": "smc-prime"},
+}
+"""Where there is recombination, rho is as large as theta."""
+SCRM = "scrm {n} {replicates} -t {theta} -seed {seed}"
+TURNS = 3
+
+Side = tuple[Callable[..., object], int]
+"""A function of `replicates`, and the number to give it."""
 
 
 def sites(ts: Any) -> int:
@@ -30,24 +40,35 @@ def singletons(genotypes: Any) -> int:
     return int((genotypes.sum(axis=1) == 1).sum())
 
 
-def plain_loop() -> None:
+def plain_loop(statistic: Callable[[Any], int], point: dict[str, Any], replicates: int) -> float:
+    length = point.get("loci", 1)
     drawn = msprime.sim_ancestry(
-        POINT["n"],
+        point["n"],
         ploidy=1,
-        sequence_length=1,
-        discrete_genome=False,
-        recombination_rate=POINT["rho"] / 2,
-        num_replicates=REPLICATES,
+        sequence_length=length,
+        discrete_genome=length == 2,
+        recombination_rate=point.get("rho", 0) / 2,
+        model="smc_prime" if point.get("model") == "smc-prime" else None,
+        num_replicates=replicates,
         random_seed=1,
         record_provenance=False,
     )
-    how = {"rate": POINT["theta"] / 2, "discrete_genome": False, "record_provenance": False}
-    for seed, ts in enumerate(drawn, 2):
-        sites(msprime.sim_mutations(ts, random_seed=seed, **how))
+    mutate = partial(
+        msprime.sim_mutations,
+        rate=point["theta"] / 2 / length,
+        model=msprime.BinaryMutationModel(),
+        discrete_genome=False,
+        record_provenance=False,
+    )
+    total = 0
+    for seed, genealogy in enumerate(drawn, 2):
+        ts = mutate(genealogy, random_seed=seed)
+        total += statistic(ts if statistic is sites else ts.genotype_matrix())
+    return total / replicates
 
 
-def scrm_alone() -> None:
-    words = shlex.split(SCRM.format(replicates=REPLICATES, seed=1, **POINT))
+def alone(command: str, point: dict[str, Any], replicates: int) -> None:
+    words = shlex.split(command.format(replicates=replicates, seed=1, **point))
     subprocess.run(words, stdout=subprocess.DEVNULL, check=True)
 
 
@@ -56,22 +77,57 @@ def cpu_seconds() -> float:
     return sum(each.ru_utime + each.ru_stime for each in both)
 
 
-def report(label: str, target: float, plain: Callable[[], None], quantity: Any, **how: Any) -> None:
-    ours = partial(simcheck.estimate, quantity, seed=1, **POINT, **how)
-    ours(replicates=2)
-    least = [math.inf, math.inf]
+def microseconds(*sides: Side) -> list[float]:
+    least = [math.inf] * len(sides)
+    for run, _ in sides:
+        run(replicates=2)
     for _ in range(TURNS):
-        for side, job in enumerate([partial(ours, replicates=REPLICATES), plain]):
+        for side, (run, replicates) in enumerate(sides):
             started = cpu_seconds()
-            job()
-            least[side] = min(least[side], cpu_seconds() - started)
-    own, other = (1000 * seconds / REPLICATES for seconds in least)
-    print(f"| {label} | {own:.2f} | {other:.2f} | {own / other:.2f} | {target} |", flush=True)
+            run(replicates=replicates)
+            least[side] = min(least[side], 1e6 * (cpu_seconds() - started) / replicates)
+    return least
+
+
+def beside_the_loop(engine: str) -> None:
+    print(f"\n| n, θ | model | statistic of | {engine} µs | loop µs | times faster |")
+    print("| --- | --- | --- | ---: | ---: | ---: |")
+    for size in SIZES:
+        for name, model in MODELS.items():
+            point = size | model | ({"rho": size["theta"]} if model else {})
+            for view, statistic, more in (("genotypes", singletons, 80), ("ts", sites, 20)):
+                few = 8000 // size["n"] if size["n"] < 50 else 100
+                ours = partial(simcheck.estimate, statistic, seed=1, engine=engine, **point)
+                own, plain = microseconds(
+                    (ours, few * more if engine == "native" else few),
+                    (partial(plain_loop, statistic, point), few),
+                )
+                row = f"{size['n']}, {size['theta']} | {name} | `{view}` | {own:.1f} | {plain:.0f}"
+                print(f"| {row} | {plain / own:.1f} |", flush=True)
+
+
+def beside_scrm() -> None:
+    print("\n| n, θ, ρ | quantity | µs | scrm alone µs | ratio |")
+    print("| --- | --- | ---: | ---: | ---: |")
+    for size, rho, quantity, count in (
+        (SIZES[0], 0, singletons, 40_000),
+        (SIZES[0], 5, singletons, 20_000),
+        (SIZES[1], 0, singletons, 3000),
+        (SIZES[1], 50, singletons, 1000),
+        (SIZES[1], 50, "hudson-kaplan", 1000),
+    ):
+        point: dict[str, Any] = size | ({"rho": rho} if rho else {})
+        command = SCRM + " -r {rho} 1000000" * bool(rho)
+        ours = partial(simcheck.estimate, quantity, seed=1, command=command, **point)
+        own, plain = microseconds((ours, count), (partial(alone, command, point), count))
+        name = "singletons" if callable(quantity) else f"`{quantity}`"
+        row = f"{size['n']}, {size['theta']}, {rho} | {name} | {own:.1f} | {plain:.1f}"
+        print(f"| {row} | {own / plain:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
-    print("| case | ms | plain ms | ratio | target |\n| --- | ---: | ---: | ---: | ---: |")
-    report("`ts.num_sites`, against the msprime loop", 1.3, plain_loop, sites)
-    if shutil.which("scrm"):
-        report("singletons, against scrm alone", 2, scrm_alone, singletons, command=SCRM)
-        report("`hudson-kaplan`, against scrm alone", 2, scrm_alone, "hudson-kaplan", command=SCRM)
+    for part in sys.argv[1:] or ("native", "msprime", "command"):
+        if part != "command":
+            beside_the_loop(part)
+        elif shutil.which("scrm"):
+            beside_scrm()

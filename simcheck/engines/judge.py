@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from simcheck.engines.measure import Between
-from simcheck.engines.observing import Observer
+from simcheck.engines.observing import Observer, is_observed
 from simcheck.engines.replicate import Replicate
-from simcheck.engines.statistic import Caller, Output, Statistic
+from simcheck.engines.statistic import ONE_VALUE, Caller, Output, Statistic
 from simcheck.engines.streams import Chunk
 from simcheck.engines.task import Task
 from simcheck.errors import CodeError
@@ -30,13 +30,18 @@ def tallies(
     with guarded(tasks[0].timeout) if needs_guard else nullcontext(guard) as guard:
         sheets = _sheets(tasks, count, guard)
         distinct = list(dict.fromkeys(sheets))
+        direct = [x.record for x in distinct if not is_observed(x.task)]
+        observed = [x for x in distinct if is_observed(x.task)]
+        noted = calls.number
         try:
             for replicate in replicates:
-                observer = Observer(replicate, chunk.seeds, chunk.numbers[number])
-                for sheet in distinct:
-                    sheet.record(number, observer.view(sheet.task))
-                number += 1
-                calls.note("number", number)
+                for record in direct:
+                    record(number, replicate)
+                if observed:
+                    observer = Observer(replicate, chunk.seeds, chunk.numbers[number])
+                    for sheet in observed:
+                        sheet.record(number, observer.view(sheet.task))
+                noted[0] = number = number + 1
         except CodeError as error:
             error.replicate = number
             raise
@@ -80,10 +85,12 @@ class _UsersSheet:
         self._columns = {output: i for i, output in enumerate(statistic.outputs)}
         self._values = np.full((count, len(self._columns)), np.nan)
         self._divisors = self._values.copy() if statistic.divided_by else None
+        is_one = statistic.shape == ONE_VALUE  # a float is stored faster through a memoryview
+        self._rows: Any = self._values[:, 0].data if is_one else self._values
 
     def record(self, number: int, replicate: Replicate) -> None:
-        if self._caller.meets_condition(replicate):
-            self._values[number] = self._caller.values(replicate)
+        if self._statistic.given is None or self._caller.meets_condition(replicate):
+            self._rows[number] = self._caller.values(replicate)
             if self._divisors is not None:
                 self._divisors[number] = self._caller.divisors(replicate)
 

@@ -17,6 +17,11 @@ _STREAM = 2
 """Which child of a replicate's stream is used here. 0 and 1 are for ancestries and mutations."""
 
 
+def is_observed(task: Task) -> bool:
+    """Whether a task's view of a replicate is other than the true one."""
+    return task.sees_ends or bool(task.question.flaws)
+
+
 class Observer:
     """Gives each task its view of one replicate, and makes each view once.
 

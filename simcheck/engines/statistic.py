@@ -1,7 +1,7 @@
 """A user's statistic: how it is called, and what it may give."""
 
-import functools
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,6 +16,8 @@ VIEWS = ("ts", "arg", "genotypes", "positions")
 """The arguments by which a statistic can ask for a replicate. Each is a property of `Replicate`."""
 MAX_ELEMENTS = 1_000
 _LARGEST = 1e100
+_PLAIN = frozenset({bool, int, float, np.bool_, np.int32, np.int64, np.uint64, np.float64})
+"""The usual types of a number, which are checked without making an array."""
 
 Shape = tuple[tuple[str | None, int | None], ...]
 """The key and the length of each part of a value. None stands for no dict, or for no array."""
@@ -71,36 +73,29 @@ class Caller:
     """
 
     def __init__(self, statistic: Statistic, parameters: Mapping[str, Any], guard: Guard) -> None:
-        self._statistic, self._guard = statistic, guard
+        self._statistic = statistic
+        self._who = {role: f"{role} {x.name}" for role, x in statistic.roles.items()}
         self._calls = {
-            role: (
-                f"{role} {function.name}",
-                functools.partial(
-                    function, **{name: x for name, x in parameters.items() if function.takes(name)}
-                ),
-                views_of(function),
-            )
+            role: _calling(self._who[role], function, parameters, guard)
             for role, function in statistic.roles.items()
         }
-
-    def _call(self, role: str, replicate: object) -> tuple[str, Any]:
-        who, function, names = self._calls[role]
-        views = {name: getattr(replicate, name) for name in names}
-        # An array is copied, since other functions will read it too.
-        views = {name: x.copy() if isinstance(x, np.ndarray) else x for name, x in views.items()}
-        return who, self._guard.call(who, functools.partial(function, **views))
+        self._is_one_value = statistic.shape == ONE_VALUE
 
     def meets_condition(self, replicate: object) -> bool:
         if self._statistic.given is None:
             return True
-        who, value = self._call("given", replicate)
+        who, value = self._who["given"], self._calls["given"](replicate)
+        if type(value) is bool or type(value) is np.bool_:
+            return bool(value)
         if not isinstance(value, bool | np.bool_ | int | np.integer) or value not in (0, 1):
             raise CodeError(f"{who} gave {quoted(value)}, but must give True or False")
         return bool(value)
 
     def parts(self, replicate: object, role: str = "statistic") -> dict[str | None, NDArray[Any]]:
         """Give the value as arrays of no or one dimension, by key, or under None if no dict."""
-        who, value = self._call(role, replicate)
+        return self._parts(self._who[role], self._calls[role](replicate))
+
+    def _parts(self, who: str, value: Any) -> dict[str | None, NDArray[Any]]:
         if not isinstance(value, Mapping):
             return {None: _numbers(who, value)}
         parts: dict[str | None, NDArray[Any]] = {
@@ -113,34 +108,95 @@ class Caller:
             )
         return parts
 
-    def values(self, replicate: object) -> NDArray[Any]:
-        """Give a number for each of the statistic's outputs."""
-        parts, shape = self.parts(replicate), self._statistic.shape
+    def values(self, replicate: object) -> Any:
+        """Give a number for each of the statistic's outputs: a float if its shape is one value."""
+        value, shape = self._calls["statistic"](replicate), self._statistic.shape
+        if self._is_one_value:
+            if (number := _plain_number(value)) is not None:
+                return number
+        elif (found := _if_plain(value, shape)) is not None:
+            return found
+        parts = self._parts(self._who["statistic"], value)
         if dict(shape_of(parts)) != dict(shape):
             raise CodeError(
-                f"{self._calls['statistic'][0]} changed its shape: it gave "
+                f"{self._who['statistic']} changed its shape: it gave "
                 f"{_in_words(shape_of(parts))}, but at first {_in_words(shape)}"
             )
         return _in_order(parts, shape)
 
-    def divisors(self, replicate: object) -> NDArray[Any]:
-        """Give the value of `divided_by`: one for all the outputs, or one for each."""
-        parts, shape = self.parts(replicate, "divided_by"), self._statistic.shape
+    def divisors(self, replicate: object) -> Any:
+        """Give the value of `divided_by`: one float for all the outputs, or a number for each."""
+        value, shape = self._calls["divided_by"](replicate), self._statistic.shape
+        if (number := _plain_number(value)) is not None:
+            return number
+        parts = self._parts(self._who["divided_by"], value)
         if shape_of(parts) == ONE_VALUE:
-            return parts[None]
+            return float(parts[None])
         if dict(shape_of(parts)) != dict(shape):
             raise CodeError(
-                f"{self._calls['divided_by'][0]} gave {_in_words(shape_of(parts))}, but must give "
+                f"{self._who['divided_by']} gave {_in_words(shape_of(parts))}, but must give "
                 f"one value, or as many as the statistic: {_in_words(shape)}"
             )
         return _in_order(parts, shape)
+
+
+def _calling(
+    who: str, function: UserFunction, parameters: Mapping[str, Any], guard: Guard
+) -> Callable[[object], Any]:
+    """Make the function that calls `function` on a replicate, under `guard`."""
+    fixed = {name: x for name, x in parameters.items() if function.takes(name)}
+    views, guarded, call = views_of(function), guard.call, function.call
+
+    def on(replicate: object) -> Any:
+        arguments = fixed.copy()
+        for name in views:
+            view = getattr(replicate, name)
+            # An array is copied, since other functions will read it too.
+            arguments[name] = view.copy() if isinstance(view, np.ndarray) else view
+        return guarded(who, call, arguments)
+
+    return on
+
+
+def _plain_number(value: Any) -> float | None:
+    """Give `value` as a float, if it is of a usual type and plainly in order."""
+    kind = type(value)
+    if kind in _PLAIN and (kind is not int or value.bit_length() < 64):
+        number = float(value)
+        return number if -_LARGEST <= number <= _LARGEST else None
+    return None
+
+
+def _if_plain(value: Any, shape: Shape) -> list[float] | None:
+    """List the numbers of an array or a dict, if it has this shape and is plainly in order.
+
+    Anything else is left to `_numbers`, which takes more kinds of value, and words the refusals.
+    """
+    if shape[0][0] is None:
+        value = {None: value}
+    elif type(value) is not dict or len(value) != len(shape):
+        return None
+    found: list[Any] = []
+    for key, length in shape:
+        part = value.get(key)
+        if length is None:
+            found.append(_plain_number(part))
+        elif type(part) is np.ndarray and part.shape == (length,) and part.dtype.type in _PLAIN:
+            found += part.tolist()
+        elif type(part) in (list, tuple) and len(part) == length:
+            found += map(_plain_number, part)
+        else:
+            return None
+    return found if None not in found and math.hypot(*found) <= _LARGEST else None
 
 
 def shape_of(parts: Mapping[str | None, NDArray[Any]]) -> Shape:
     return tuple((key, len(value) if value.ndim else None) for key, value in parts.items())
 
 
-def _in_order(parts: Mapping[str | None, NDArray[Any]], shape: Shape) -> NDArray[Any]:
+def _in_order(parts: Mapping[str | None, NDArray[Any]], shape: Shape) -> Any:
+    if shape == ONE_VALUE:
+        return float(parts[None])
     return parts[None] if None in parts else np.hstack([parts[key] for key, _ in shape])
 
 

@@ -42,6 +42,11 @@ _FIELDS = {
 folder: Path | None = None
 """The folder of the process that watches this one, if any does."""
 _memory: mmap.mmap | None = None
+_deadline: Any = [0.0]
+number: Any = [0]
+"""Its one element is the field `number`, which can be set this way faster than by `note`."""
+_called: tuple[str, float] | None = None
+"""The `who` and `seconds` in the record, which are written only when they change."""
 
 
 class Record(NamedTuple):
@@ -75,11 +80,13 @@ class Record(NamedTuple):
 
 def be_watched(watchers_folder: Path) -> None:
     """From now on, record this process's calls in the folder, and its stack if it crashes."""
-    global folder, _memory
+    global folder, _memory, _deadline, number, _called
     path = watchers_folder / str(os.getpid())
     path.write_bytes(bytes(_LAYOUT.size))
     with path.open("r+b") as file:
         folder, _memory = watchers_folder, mmap.mmap(file.fileno(), _LAYOUT.size)
+    _deadline = memoryview(_memory)[_FIELDS["deadline"][1] :][:8].cast("d")
+    number, _called = memoryview(_memory)[_FIELDS["number"][1] :][:8].cast("q"), None
     stack = os.open(path.with_suffix(".stack"), os.O_WRONLY | os.O_CREAT)
     faulthandler.enable(stack, all_threads=False)
     if SHOW_STACK is not None:
@@ -94,27 +101,35 @@ def note(field: str, value: float | str) -> None:
         layout.pack_into(_memory, offset, stored)
 
 
-class Call:
-    """A block that runs a user's code. One that is inside another counts as part of that."""
+def begin(who: str, seconds: float, deadline: float) -> bool:
+    """Record that a user's code is called, and give True if `end` must follow.
 
-    _depth = 0
+    A call that is inside another counts as part of that.
+    """
+    global _called
+    if _deadline[0] or _memory is None:
+        return False
+    if _called != (who, seconds):
+        _called = who, seconds
+        note("who", who)
+        note("seconds", seconds)
+    _deadline[0] = deadline
+    return True
 
-    def __init__(self, who: str, seconds: float = math.inf) -> None:
-        self._who, self._seconds = who, seconds
 
-    def __enter__(self) -> None:
-        if _memory is not None:
-            Call._depth += 1
-            if Call._depth == 1:
-                note("who", self._who)
-                note("seconds", self._seconds)
-                note("deadline", time.monotonic() + self._seconds)
+def end() -> None:
+    _deadline[0] = 0.0
 
-    def __exit__(self, *error: object) -> None:
-        if _memory is not None:
-            Call._depth -= 1
-            if Call._depth == 0:
-                note("deadline", 0)
+
+@contextmanager
+def untimed(who: str) -> Iterator[None]:
+    """Record that this block runs a user's code, which may take any time."""
+    is_noted = begin(who, math.inf, math.inf)
+    try:
+        yield
+    finally:
+        if is_noted:
+            end()
 
 
 @contextmanager

@@ -15,13 +15,12 @@ import pickle
 import re
 import sys
 import types
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from simcheck.errors import CodeError, InputError, in_one_line, quoted, unknown
-from simcheck.support import modules
-from simcheck.support.calls import Call
+from simcheck.support import calls, modules
 from simcheck.support.fingerprints import fingerprint, is_users, look_closely
 from simcheck.support.guard import failure, prints_on_stderr
 from simcheck.support.text import visible
@@ -74,6 +73,9 @@ class UserFunction:
         self.takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
 
     def __call__(self, **arguments: Any) -> Any:
+        return self.call(arguments)
+
+    def call(self, arguments: Mapping[str, Any]) -> Any:
         if self._function is None:
             source = self._source
             self._function = _in_file(*source) if source else pickle.loads(self._packed or b"")
@@ -218,7 +220,7 @@ def _module(path: str, text: str) -> types.ModuleType:
 
 def _guarded(load: Callable[[], Any], doing: str) -> Any:
     try:
-        with prints_on_stderr(), Call(doing):
+        with prints_on_stderr(), calls.untimed(doing):
             return load()
     except (Exception, SystemExit) as error:
         raise failure(doing, error) from None

@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from simcheck.errors import CodeError, shortage
-from simcheck.support.calls import Call
+from simcheck.support import calls
 
 TIMEOUT = 60.0
 """The default seconds that a user's code may take over one replicate."""
@@ -74,21 +74,26 @@ class Guard:
         self._hang: _Hang | None = None
         """What the present call was first interrupted with, if it has been."""
 
-    def call(self, who: str, function: Callable[[], Any], allowed: float | None = None) -> Any:
+    def call(
+        self, who: str, function: Callable[..., Any], *arguments: Any, allowed: float | None = None
+    ) -> Any:
         seconds, tracer = allowed or self.seconds, sys.gettrace()
-        self._hang = None
+        self._hang, deadline = None, time.monotonic() + seconds
+        is_noted = calls.folder is not None and calls.begin(who, seconds, deadline)
         try:
-            with Call(who, seconds):
-                self.deadline = time.monotonic() + seconds
-                try:
-                    value = function()
-                finally:
-                    self.deadline = math.inf
+            try:
+                self.deadline = deadline
+                value = function(*arguments)
+            finally:
+                self.deadline = math.inf
         except _Hang as hang:
             self._hang = self._hang or hang
         except (Exception, SystemExit) as error:
             if self._hang is None:
                 raise failure(who, error) from None
+        finally:
+            if is_noted:
+                calls.end()
         if self._hang is None:
             return value
         # Whatever it gave after catching the interruption would depend on the machine's speed.

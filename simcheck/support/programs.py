@@ -19,6 +19,8 @@ from simcheck.support.guard import timed_out
 from simcheck.support.text import visible
 
 _READ = 1 << 16
+_GATHERING = 0.002
+"""The seconds for which output is left to gather. To wake for every line would cost far more."""
 _PIECES_AHEAD = 64
 _STDERR_SHOWN = 2000
 
@@ -112,6 +114,8 @@ class Program:
         with self._process.stdout as stdout:
             while piece := os.read(stdout.fileno(), _READ):
                 self._pieces.put(piece)
+                if len(piece) < _READ // 4:
+                    time.sleep(_GATHERING)
         self._pieces.put(b"")
 
     def read(self, deadline: float, seconds: float) -> bytes:

@@ -314,19 +314,22 @@ def _wrong_size(replicate: Given, n: int) -> str:
     return f"{replicate.who} gave {replicate.samples:,} samples where n is {n:,}{hint}"
 
 
-def _marks(replicates: Sequence[Given]) -> dict[str, tuple[bytes | None, ...]]:
+def _marks(replicates: Sequence[Given]) -> dict[str, tuple[int | None, ...]]:
     marks = (each.fingerprints(distinctive=False) for each in replicates)
     return dict(zip(_HALVES, zip(*marks, strict=True), strict=True))
 
 
 def _without_repeats(drawn: Iterator[Drawn]) -> Iterator[Drawn]:
     """Pass the replicates on, but raise `CodeError` if too many repeat an earlier one."""
-    seen: set[bytes] = set()
-    repeats: Counter[str] = Counter()
-    for given, replicate in drawn:
-        for what, mark in zip(_HALVES, given.fingerprints(True), strict=True):
-            repeats[what] += mark in seen
-            if repeats[what] > _MOST_REPEATS:
-                raise CodeError(f"{given.who} ignores some of its seed: its {what} repeat")
-            seen.update(filter(None, [mark]))
-        yield given, replicate
+    seen: set[int] = set()
+    repeats = [0, 0]
+    for pair in drawn:
+        for half, mark in enumerate(pair[0].fingerprints(True)):
+            if mark in seen:
+                repeats[half] += 1
+                if repeats[half] > _MOST_REPEATS:
+                    what = _HALVES[half]
+                    raise CodeError(f"{pair[0].who} ignores some of its seed: its {what} repeat")
+            elif mark is not None:
+                seen.add(mark)
+        yield pair

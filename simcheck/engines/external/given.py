@@ -1,8 +1,8 @@
 """What another simulator gave for one replicate, which may lack its genealogy or its sites."""
 
-import hashlib
+import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -10,9 +10,9 @@ import numpy as np
 import tskit
 
 from simcheck.data.formats import matrices, ms
-from simcheck.engines.external import newick
+from simcheck.engines.external import newick, plain_sites
 from simcheck.engines.faults import Fault
-from simcheck.engines.replicate import Calls, Replicate, in_our_units
+from simcheck.engines.replicate import Calls, Replicate, SitesAlone, in_our_units
 from simcheck.errors import CodeError, InputError
 
 MS_TIME_SCALE = 0.5
@@ -70,7 +70,7 @@ class Given:
         """What is wrong with its trees."""
         raise NotImplementedError
 
-    def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
+    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
         """Give a digest of its trees and one of its sites, by which a repeat can be noticed.
 
         Either is None if there is nothing to digest. With `distinctive`, it is None too if there
@@ -100,7 +100,7 @@ class Returned(Given):
         trees = self._given.trees()
         return ["roots"] if any(x.has_multiple_roots and x.num_edges for x in trees) else []
 
-    def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
+    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
         ts, fewest = self._given, _DISTINCTIVE if distinctive else 1
         trees = _digest(ts.nodes_time, ts.edges_child, ts.edges_left)
         sites = _digest(ts.sites_position, ts.mutations_node)
@@ -137,7 +137,7 @@ class Printed(Given):
         super().__init__(who, time_scale or MS_TIME_SCALE)
         self._length, self._misfits = length, 0
         start = _SITES.search(text)
-        self._trees = _TREE.findall(text, 0, start.start() if start else len(text))
+        self._trees: Sequence[str] = _TREE.findall(text, 0, start.start() if start else len(text))
         self.has_trees, self.has_sites = bool(self._trees), start is not None
         self.is_only_trees = not self.has_sites
         self._positions, self._matrix = np.empty(0), np.empty((0, 0), np.int8)
@@ -195,12 +195,36 @@ class Printed(Given):
                 found.append("misfit")
         return found
 
-    def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
+    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
         fewest = _DISTINCTIVE if distinctive else 1
         times = sum(tree.count("(") for tree in self._trees[:fewest])
-        trees = _digest(np.frombuffer("".join(self._trees).encode(), np.uint8))
-        sites = _digest(self._positions, self._matrix)
-        return trees if times >= fewest else None, sites if len(self._matrix) >= fewest else None
+        return hash(tuple(self._trees)) if times >= fewest else None, self._sites_mark(fewest)
+
+    def _sites_mark(self, fewest: int) -> int | None:
+        return _digest(self._positions, self._matrix) if len(self._matrix) >= fewest else None
+
+
+class _PlainSites(Printed):
+    """A printed replicate that `plain_sites` has read already. It has no trees."""
+
+    has_trees, has_sites, time_scale = False, True, MS_TIME_SCALE
+    _trees, _length = (), None
+
+    def __init__(
+        self, who: str, positions: np.ndarray, matrix: np.ndarray, genotypes: np.ndarray
+    ) -> None:
+        self.who, self._positions, self._matrix, self._genotypes = who, positions, matrix, genotypes
+        self.samples = matrix.shape[1] if len(matrix) else None
+
+    def expect(self, samples: int) -> None:
+        if self.samples is None:
+            self._genotypes = self._genotypes.reshape(0, samples)
+
+    def replicate(self, mutate: Mutate | None = None) -> Replicate:
+        return super().replicate(mutate) if mutate else SitesAlone(self._positions, self._genotypes)
+
+    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
+        return None, self._sites_mark(_DISTINCTIVE if distinctive else 1)
 
 
 class Output:
@@ -220,11 +244,22 @@ class Output:
         self._length = self._length or replicate.length
         return replicate
 
+    def read_all(self, texts: Sequence[str], who: str) -> Iterator[Printed]:
+        """Read the replicates among `texts`, each of which starts with `//`."""
+        if (sites := plain_sites.read(texts)) is None:
+            yield from (self.read(text, who) for text in texts if is_replicate(text))
+            return
+        starts, positions, matrix = sites
+        genotypes = matrix.astype(np.int32)
+        for own in itertools.starmap(slice, itertools.pairwise(starts)):
+            yield _PlainSites(who, positions[own], matrix[own], genotypes[own])
+
 
 def is_replicate(text: str) -> bool:
     """Whether text that starts with `//` is a replicate, and not a comment such as SLiM prints."""
     return not _COMMENT.match(text) or bool(_SITES.search(text) or _TREE.search(text))
 
 
-def _digest(*arrays: np.ndarray) -> bytes:
-    return hashlib.blake2b(b"".join(each.tobytes() for each in arrays), digest_size=16).digest()
+def _digest(*arrays: np.ndarray) -> int:
+    """Give a digest that is good for comparisons within this process."""
+    return hash(tuple(map(np.ndarray.tobytes, arrays)))

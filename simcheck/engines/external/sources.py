@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import hashlib
+import itertools
 import platform
 import re
 import shlex
@@ -17,7 +18,7 @@ import numpy as np
 import tskit
 
 from simcheck.engines.external import ms_demography
-from simcheck.engines.external.given import Given, Output, Returned, is_replicate
+from simcheck.engines.external.given import Given, Output, Returned
 from simcheck.engines.streams import Chunk
 from simcheck.errors import CodeError, InputError, quoted, unknown
 from simcheck.model.parameters import PARAMETERS
@@ -139,11 +140,11 @@ class Function:
             who = f"{self.label}({shown})"
             # A list of replicates comes all at once, so a long one is given longer.
             allowed = order.guard.seconds * max(1, count / 50)
-            given = guard.call(who, functools.partial(self.function, **arguments), allowed)
+            given = guard.call(who, self.function.call, arguments, allowed=allowed)
             is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-            stream = guard.call(who, functools.partial(iter, given if is_many else [given]))
+            stream = guard.call(who, iter, given if is_many else [given])
             for number in range(count + 1):
-                ts = guard.call(who, functools.partial(next, stream, _END))
+                ts = guard.call(who, next, stream, _END)
                 if (ts is _END) != (number == count):
                     found = number if ts is _END else "more"
                     raise CodeError(f"{who} must give {count:,} tree sequences, not {found}")
@@ -213,14 +214,16 @@ class Command:
         for arguments, count in _calls(self, order):
             words = [each for word in self.words for each in _filled(word, arguments)]
             with programs.running(words) as program:
-                number, texts = 0, _printed(program, order.guard.seconds)
-                output = Output(f"{next(texts)} {' '.join(words)}", order.time_scale)
-                for number, text in enumerate(filter(is_replicate, texts), 1):
-                    if number > count:
-                        raise program.failure(
-                            f"printed more than the {count:,} replicates asked for"
-                        )
-                    yield output.read(text, program.who)
+                number, batches = 0, _printed(program, order.guard.seconds)
+                header, *texts = next(batches)
+                output = Output(f"{header} {' '.join(words)}", order.time_scale)
+                for batch in itertools.chain([texts], batches):
+                    for given in output.read_all(batch, program.who):
+                        if (number := number + 1) > count:
+                            raise program.failure(
+                                f"printed more than the {count:,} replicates asked for"
+                            )
+                        yield given
                 if number < count:
                     raise program.failure(
                         f"printed {number:,} of {count:,} replicates: its output is cut short, or "
@@ -234,21 +237,24 @@ def _filled(word: str, arguments: Mapping[str, Any]) -> list[str]:
     return filled.split() if word in [f"{{{x}}}" for x in ms_demography.PLACEHOLDERS] else [filled]
 
 
-def _printed(program: programs.Program, timeout: float) -> Iterator[str]:
-    """Give the header and then each replicate as it comes; the last once the program ends well."""
+def _printed(program: programs.Program, timeout: float) -> Iterator[list[str]]:
+    """Give the header and the replicates, as many at a time as have come.
+
+    The last is given once the program has ended well.
+    """
     held = bytearray(b"\n")
     deadline = time.monotonic() + timeout
     while piece := program.read(deadline, timeout):
-        start, searched = 0, max(0, len(held) - 2)
+        searched = max(0, len(held) - 2)
         held += piece
-        while (end := held.find(b"\n//", searched)) >= 0:
-            yield _text(held[start:end])
-            start, searched = end + 1, end + 3
+        if (end := held.rfind(b"\n//", searched)) >= 0:
+            first, *others = _text(held[:end]).split("\n//")
+            del held[: end + 1]
+            yield [first, *map("//".__add__, others)]
             deadline = time.monotonic() + timeout
-        del held[:start]
         if len(held) > _MOST_BYTES:
             raise program.failure(f"printed over {_MOST_BYTES / 1e9:g} GB for one replicate")
-    yield _text(held)
+    yield [_text(held)]
 
 
 def _text(data: bytearray) -> str:

@@ -54,11 +54,17 @@ def first_mutation(arg: Arg, edge: int, segment: int) -> float:
 
 @kernel
 def count_mutations(arg: Arg, edge: int, segment: int) -> int:
-    """Count the mutations on `edge` within `segment`.
+    """Count the mutations on `edge` within `segment`."""
+    return count_from(arg, edge, segment, first_mutation(arg, edge, segment))
 
-    Those after the first follow it at gaps that come from a random stream of their own.
+
+@kernel
+def count_from(arg: Arg, edge: int, segment: int, position: float) -> int:
+    """Count them, given the `position` of the first.
+
+    The others follow it at gaps that come from a random stream of their own.
     """
-    position, count = first_mutation(arg, edge, segment), 0
+    count = 0
     stream = randomness.bits(arg.key, edge, randomness.MUTATION + segment)
     while position < 1:
         count += 1

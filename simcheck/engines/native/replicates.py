@@ -16,7 +16,7 @@ from simcheck.engines.native.genome import judge_genome
 from simcheck.engines.native.integrate import integrate
 from simcheck.engines.native.judge import judge_graph, judge_sample_sets
 from simcheck.engines.native.model import Model
-from simcheck.engines.native.mutations import count_mutations, first_mutation, length
+from simcheck.engines.native.mutations import length
 from simcheck.engines.native.pairs import count_pairs
 from simcheck.engines.native.questions import MOST_COUNTED_RATE, Ask, Loop, Query
 from simcheck.engines.native.randomness import subkey
@@ -116,23 +116,3 @@ def sizing_up(draw_graph: DrawGraph) -> Callable[..., tuple[int, int, int, int, 
         return draws, nodes, kept, events, total_length
 
     return size_up
-
-
-@functools.cache
-def drawing_one(draw_graph: DrawGraph) -> Callable[..., int]:
-    """Build the function that draws one replicate with all its mutations, for `transfer`."""
-
-    @entry
-    def draw_one(model: Model, buffers: Buffers, key: np.uint64, i: int, mutations: Array) -> int:
-        """Draw replicate `i` into `buffers`, and give its number of nodes, or 0 if it is too large.
-
-        `mutations[:, edge, segment]` gets where the first mutation lies, and how many there are.
-        """
-        arg = draw(draw_graph, model, buffers, subkey(key, i))
-        for edge in range(arg.size - 1):
-            for segment in range(3):
-                mutations[0, edge, segment] = first_mutation(arg, edge, segment)
-                mutations[1, edge, segment] = count_mutations(arg, edge, segment)
-        return arg.size
-
-    return draw_one

@@ -75,12 +75,6 @@ CHANGE = np.dtype([("spans", "i4"), ("window", "i4")])
 `spans` is how many spans could still make it so, by getting a site. `window` is the window of the
 genome in which it lies, or -1 once it has been counted.
 """
-ROW = np.dtype([("position", "f8"), ("time", "f8"), ("node", "i4"), ("parent", "i4")])
-"""A note that from this position on, a node has this parent.
-
-If `parent` is `SITE`, the node's branch has a mutation at this position instead.
-"""
-SITE = -2
 
 
 class Pause(IntEnum):
@@ -165,7 +159,7 @@ class Notes(NamedTuple):
     """What is written down for Python. These are empty unless they are asked for."""
 
     rows: Array
-    """`ROW` records, from which `export` makes a tree sequence."""
+    """The local trees and their sites, as the `ROW` records of `native.rows`."""
     labels: Array
     """By node: its number in the tree sequence, where a moved node is a new one."""
     carriers: Array

@@ -61,6 +61,37 @@ def advance(
     )
 
 
+@entry
+def advance_many(
+    plan: Plan,
+    tree: Tree,
+    held: Spans,
+    marks: Marks,
+    written: Notes,
+    states: Array,
+    enough: int,
+    found: Array,
+) -> tuple[int, int]:
+    """Walk one replicate after another, until `found` is full or there are `enough` rows.
+
+    `found` gets where each one's rows end, and its recombinations. Give the last `Pause`, and the
+    number of replicates that were finished.
+    """
+    state = states[0]
+    for done in range(len(found)):
+        steps = (len(written.rows) - state.rows - len(tree.nodes)) // notes.ROWS_A_STEP
+        if steps <= 0:
+            return Pause.NONE.value, done
+        pause = advance(plan, tree, held, marks, written, states, steps)
+        if pause != Pause.REPLICATE_DONE.value:
+            return pause, done
+        found[done, 0], found[done, 1] = state.rows, state.events
+        state.replicate, state.step = state.replicate + 1, 0
+        if state.rows >= enough:
+            return pause, done + 1
+    return Pause.REPLICATE_DONE.value, len(found)
+
+
 @kernel
 def _begin(plan: Plan, tree: Tree, held: Spans, marks: Marks, state: Record) -> None:
     """Start a replicate: clear the counts, draw the first tree, and open a span for each clade."""

@@ -4,8 +4,9 @@ import numpy as np
 
 from _simcheck_jit.kernels import entry, kernel
 from simcheck.engines.native.arg import NONE, Array
+from simcheck.engines.native.rows import SITE
 from simcheck.engines.native.sets import incompatible
-from simcheck.engines.native.walk.layout import SITE, Notes, Record
+from simcheck.engines.native.walk.layout import Notes, Record
 
 ROWS_A_STEP = 5
 

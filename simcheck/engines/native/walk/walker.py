@@ -7,10 +7,11 @@ import numpy as np
 from simcheck.engines import limits
 from simcheck.engines.native.arg import Array
 from simcheck.engines.native.clock import epoch_table
+from simcheck.engines.native.rows import ROW
 from simcheck.engines.native.walk import layout, notes, spans
 from simcheck.engines.native.walk.answers import Found, Wanted
 from simcheck.engines.native.walk.layout import COUNTS, Marks, Notes, Pause, Plan, Spans, Tree
-from simcheck.engines.native.walk.loop import advance
+from simcheck.engines.native.walk.loop import advance, advance_many
 from simcheck.errors import InputError
 from simcheck.model.scenario import Scenario
 from simcheck.model.sizes import CONSTANT, Epochs, size_history
@@ -52,11 +53,10 @@ class Walker:
         self._marks = Marks(np.zeros((1, nodes, 3), np.uint64), np.zeros(nodes + 64, np.uint32))
         self._steps = _STEPS >> 4 if wanted.rows or wanted.pairs else _STEPS
         self._notes = Notes(
-            rows=np.zeros(wanted.rows * (nodes + notes.ROWS_A_STEP * self._steps), layout.ROW),
+            rows=np.empty(wanted.rows * (nodes + notes.ROWS_A_STEP * self._steps), ROW),
             labels=np.zeros(wanted.rows * nodes, np.int32),
             carriers=np.zeros((64 * wanted.pairs, math.ceil(n / 64)), np.uint64),
         )
-        self._rows: list[Array] = []
 
     def walk(self, replicate: int) -> Found:
         state, pause = self._state[0], Pause.NONE.value
@@ -67,21 +67,33 @@ class Walker:
             arrays = (self._plan, self._tree, self._spans, self._marks, self._notes, self._state)
             pause = advance(*arrays, self._steps)
             self._make_room(pause)
-            if pause == Pause.NONE:
-                remark(f"{state['position']:.0%} of the way along a genome")
-            if written := state["rows"]:
-                self._rows.append(self._notes.rows[:written].copy())
-                state["rows"] = 0
         counts = (*state.item()[-len(COUNTS) :], self._count_pairs())
         return Found(self._spans.lengths[:-1].copy(), self._spans.shown.copy(), *map(float, counts))
 
-    def take_rows(self) -> Array:
-        """Hand over the `ROW` records that have been written since this was last called."""
-        rows, self._rows = np.concatenate(self._rows), []
-        return rows
+    def walk_many(self, numbers: range, enough: int) -> tuple[Array, Array, list[int]]:
+        """Walk the first of these replicates, and more until there are `enough` rows.
+
+        Give the rows, where each replicate's start and the last one's end, and the recombinations.
+        """
+        state, pause = self._state[0], Pause.NONE.value
+        state["replicate"], state["step"] = numbers.start, 0
+        found, pieces = np.zeros((len(numbers) + 1, 2), np.int64), []
+        done = taken = 0
+        while pause != Pause.REPLICATE_DONE:
+            state["rows"] = 0
+            arrays = (self._plan, self._tree, self._spans, self._marks, self._notes, self._state)
+            pause, more = advance_many(*arrays, enough - taken, found[done + 1 :])
+            self._make_room(pause)
+            found[done + 1 : done + 1 + more, 0] += taken
+            pieces.append(self._notes.rows[: state["rows"]].view(np.uint8).copy())  # fast as bytes
+            done, taken = done + more, taken + int(state["rows"])
+        starts, events = found[: done + 1].T.copy()
+        return np.concatenate(pieces).view(ROW), starts, events[1:].tolist()
 
     def _make_room(self, pause: int) -> None:
-        if pause == Pause.NEEDS_CLADES:
+        if pause == Pause.NONE:
+            remark(f"{self._state[0]['position']:.0%} of the way along a genome")
+        elif pause == Pause.NEEDS_CLADES:
             if 3 * self._spans.clades.nbytes > limits.MAX_BYTES:
                 raise InputError(
                     f"a genome has too many distinct clades to count in {limits.MAX_BYTES / 1e9:g} "
