@@ -12,7 +12,8 @@ from simcheck.errors import CodeError, quoted
 from simcheck.support.functions import UserFunction
 from simcheck.support.guard import Guard
 
-VIEWS = ("ts", "arg", "genotypes", "positions")
+_ARRAYS = ("genotypes", "positions")
+VIEWS = ("ts", "arg", *_ARRAYS)
 """The arguments by which a statistic can ask for a replicate. Each is a property of `Replicate`."""
 MAX_ELEMENTS = 1_000
 _LARGEST = 1e100
@@ -73,7 +74,7 @@ class Caller:
     """
 
     def __init__(self, statistic: Statistic, parameters: Mapping[str, Any], guard: Guard) -> None:
-        self._statistic = statistic
+        self._statistic, self._shape = statistic, statistic.shape
         self._who = {role: f"{role} {x.name}" for role, x in statistic.roles.items()}
         self._calls = {
             role: _calling(self._who[role], function, parameters, guard)
@@ -110,13 +111,11 @@ class Caller:
 
     def values(self, replicate: object) -> Any:
         """Give a number for each of the statistic's outputs: a float if its shape is one value."""
-        value, shape = self._calls["statistic"](replicate), self._statistic.shape
-        if self._is_one_value:
-            if (number := _plain_number(value)) is not None:
-                return number
-        elif (found := _if_plain(value, shape)) is not None:
+        value = self._calls["statistic"](replicate)
+        found = _plain_number(value) if self._is_one_value else _if_plain(value, self._shape)
+        if found is not None:
             return found
-        parts = self._parts(self._who["statistic"], value)
+        parts, shape = self._parts(self._who["statistic"], value), self._shape
         if dict(shape_of(parts)) != dict(shape):
             raise CodeError(
                 f"{self._who['statistic']} changed its shape: it gave "
@@ -126,7 +125,7 @@ class Caller:
 
     def divisors(self, replicate: object) -> Any:
         """Give the value of `divided_by`: one float for all the outputs, or a number for each."""
-        value, shape = self._calls["divided_by"](replicate), self._statistic.shape
+        value, shape = self._calls["divided_by"](replicate), self._shape
         if (number := _plain_number(value)) is not None:
             return number
         parts = self._parts(self._who["divided_by"], value)
@@ -144,15 +143,14 @@ def _calling(
     who: str, function: UserFunction, parameters: Mapping[str, Any], guard: Guard
 ) -> Callable[[object], Any]:
     """Make the function that calls `function` on a replicate, under `guard`."""
-    fixed = {name: x for name, x in parameters.items() if function.takes(name)}
-    views, guarded, call = views_of(function), guard.call, function.call
+    arguments = {name: x for name, x in parameters.items() if function.takes(name)}
+    views = [(name, name in _ARRAYS) for name in views_of(function)]
+    guarded, call = guard.call, function.call
 
     def on(replicate: object) -> Any:
-        arguments = fixed.copy()
-        for name in views:
+        for name, is_array in views:
             view = getattr(replicate, name)
-            # An array is copied, since other functions will read it too.
-            arguments[name] = view.copy() if isinstance(view, np.ndarray) else view
+            arguments[name] = view.copy() if is_array else view  # others will read it too
         return guarded(who, call, arguments)
 
     return on
@@ -160,11 +158,10 @@ def _calling(
 
 def _plain_number(value: Any) -> float | None:
     """Give `value` as a float, if it is of a usual type and plainly in order."""
-    kind = type(value)
-    if kind in _PLAIN and (kind is not int or value.bit_length() < 64):
-        number = float(value)
-        return number if -_LARGEST <= number <= _LARGEST else None
-    return None
+    try:
+        return number if type(value) in _PLAIN and abs(number := float(value)) <= _LARGEST else None
+    except OverflowError:
+        return None
 
 
 def _if_plain(value: Any, shape: Shape) -> list[float] | None:

@@ -17,7 +17,7 @@ from simcheck.quantities.points import Point
 from simcheck.quantities.solving import NoRecursion
 from simcheck.run import cost
 from simcheck.run.jobs import REPLICATES, Job
-from simcheck.support.text import number
+from simcheck.support.text import counted, number
 
 _PATIENCE = 30.0
 """The core-seconds that a suggested command should take, at most."""
@@ -26,6 +26,10 @@ _WORTH_CHANGING = 10
 """How many times faster another engine must be to be named."""
 _WORTH_SAVING = 5.0
 """A run of fewer core-seconds than this gets no advice to change engine."""
+
+_SECONDS, _WORTH_SWITCHING = 60.0, 4
+"""To be named for inconclusive checks, an engine must be this quick, and so many times faster."""
+WOULD_SETTLE = "the native engine would settle"
 
 _log = logging.getLogger("simcheck")
 
@@ -144,6 +148,36 @@ def note_faster_engine(jobs: Sequence[Job]) -> None:
         if seconds > _WORTH_CHANGING * its_seconds:
             factor = float(f"{seconds / its_seconds:.1g}")
             _log.warning("--engine %s would be about %s times faster", engine, f"{factor:,.0f}")
+
+
+def note_native_would_settle(unsettled: Iterable[tuple[Job, int]]) -> list[str]:
+    """Say so, if the native engine would soon draw the replicates that inconclusive checks need.
+
+    Each job comes with that number. The time of a user's own functions counts on either engine.
+    """
+    seconds: dict[object, float] = {}
+    needs = []
+    for job, needed in unsettled:
+        if job.sampler.name != cost.DEFAULT_ENGINE:  # it is native already, or a user's simulator
+            continue
+        for _, its_cost in cost.alternatives(job.sampler, job.task):
+            each = its_cost.seconds + job.measured
+            # The outputs of a statistic share their replicates.
+            key = job.point.scenario, job.point.name
+            after = seconds | {key: max(seconds.get(key, 0), needed / job.rate * each)}
+            if sum(after.values()) <= _SECONDS and job.work.cost.seconds > _WORTH_SWITCHING * each:
+                seconds = after
+                needs.append((job, needed))
+    if not needs:
+        return []
+    which = dict.fromkeys(f"{job.point.name} at {job.point.describe()}" for job, _ in needs)
+    shown = "; ".join(list(which)[:3]) + "; ..." * (len(which) > 3)
+    note = (
+        f"{WOULD_SETTLE} {counted(len(needs), 'check')} in seconds ({shown}): set engine to native "
+        f"and replicates to {max(needed for _, needed in needs):,}"
+    )
+    _log.warning("%s", note)
+    return [note]
 
 
 def _could_be_continuous(point: Point, given: Mapping[str, object]) -> bool:

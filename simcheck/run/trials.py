@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from simcheck.engines.sampler import Sampler
-from simcheck.engines.statistic import VIEWS, Caller, shape_of
+from simcheck.engines.statistic import VIEWS, Caller, shape_of, views_of
 from simcheck.engines.streams import TRIAL, Chunk
 from simcheck.engines.task import Task
 from simcheck.errors import CodeError, InputError
@@ -60,6 +60,8 @@ def try_statistic(point: Point, sampler: Sampler, task: Task) -> Trial:
                 raise InputError(f"{role} {function.name} needs a value for {name}")
     with trying(point):
         met, rate, sifting = _first_met(point, sampler, task)
+        for replicate, name in itertools.product(met, statistic.views):
+            getattr(replicate, name)  # which may compile, or make a whole block's views
         with guarded(task.timeout) as guard:
             caller, started = Caller(statistic, task.parameters, guard), time.perf_counter()
             parts = caller.parts(met[0])
@@ -98,6 +100,8 @@ def _first_met(
     with guarded(task.timeout) as guard, closing(_replicates(sampler, task)) as replicates:
         caller = Caller(statistic, task.parameters, guard)
         for drawn, replicate in enumerate(replicates, 1):
+            for name in views_of(statistic.given) if statistic.given else ():
+                getattr(replicate, name)  # so that only the user's own time is measured
             started = time.perf_counter()
             if caller.meets_condition(replicate):
                 hits, last_hit, hit_at = hits + 1, drawn, time.perf_counter()

@@ -21,6 +21,7 @@ TIMEOUT = 60.0
 
 _PACKAGE = Path(__file__).parents[1]
 _SIGNAL = getattr(signal, "SIGUSR2", None)
+_NOTHING = object()
 
 
 class _Hang(BaseException):
@@ -71,19 +72,25 @@ class Guard:
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
         self.deadline = math.inf
+        self._tracer = sys.gettrace()
         self._hang: _Hang | None = None
         """What the present call was first interrupted with, if it has been."""
 
     def call(
-        self, who: str, function: Callable[..., Any], *arguments: Any, allowed: float | None = None
+        self,
+        who: str,
+        function: Callable[..., Any],
+        argument: Any = _NOTHING,
+        allowed: float | None = None,
     ) -> Any:
-        seconds, tracer = allowed or self.seconds, sys.gettrace()
+        """Call `function`, with any `argument`. `allowed` is its seconds, if not the usual."""
+        seconds = allowed or self.seconds
         self._hang, deadline = None, time.monotonic() + seconds
         is_noted = calls.folder is not None and calls.begin(who, seconds, deadline)
         try:
             try:
                 self.deadline = deadline
-                value = function(*arguments)
+                value = function() if argument is _NOTHING else function(argument)
             finally:
                 self.deadline = math.inf
         except _Hang as hang:
@@ -97,7 +104,7 @@ class Guard:
         if self._hang is None:
             return value
         # Whatever it gave after catching the interruption would depend on the machine's speed.
-        sys.settrace(tracer)
+        sys.settrace(self._tracer)
         found = timed_out(who, seconds)
         found.add_note(_users_traceback(self._hang, "It was stopped here:\n"))
         raise found from None

@@ -136,6 +136,11 @@ def validate(
     checks, states = judge(plan, runner, loaded.built_in)
     notes += faults.tell(states)
     notes += _second_looks_not_taken(runner)
+    notes += advice.note_native_would_settle(
+        (planned.job, check.replicates_needed)
+        for planned, check in zip(plan, checks, strict=True)
+        if check.replicates_needed and planned.reference is None
+    )
     if _tests_a_simulator(loaded):
         from simcheck.validation.diagnosis import diagnose
 

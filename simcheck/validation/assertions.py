@@ -8,6 +8,7 @@ from simcheck.model.parameters import Parameters
 from simcheck.model.signatures import lists_parameters
 from simcheck.report import summary
 from simcheck.results import Report
+from simcheck.run.advice import WOULD_SETTLE
 from simcheck.support import text
 from simcheck.support.functions import Function, names_code
 from simcheck.validation.api import validate
@@ -104,5 +105,6 @@ def assert_agrees(
         for found in summary.problems(report)
     ]
     if lines:
+        lines += [note for note in report.notes if note.startswith(WOULD_SETTLE)]
         raise AssertionError("\n".join([f"{summary.headline(report)} Seed {seed}.", *lines]))
     return report

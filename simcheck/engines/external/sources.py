@@ -140,11 +140,11 @@ class Function:
             who = f"{self.label}({shown})"
             # A list of replicates comes all at once, so a long one is given longer.
             allowed = order.guard.seconds * max(1, count / 50)
-            given = guard.call(who, self.function.call, arguments, allowed=allowed)
+            given = guard.call(who, self.function.call, arguments, allowed)
             is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
             stream = guard.call(who, iter, given if is_many else [given])
             for number in range(count + 1):
-                ts = guard.call(who, next, stream, _END)
+                ts = guard.call(who, functools.partial(next, stream, _END))
                 if (ts is _END) != (number == count):
                     found = number if ts is _END else "more"
                     raise CodeError(f"{who} must give {count:,} tree sequences, not {found}")

@@ -14,8 +14,8 @@ from simcheck.engines.native.rows import SITE, Columns, fill_columns, fill_genot
 from simcheck.engines.replicate import Calls, Replicate
 from simcheck.model.scenario import Scenario
 
-CALLS = 2**18
-"""About how many genotype calls a block should have, so that they stay in the processor's cache."""
+CALLS = 2**19
+"""About how many genotype calls a block should have, which bounds its memory."""
 
 
 class Block:
@@ -56,7 +56,7 @@ class Block:
     @cached_property
     def _columns(self) -> tuple[list[list[int]], Columns]:
         rows, starts = self._rows
-        kinds = (float, float, np.int32, np.int32, float, np.int32)
+        kinds = (float, float, np.int32, np.int32, np.int32, np.int32, float, np.int32)
         room = (np.empty(len(rows), kind) for kind in kinds)
         columns = Columns(np.zeros((len(starts), 3), np.int64), np.zeros(len(rows)), *room)
         shape = (2, np.diff(starts).max() + 1)
@@ -85,9 +85,9 @@ class Block:
             "parent": columns.parent[edge:edges],
             "child": columns.child[edge:edges],
         }
-        return self._maker.make(
-            units, times, edge_columns, columns.position[site:sites], columns.node[site:sites]
-        )
+        index_of_edges = columns.insertion[edge:edges], columns.removal[edge:edges]
+        own_sites = columns.position[site:sites], columns.node[site:sites]
+        return self._maker.make(units, times, edge_columns, index_of_edges, *own_sites)
 
 
 class _Maker:
@@ -104,7 +104,13 @@ class _Maker:
         self._setters = [_setter(getattr(self._tables, name)) for name in names]
 
     def make(
-        self, units: str, times: Array, edges: dict[str, Array], positions: Array, nodes: Array
+        self,
+        units: str,
+        times: Array,
+        edges: dict[str, Array],
+        index: tuple[Array, Array],
+        positions: Array,
+        nodes: Array,
     ) -> tskit.TreeSequence:
         if units != self._units:
             self._tables.time_units = self._units = units
@@ -128,7 +134,7 @@ class _Maker:
                 "derived_state_offset": offsets,
             }
         )
-        self._tables.build_index()
+        self._tables.indexes = tskit.TableCollectionIndexes(*index)
         return self._tables.tree_sequence()
 
 

@@ -33,6 +33,9 @@ class Columns(NamedTuple):
     right: Array
     parent: Array
     child: Array
+    insertion: Array
+    """With `removal`, tskit's index: the edges in the order in which they enter the trees."""
+    removal: Array
     position: Array
     node: Array
     """The node below each site's mutation."""
@@ -99,6 +102,7 @@ def fill_columns(rows: Array, starts: Array, work: Array, ends: Array, out: Colu
         after = out.starts[i + 1]
         after[0], after[2] = first[0] + nodes, site
         after[1] = _fill_edges(own, times[:nodes], work, ends, out, first[1])
+        _index_edges(out, first[1], after[1] - first[1], work[0], ends[0])
 
 
 @kernel
@@ -140,3 +144,14 @@ def _fill_edges(
                 to -= 1
             out.left[to], out.right[to], out.child[to] = row.position, rights[at], row.node
     return edge
+
+
+@kernel
+def _index_edges(out: Columns, first: int, count: int, work: Array, rights: Array) -> None:
+    """At one position, edges enter the tree in the order of the table, and leave it in reverse."""
+    sort_order(out.left[first:], count, 1.0, out.insertion[first:], work)
+    for i in range(count):
+        rights[i] = out.right[first + count - 1 - i]
+    sort_order(rights, count, 1.0, out.removal[first:], work)
+    for edge in range(first, first + count):
+        out.removal[edge] = count - 1 - out.removal[edge]

@@ -1,6 +1,7 @@
 """Give the native engine's two-locus ARGs as replicates, a block at a time."""
 
 import functools
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -22,15 +23,19 @@ _NODES = 2**15
 
 
 def replicates(scenario: Scenario, chunk: Chunk) -> Iterator[Replicate]:
+    return itertools.chain.from_iterable(_blocks(scenario, chunk))
+
+
+def _blocks(scenario: Scenario, chunk: Chunk) -> Iterator[Block]:
     n, ends = scenario.n, np.array([0, *(scenario.tract or (scenario.breakpoint, 1)), 1], float)
-    for graphs in _blocks(scenario, chunk, ends):
+    for graphs in _graphs(scenario, chunk, ends):
         events = (np.diff(graphs.starts[:, 0]) + 1 - 2 * n) // 3
         rows = functools.partial(_rows, n, graphs, ends)
         whole = functools.partial(_whole, scenario, graphs, ends)
-        yield from Block(scenario, events.tolist(), rows, whole)
+        yield Block(scenario, events.tolist(), rows, whole)
 
 
-def _blocks(scenario: Scenario, chunk: Chunk, ends: Array) -> Iterator[Graphs]:
+def _graphs(scenario: Scenario, chunk: Chunk, ends: Array) -> Iterator[Graphs]:
     """Draw the ARGs of `chunk`, with the same mutations that the measures see in them."""
     model, key, numbers = chunks.model_of(scenario), key_of(chunk.seeds), chunk.numbers
     draw_many, larger = drawing_many(way_to_draw(model)), chunks.growing_buffers(model)

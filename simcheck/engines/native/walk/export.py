@@ -1,5 +1,6 @@
 """Give the walk's genomes as replicates, a block at a time."""
 
+import itertools
 from collections.abc import Iterator
 
 from simcheck.engines.native.arg import Array
@@ -13,11 +14,15 @@ from simcheck.model.scenario import Scenario
 
 
 def replicates(scenario: Scenario, chunk: Chunk) -> Iterator[Replicate]:
+    return itertools.chain.from_iterable(_blocks(scenario, chunk))
+
+
+def _blocks(scenario: Scenario, chunk: Chunk) -> Iterator[Block]:
     walker, numbers = Walker(scenario, key_of(chunk.seeds), Wanted(rows=True)), chunk.numbers
+    rows = 2 * CALLS // max(scenario.n, 32)  # only some of them are sites
     while numbers:
-        block = block_of(scenario, *walker.walk_many(numbers, CALLS // max(scenario.n, 16)))
+        yield (block := block_of(scenario, *walker.walk_many(numbers, rows)))
         numbers = numbers[len(block.events) :]
-        yield from block
 
 
 def block_of(scenario: Scenario, rows: Array, starts: Array, events: list[int]) -> Block:
