@@ -11,7 +11,6 @@ import mmap
 import os
 import signal
 import struct
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path

@@ -2,8 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
 
 import numpy as np
 import tskit
@@ -100,8 +99,7 @@ class _Maker:
         self._numbers = np.arange(most_sites, dtype=np.int32)
         self._offsets = np.arange(most_sites + 1, dtype=np.uint64)
         self._zeros, self._ones = (np.full(most_sites, ord(x), np.int8) for x in "01")
-        names = ("nodes", "edges", "sites", "mutations")
-        self._setters = [_setter(getattr(self._tables, name)) for name in names]
+        self._setters = _setters(self._tables)
 
     def make(
         self,
@@ -114,7 +112,7 @@ class _Maker:
     ) -> tskit.TreeSequence:
         if units != self._units:
             self._tables.time_units = self._units = units
-        set_nodes, set_edges, set_sites, set_mutations = self._setters
+        set_nodes, set_edges, set_sites, set_mutations, set_index = self._setters
         count = len(positions)
         offsets = self._offsets[: count + 1]
         set_nodes({"flags": self._flags[: len(times)], "time": times})
@@ -134,18 +132,28 @@ class _Maker:
                 "derived_state_offset": offsets,
             }
         )
-        self._tables.indexes = tskit.TableCollectionIndexes(*index)
+        set_index({"edge_insertion_order": index[0], "edge_removal_order": index[1]})
         return self._tables.tree_sequence()
 
 
-_LOW_LEVEL = "ll_table"
-"""The undocumented attribute of a tskit table whose `set_columns` is three times as fast."""
+_LOW_LEVEL = "_ll_tables"
+"""tskit's private name for the tables in C, which take their columns several times as fast."""
 
 
-def _setter(table: Any) -> Callable[[dict[str, Array]], None]:
-    if hasattr(table, _LOW_LEVEL):
-        return getattr(table, _LOW_LEVEL).set_columns
-    return lambda columns: table.set_columns(**columns)
+def _setters(tables: tskit.TableCollection) -> list[Callable[[dict[str, Array]], None]]:
+    """Give the functions that set the nodes, edges, sites, mutations and index from columns."""
+    names = ("nodes", "edges", "sites", "mutations")
+    if low := getattr(tables, _LOW_LEVEL, None):
+        setters = [getattr(low, name).set_columns for name in names]
+        return [*setters, partial(setattr, low, "indexes")]
+
+    def set_table(name: str, columns: dict[str, Array]) -> None:
+        getattr(tables, name).set_columns(**columns)
+
+    def set_index(columns: dict[str, Array]) -> None:
+        tables.indexes = tskit.TableCollectionIndexes(**columns)
+
+    return [*(partial(set_table, name) for name in names), set_index]
 
 
 class _InBlock(Replicate):

@@ -8,6 +8,7 @@ from simcheck.engines import limits
 from simcheck.engines.measure import Measure
 from simcheck.engines.methods import CONDITIONAL, COUNT, PARTICLE, Method
 from simcheck.engines.native import size
+from simcheck.engines.native.cost import views_seconds
 from simcheck.engines.native.questions import MEASURES, MOST_COUNTED_RATE, Ask, Loop, encode
 from simcheck.engines.sampler import ANY_QUESTION, BY_EDGES, Cost, Offer, Sampler
 from simcheck.engines.streams import Chunk, Streams
@@ -50,7 +51,12 @@ class TwoLoci(Sampler):
             raise InputError("with theta above 1e200, engine native takes a rho of at most 1e100")
         seconds, events, length, kept = size.size_of(task, outlook)
         memory = limits.bytes_per_arg(task, events)
-        if not self.has_own_code(task):  # each ARG is made into a tree sequence
+        if measure.statistic:
+            sites, nodes = limits.mutations(scenario, length), 2 * n + 3 * events
+            seconds += 4e-8 * (sites + nodes) + views_seconds(task, sites, 3 * n)
+            if "arg" in measure.statistic.views:  # which is put together in Python
+                seconds += (3e-4 if scenario.model == "little" else 1e-4) + 2.5e-6 * nodes
+        elif not self.has_own_code(task):  # each ARG is made into a tree sequence
             seconds += 1e-3 + 2e-6 * limits.mutations(scenario, length)
             seconds += measure.search_seconds(scenario, task.question)
             seconds += limits.observing_seconds(task)

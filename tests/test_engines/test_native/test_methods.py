@@ -99,7 +99,9 @@ def test_both_engines_integrate_a_genealogy_to_the_same_chance(name, given):
     for point in points(QUANTITIES[name], given):
         scenario, seeds = point.scenario, point.scenario.seeds(1, 0)
         native, _ = answers(scenario, point.quantity, point.question, 60, integrated=True)
-        exported = [Genealogy(transfer.export(scenario, seeds, i)) for i in range(60)]
+        exported = [
+            Genealogy(x.drawn) for x in transfer.replicates(scenario, Chunk(seeds, range(60)))
+        ]
         plain = [point.quantity.chance(arg, scenario.theta / 2, point.question) for arg in exported]
         assert plain == pytest.approx(native.tolist(), rel=1e-9, abs=0)
         assert np.count_nonzero(native) > 2

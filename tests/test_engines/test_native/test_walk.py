@@ -12,7 +12,7 @@ from simcheck.engines.methods import COUNT
 from simcheck.engines.native.randomness import key_of
 from simcheck.engines.native.walk import answers, walker
 from simcheck.engines.native.walk.answers import Found, Wanted
-from simcheck.engines.native.walk.export import as_tree_sequence
+from simcheck.engines.native.walk.export import block_of
 from simcheck.engines.native.walk.walker import Walker
 from simcheck.engines.task import Task
 from simcheck.measures.compiled.facts import Facts
@@ -90,12 +90,11 @@ def test_it_goes_on_rightly_after_every_kind_of_pause(gametes, monkeypatch):
     monkeypatch.setattr(Walker, "_make_room", skipping)
     monkeypatch.setattr(walker, "_STEPS", 80)
     scenario = walked(300, 300, 600)
-    walk = Walker(
-        scenario, np.uint64(1), Wanted(gametes == "unrooted", clades=True, pairs=True, rows=True)
-    )
+    walk = Walker(scenario, np.uint64(1), Wanted(gametes == "unrooted", clades=True, pairs=True))
+    *_, changes, detectable, bound, clades, supported, pairs = walk.walk(0)
     with hearing_remarks((remarks := []).append):
-        *_, changes, detectable, bound, clades, supported, pairs = walk.walk(0)
-    facts = Facts(as_tree_sequence(walk.take_rows(), scenario))
+        written = Walker(scenario, np.uint64(1), Wanted(rows=True)).walk_many(range(1), 1)
+    facts = Facts(block_of(scenario, *written).local_trees(0, False))
     assert (changes, detectable, bound, clades - supported, pairs) == (
         facts.topology_changes(),
         facts.detectable_changes(gametes),

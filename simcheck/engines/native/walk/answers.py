@@ -22,7 +22,7 @@ class Wanted(NamedTuple):
         windows: The ends between the windows of the genome.
         clades: Whether to count the distinct clades, and those of them that have a site.
         pairs: Whether to count the incompatible pairs of sites.
-        rows: Whether to write down the edges and sites, for a tree sequence.
+        rows: Whether to write down the edges and sites, for `Walker.walk_many`.
     """
 
     unrooted: bool = False

@@ -9,6 +9,7 @@ import numpy as np
 
 from simcheck.engines import limits
 from simcheck.engines.methods import COUNT
+from simcheck.engines.native.cost import views_seconds
 from simcheck.engines.native.walk.answers import MEASURES, Found, wanted_by
 from simcheck.engines.native.walk.size import size_of
 from simcheck.engines.sampler import ANY_QUESTION, Cost, Offer, Sampler
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 
 _GENOME = ("loci=continuous", "rate_map", "region", "model=smc-prime", "model=smc")
 _BYTES_A_GENOME, _BYTES_A_CLADE, _BYTES_A_ROW = 500, 40, 400
+_CALL_SECONDS = 2e-5
+"""The part of a walk's effort that is saved when one call from Python walks many replicates."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,13 @@ class Walk(Sampler):
         if not self.has_own_code(task):
             limits.mutations(scenario, length)
             memory += _BYTES_A_ROW * (5 * events + sites)
-            measuring = walk + 6e-4 + 4e-6 * events + 1e-6 * (sites + n)
-            measuring += limits.observing_seconds(task)
-            measuring += task.measure.search_seconds(scenario, task.question)
+            if task.measure.statistic:
+                walk -= _CALL_SECONDS
+                measuring = views_seconds(task, sites, 2 * n + 3 * events)
+            else:
+                measuring = walk + 6e-4 + 4e-6 * events + 1e-6 * (sites + n)
+                measuring += limits.observing_seconds(task)
+                measuring += task.measure.search_seconds(scenario, task.question)
         elif (wants := MEASURES[task.measure.name].wants) == "clades":
             memory += _BYTES_A_CLADE * events * math.log(n) / 3
         elif wants == "pairs":
