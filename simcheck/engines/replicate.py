@@ -49,8 +49,8 @@ class Replicate:
     sites, if those can be had without it.
 
     The flags only save time. `is_ours` says that each site has one mutation, from allele 0 to 1;
-    and `is_simplified` that it has only local trees and segregating sites. `loci` is as in its
-    scenario, if that is known.
+    `is_simplified` that it has only local trees and segregating sites; and `segregate` that all of
+    `calls` do. `loci` is as in its scenario, if that is known.
 
     `events` is its number of recombinations, or NaN if that is unknown. `ancestral_breakpoints` is
     the number of breakpoints in ancestral material, if the simulator counted them.
@@ -64,12 +64,15 @@ class Replicate:
         calls: Calls | None = None,
         is_ours: bool = True,
         is_simplified: bool = False,
+        segregate: bool = False,
         loci: int | str | None = None,
         events: float = np.nan,
         ancestral_breakpoints: int | None = None,
     ) -> None:
         self._drawn, self._time_unit, self._given_calls = drawn, time_unit, calls
         self._is_ours, self._is_simplified, self._loci = is_ours, is_simplified, loci
+        if segregate and calls is not None:
+            self.calls = calls
         self.events = events
         self._ancestral_breakpoints = ancestral_breakpoints
         self._true: Replicate | None = None
@@ -156,17 +159,6 @@ class Replicate:
     @property
     def positions(self) -> NDArray[np.float64]:
         return self.ts.sites_position if self._is_ours else self.calls.positions
-
-
-class SitesAlone(Replicate):
-    """A replicate with no genealogy, whose sites are known to segregate."""
-
-    _drawn = _true = _loci = _ancestral_breakpoints = None
-    _is_ours = _is_simplified = False
-    _time_unit, events = 1.0, np.nan
-
-    def __init__(self, positions: NDArray[np.float64], genotypes: NDArray[np.int32]) -> None:
-        self.calls = Calls(positions, genotypes)
 
 
 def _calls_of(ts: tskit.TreeSequence) -> Calls:

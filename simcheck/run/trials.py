@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _CALLS = 2
 """The number of trial calls. The first may import or compile, so it says little of the time."""
+_QUICK, _QUICK_CALLS = 1e-3, 12
+"""A call of fewer seconds is repeated so often, as it is much faster once the caches are warm."""
 _HITS = 10
 """The replicates that must meet a condition, for its rate to be known well enough to plan by."""
 _PATIENCE, _FEWEST_MISSES = 5.0, 300
@@ -68,12 +70,14 @@ def try_statistic(point: Point, sampler: Sampler, task: Task) -> Trial:
             seconds = time.perf_counter() - started
             statistic = replace(statistic, shape=shape_of(parts))
             caller = Caller(statistic, task.parameters, guard)
-            for replicate in met[1:]:
+            for number, replicate in enumerate(met[1:] * _QUICK_CALLS):
                 started = time.perf_counter()
                 caller.values(replicate)
                 if statistic.divided_by:
                     caller.divisors(replicate)
-                seconds = time.perf_counter() - started
+                seconds = min(time.perf_counter() - started, seconds if number else math.inf)
+                if seconds > _QUICK:
+                    break
     rows = [
         replace(
             point,

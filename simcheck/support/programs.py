@@ -111,10 +111,11 @@ class Program:
 
     def _read(self) -> None:
         assert self._process.stdout is not None
+        patient_from = time.monotonic() + 2 * _GATHERING  # a brief program is not kept waiting
         with self._process.stdout as stdout:
             while piece := os.read(stdout.fileno(), _READ):
                 self._pieces.put(piece)
-                if len(piece) < _READ // 4:
+                if len(piece) < _READ // 4 and time.monotonic() > patient_from:
                     time.sleep(_GATHERING)
         self._pieces.put(b"")
 

@@ -51,11 +51,14 @@ def seen(read):
         ("00100\n", ""),
         ("00100\n", "00100\nSFS: 4 1\n"),
         ("//\n", "//\n((1:1,2:1):1,3:2);\n"),
+        ("//\n", "//\n[4]((1:1,2:1):1,3:2);\n[6]((1:1,3:1):1,2:2);\n"),
+        ("//\n", "//\n((1:1,2:1):1,3:2\n"),
+        ("//\n", "//\n(1:1,2:1);\n"),
     ],
 )
 def test_a_batch_of_ms_output_is_read_as_its_replicates_are_alone(old, new):
     texts = [*PLAIN, FIRST.replace(old, new), FIRST]
-    assert (plain_sites.read(texts) is not None) == (old == new)
+    assert (plain_sites.read(texts) is not None) == (old in ("", "//\n"))
     output = Output("", None)
     assert seen(output.read_all(texts, "it")) == seen(output.read(x, "it") for x in texts)
 

@@ -314,14 +314,14 @@ def _wrong_size(replicate: Given, n: int) -> str:
     return f"{replicate.who} gave {replicate.samples:,} samples where n is {n:,}{hint}"
 
 
-def _marks(replicates: Sequence[Given]) -> dict[str, tuple[int | None, ...]]:
+def _marks(replicates: Sequence[Given]) -> dict[str, tuple[bytes | None, ...]]:
     marks = (each.fingerprints(distinctive=False) for each in replicates)
     return dict(zip(_HALVES, zip(*marks, strict=True), strict=True))
 
 
 def _without_repeats(drawn: Iterator[Drawn]) -> Iterator[Drawn]:
     """Pass the replicates on, but raise `CodeError` if too many repeat an earlier one."""
-    seen: set[int] = set()
+    seen: set[bytes] = set()
     repeats = [0, 0]
     for pair in drawn:
         for half, mark in enumerate(pair[0].fingerprints(True)):

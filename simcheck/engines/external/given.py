@@ -1,5 +1,6 @@
 """What another simulator gave for one replicate, which may lack its genealogy or its sites."""
 
+import hashlib
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +13,7 @@ import tskit
 from simcheck.data.formats import matrices, ms
 from simcheck.engines.external import newick, plain_sites
 from simcheck.engines.faults import Fault
-from simcheck.engines.replicate import Calls, Replicate, SitesAlone, in_our_units
+from simcheck.engines.replicate import Calls, Replicate, in_our_units
 from simcheck.errors import CodeError, InputError
 
 MS_TIME_SCALE = 0.5
@@ -37,6 +38,8 @@ class Given:
     """The number of samples; None if it has neither a tree nor a site to tell by."""
     is_only_trees = False
     """Whether it shows that no mutations were drawn, as against that none happened."""
+    _segregate = False
+    """Whether all its sites are known to segregate."""
 
     def __init__(self, who: str, time_scale: float) -> None:
         self.who = who
@@ -47,7 +50,7 @@ class Given:
         """Give it as the measures take it. `mutate` adds our mutations, if they are ours to add."""
         if mutate is None:
             drawn = (lambda: self.genealogy) if self.has_trees else None
-            return Replicate(drawn, calls=self._calls(), is_ours=False)
+            return Replicate(drawn, calls=self._calls(), is_ours=False, segregate=self._segregate)
         return Replicate(lambda: mutate(self.genealogy), is_ours=False)
 
     @cached_property
@@ -70,7 +73,7 @@ class Given:
         """What is wrong with its trees."""
         raise NotImplementedError
 
-    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
+    def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
         """Give a digest of its trees and one of its sites, by which a repeat can be noticed.
 
         Either is None if there is nothing to digest. With `distinctive`, it is None too if there
@@ -100,7 +103,7 @@ class Returned(Given):
         trees = self._given.trees()
         return ["roots"] if any(x.has_multiple_roots and x.num_edges for x in trees) else []
 
-    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
+    def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
         ts, fewest = self._given, _DISTINCTIVE if distinctive else 1
         trees = _digest(ts.nodes_time, ts.edges_child, ts.edges_left)
         sites = _digest(ts.sites_position, ts.mutations_node)
@@ -125,33 +128,30 @@ class Returned(Given):
 class Printed(Given):
     """The text of one replicate in the output of `ms`, from its `//` on.
 
-    `length` is what the spans of its trees should add up to, if that is known.
+    `length` is what the spans of its trees should add up to, if that is known. `sites` are its
+    sites, if those have been read already.
     """
 
     has_ancient_samples = False
     """Whether the tips of its trees may be of different times."""
 
     def __init__(
-        self, text: str, who: str, time_scale: float | None, length: float | None = None
+        self,
+        text: str,
+        who: str,
+        time_scale: float | None,
+        length: float | None = None,
+        sites: plain_sites.Sites | None = None,
     ) -> None:
         super().__init__(who, time_scale or MS_TIME_SCALE)
-        self._length, self._misfits = length, 0
-        start = _SITES.search(text)
-        self._trees: Sequence[str] = _TREE.findall(text, 0, start.start() if start else len(text))
+        self._length, self._misfits, self._segregate = length, 0, sites is not None
+        start, self._positions, self._matrix = sites or self._read_sites(text)
+        self._trees = _TREE.findall(text, 0, len(text) if start is None else start)
         self.has_trees, self.has_sites = bool(self._trees), start is not None
         self.is_only_trees = not self.has_sites
-        self._positions, self._matrix = np.empty(0), np.empty((0, 0), np.int8)
-        if start is not None:
-            try:
-                positions, matrix = ms.read_replicate(
-                    matrices.numbered_lines(text[start.start() :])
-                )
-            except InputError as error:
-                raise self._unreadable(f"from segsites on, {error}") from None
-            self._positions, self._matrix = np.array(positions), matrix.T
         if self._trees and not self._trees[-1].rstrip().endswith(";"):
             raise self._unreadable("a tree does not end in ;")
-        if np.any(self._positions > 1):
+        if sites is None and np.any(self._positions > 1):
             raise self._unreadable("a position is above 1, but they must run from 0 to 1")
         tips = newick.count_tips(self._trees[0]) if self._trees else None
         self.samples = self._matrix.shape[1] or tips
@@ -160,6 +160,16 @@ class Printed(Given):
                 f"a tree has {tips} tips, but there are {self.samples} sequences"
             )
 
+    def _read_sites(self, text: str) -> tuple[int | None, np.ndarray, np.ndarray]:
+        """Give where `segsites` is in the text, the positions, and a row of calls for each site."""
+        if (start := _SITES.search(text)) is None:
+            return None, *plain_sites.NO_SITES
+        try:
+            positions, matrix = ms.read_replicate(matrices.numbered_lines(text[start.start() :]))
+        except InputError as error:
+            raise self._unreadable(f"from segsites on, {error}") from None
+        return start.start(), np.array(positions), matrix.T
+
     def _unreadable(self, cause: str) -> CodeError:
         return CodeError(
             f"{self.who} gave output that is cut short or not as ms prints it: {cause}"
@@ -167,7 +177,8 @@ class Printed(Given):
 
     def expect(self, samples: int) -> None:
         """Set the number of samples, which the genotypes cannot show if there is no site."""
-        self._matrix = self._matrix.reshape(-1, samples)
+        if not len(self._matrix):
+            self._matrix = self._matrix.reshape(0, samples)
 
     def _genealogy(self) -> tskit.TreeSequence:
         ts, self._misfits = newick.tree_sequence(
@@ -195,36 +206,14 @@ class Printed(Given):
                 found.append("misfit")
         return found
 
-    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
+    def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
         fewest = _DISTINCTIVE if distinctive else 1
-        times = sum(tree.count("(") for tree in self._trees[:fewest])
-        return hash(tuple(self._trees)) if times >= fewest else None, self._sites_mark(fewest)
-
-    def _sites_mark(self, fewest: int) -> int | None:
-        return _digest(self._positions, self._matrix) if len(self._matrix) >= fewest else None
-
-
-class _PlainSites(Printed):
-    """A printed replicate that `plain_sites` has read already. It has no trees."""
-
-    has_trees, has_sites, time_scale = False, True, MS_TIME_SCALE
-    _trees, _length = (), None
-
-    def __init__(
-        self, who: str, positions: np.ndarray, matrix: np.ndarray, genotypes: np.ndarray
-    ) -> None:
-        self.who, self._positions, self._matrix, self._genotypes = who, positions, matrix, genotypes
-        self.samples = matrix.shape[1] if len(matrix) else None
-
-    def expect(self, samples: int) -> None:
-        if self.samples is None:
-            self._genotypes = self._genotypes.reshape(0, samples)
-
-    def replicate(self, mutate: Mutate | None = None) -> Replicate:
-        return super().replicate(mutate) if mutate else SitesAlone(self._positions, self._genotypes)
-
-    def fingerprints(self, distinctive: bool) -> tuple[int | None, int | None]:
-        return None, self._sites_mark(_DISTINCTIVE if distinctive else 1)
+        trees = sites = None
+        if self._trees and sum(tree.count("(") for tree in self._trees[:fewest]) >= fewest:
+            trees = _digest(np.frombuffer("".join(self._trees).encode(), np.uint8))
+        if len(self._matrix) >= fewest:
+            sites = _digest(self._positions, self._matrix)
+        return trees, sites
 
 
 class Output:
@@ -239,20 +228,17 @@ class Output:
         self._length = newick.number(stated[1]) if stated else None
         self._time_scale = time_scale
 
-    def read(self, text: str, who: str) -> Printed:
-        replicate = Printed(text, who, self._time_scale, self._length)
-        self._length = self._length or replicate.length
+    def read(self, text: str, who: str, sites: plain_sites.Sites | None = None) -> Printed:
+        replicate = Printed(text, who, self._time_scale, self._length, sites)
+        if not self._length and replicate.has_trees:
+            self._length = replicate.length
         return replicate
 
     def read_all(self, texts: Sequence[str], who: str) -> Iterator[Printed]:
         """Read the replicates among `texts`, each of which starts with `//`."""
         if (sites := plain_sites.read(texts)) is None:
-            yield from (self.read(text, who) for text in texts if is_replicate(text))
-            return
-        starts, positions, matrix = sites
-        genotypes = matrix.astype(np.int32)
-        for own in itertools.starmap(slice, itertools.pairwise(starts)):
-            yield _PlainSites(who, positions[own], matrix[own], genotypes[own])
+            return (self.read(text, who) for text in texts if is_replicate(text))
+        return map(self.read, texts, itertools.repeat(who), sites)
 
 
 def is_replicate(text: str) -> bool:
@@ -260,6 +246,5 @@ def is_replicate(text: str) -> bool:
     return not _COMMENT.match(text) or bool(_SITES.search(text) or _TREE.search(text))
 
 
-def _digest(*arrays: np.ndarray) -> int:
-    """Give a digest that is good for comparisons within this process."""
-    return hash(tuple(map(np.ndarray.tobytes, arrays)))
+def _digest(*arrays: np.ndarray) -> bytes:
+    return hashlib.blake2b(b"".join(map(np.ndarray.tobytes, arrays)), digest_size=16).digest()

@@ -136,7 +136,7 @@ def write_rows(
     tops, parents, at = work[0], work[1], 0
     for i in range(len(starts) - 1):
         nodes = graphs.nodes[graphs.starts[i, 0] : graphs.starts[i + 1, 0]]
-        kept = _simplify(n, nodes, ends, tops, parents, times)
+        kept = _simplify(n, nodes, tops, parents, times)
         site, before = graphs.starts[i, 1], NONE
         for segment in range(3):
             left, right, locus = ends[segment], ends[segment + 1], segment % 2
@@ -163,13 +163,12 @@ def _write(rows: Array, at: int, position: float, time: float, node: int, parent
 
 
 @kernel
-def _simplify(n: int, nodes: Array, ends: Array, tops: Array, parents: Array, times: Array) -> int:
+def _simplify(n: int, nodes: Array, tops: Array, parents: Array, times: Array) -> int:
     """Number afresh the nodes that are in a local tree, and count them.
 
     `parents[locus]` and `times` are by the new numbers. `tops[locus]` is by the old, and has the
     highest node of that locus's tree at or below each, or NONE.
     """
-    is_there = (ends[1] > 0 or ends[2] < 1, ends[2] > ends[1])
     for u in range(n):
         tops[0, u] = tops[1, u] = u
         parents[0, u] = parents[1, u] = NONE
@@ -183,7 +182,7 @@ def _simplify(n: int, nodes: Array, ends: Array, tops: Array, parents: Array, ti
             first = tops[locus, unsigned(node.first)] if node.side != 1 - locus else NONE
             second = tops[locus, unsigned(node.second)] if node.second != NONE else NONE
             tops[locus, u], parents[locus, unsigned(kept)] = max(first, second), NONE
-            if first != NONE and second != NONE and is_there[locus]:
+            if first != NONE and second != NONE:
                 tops[locus, u], times[unsigned(kept)], is_kept = kept, time, True
                 parents[locus, unsigned(first)] = parents[locus, unsigned(second)] = kept
         kept += is_kept

@@ -128,8 +128,8 @@ def _fill_edges(
             next_start[unsigned(row.node)] = row.position
     first = edge
     for rank in range(len(times)):
-        u = unsigned(order[rank])
-        places[u], edge = edge, edge + places[u]
+        parent = unsigned(order[rank])
+        places[parent], edge = edge, edge + places[parent]
     for at in range(first, edge):
         out.parent[at] = NONE
     for at in range(len(rows)):
