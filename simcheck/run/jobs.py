@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from simcheck.engines import ENGINES, matching
@@ -101,7 +102,10 @@ class Job:
         """The replicates that it is to count, at most."""
         return self.keeps or self.layout.replicates
 
-    @property
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if name != "task"}
+
+    @cached_property
     def task(self) -> Task:
         task = self.point.task(self.method)
         return replace(task, timeout=self.timeout, keeps_values=self.keeps_values)

@@ -25,37 +25,31 @@ def read(texts: Sequence[str]) -> list[Sites] | None:
 
     Give None unless all have the same samples, only the calls 0 and 1, and only segregating sites.
     """
-    words: list[str] = []
-    lines: list[str] = []
-    starts, counts, samples = [], [], 0
-    for text in texts:
-        if (head := _HEAD.match(text)) is None:
-            return None
-        _, stated, listed = head.groups()
-        starts.append(head.start(1))
-        counts.append(count := int(stated or 0))
-        if count:
-            own_words, own_lines = listed.split(), text[head.end() :].rstrip("\n").split("\n")
-            samples = samples or len(own_lines)
-            if len(own_words) != count or len(own_lines) != samples:
-                return None
-            words += own_words
-            lines += own_lines
-    lengths = [count for count in counts if count]
-    by_sample = [lines[sample::samples] for sample in range(samples)]
-    if not samples or any(list(map(len, each)) != lengths for each in by_sample):
+    heads = [head for head in map(_HEAD.match, texts) if head]
+    counts = [int(head[2] or 0) for head in heads]
+    with_sites, lengths = list(itertools.compress(heads, counts)), list(filter(None, counts))
+    if len(heads) < len(texts) or not with_sites:
+        return None
+    listed = [head[3].split() for head in with_sites]
+    lines = [head.string[head.end() :].rstrip("\n").split("\n") for head in with_sites]
+    if len(set(map(len, lines))) > 1:
+        return None
+    by_sample = list(zip(*lines, strict=True))
+    if any(list(map(len, each)) != lengths for each in (listed, *by_sample)):
         return None
     try:
-        positions = np.fromiter(map(float, words), np.float64, len(words))
+        positions = np.fromiter(map(float, itertools.chain(*listed)), np.float64)
         characters = "".join(map("".join, by_sample)).encode("ascii")
     except ValueError:
         return None
-    calls = np.frombuffer(characters, np.uint8).reshape(samples, -1) - np.uint8(ord("0"))
+    calls = np.frombuffer(characters, np.uint8).reshape(len(by_sample), -1) - np.uint8(ord("0"))
     all_segregate = (calls.max(axis=0) == 1).all() and not calls.min(axis=0).any()
     if not (all_segregate and 0 <= positions.min() <= positions.max() <= 1):
         return None
     matrix, ends = calls.view(np.int8).T.copy(), itertools.accumulate(counts)
     return [
-        (start, positions[end - count : end], matrix[end - count : end] if count else NO_SITES[1])
-        for start, count, end in zip(starts, counts, ends, strict=True)
+        (head.start(1), positions[end - count : end], matrix[end - count : end])
+        if count
+        else (head.start(1), *NO_SITES)
+        for head, count, end in zip(heads, counts, ends, strict=True)
     ]
