@@ -23,6 +23,7 @@ _TREE = re.compile(r"^(?:\[[^\]\n]*\])? *\(.*", re.MULTILINE)
 _SITES = re.compile(r"^(?:transposed )?segsites:", re.MULTILINE)
 _COMMENT = re.compile(r"//[ \t]*[^\W\d]")
 _STATED_LENGTH = re.compile(r" -r +\S+ +(\d[\d.e+]*)(?!\S)")
+_EMPTY_DIGEST = hashlib.blake2b(digest_size=16)
 _DISTINCTIVE = 5
 """With so many distinct times or positions, two independent replicates are never the same."""
 
@@ -146,7 +147,8 @@ class Printed(Given):
         super().__init__(who, time_scale or MS_TIME_SCALE)
         self._length, self._misfits, self._segregate = length, 0, sites is not None
         start, self._positions, self._matrix = sites or self._read_sites(text)
-        self._trees = _TREE.findall(text, 0, len(text) if start is None else start)
+        before = text[:start]
+        self._trees = _TREE.findall(before) if "(" in before else []
         self.has_trees, self.has_sites = bool(self._trees), start is not None
         self.is_only_trees = not self.has_sites
         if self._trees and not self._trees[-1].rstrip().endswith(";"):
@@ -247,4 +249,7 @@ def is_replicate(text: str) -> bool:
 
 
 def _digest(*arrays: np.ndarray) -> bytes:
-    return hashlib.blake2b(b"".join(map(np.ndarray.tobytes, arrays)), digest_size=16).digest()
+    digest = _EMPTY_DIGEST.copy()
+    for each in arrays:
+        digest.update(each.tobytes())
+    return digest.digest()
