@@ -14,6 +14,7 @@ from simcheck.support import values
 
 MAX_HOURS = 10.0
 """The default budget of one command, in core-hours."""
+_STATISTIC_SECONDS = 4e-4
 DEFAULT_ENGINE = next(iter(ENGINES))
 
 
@@ -28,6 +29,14 @@ def cost_of(sampler: Sampler, task: Task) -> Cost:
         for other, _ in alternatives(sampler, task):
             raise InputError(f"{error} (engine {other.name} can do it)") from None
         raise
+
+
+def seconds_to_budget(task: Task, cost: Cost) -> float:
+    """The time to allow for a replicate, when we choose how many to draw.
+
+    No clock may decide that, so a user's statistic is not counted on to be as quick as our engine.
+    """
+    return max(cost.seconds, _STATISTIC_SECONDS) if task.measure.functions else cost.seconds
 
 
 def alternatives(sampler: Sampler | None, task: Task) -> Iterator[tuple[Sampler, Cost]]:

@@ -15,7 +15,7 @@ from simcheck.errors import CodeError, InputError
 from simcheck.model import rules
 from simcheck.quantities.points import Point
 from simcheck.run import trials
-from simcheck.run.cost import MAX_HOURS, Work, cost_of, refuse_if_too_long
+from simcheck.run.cost import MAX_HOURS, Work, cost_of, refuse_if_too_long, seconds_to_budget
 from simcheck.run.layout import Layout, lay_out
 from simcheck.run.outlook import BigArgOutlook
 from simcheck.stats.tally import Tally
@@ -211,7 +211,7 @@ def plan(
             raise InputError(f"the files have {available:,} replicates, not {replicates:,}")
     budget_is_ours = replicates is None and precision is not None
     if budget_is_ours:
-        affordable = min(_PRECISION_SECONDS, seconds_allowed) / cost.seconds
+        affordable = min(_PRECISION_SECONDS, seconds_allowed) / seconds_to_budget(task, cost)
         replicates = 10 ** max(2, math.floor(math.log10(affordable)))
     count = values.Whole(1)("replicates", REPLICATES if replicates is None else replicates)
     has_user_code = point.quantity.functions or sampler.fingerprint

@@ -165,7 +165,8 @@ class Search:
         how: dict[str, Any] = {"engine": engine, "method": COUNT.name, "seed": self.seed}
         replicates = self.replicates
         if replicates is None:
-            seconds = jobs.plan(point, replicates=None, timeout=self.timeout, **how).cost.seconds
+            job = jobs.plan(point, replicates=None, timeout=self.timeout, **how)
+            seconds = cost.seconds_to_budget(job.task, job.cost)
             replicates = min(max(int(float(f"{_SECONDS_EACH / seconds:.1g}")), _FEWEST), _MOST)
         return jobs.plan_rows(point, replicates=replicates, timeout=self.timeout, **how)
 

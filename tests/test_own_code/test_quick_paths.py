@@ -137,3 +137,9 @@ def test_the_native_engine_is_not_named_where_it_would_not_help(takes, seconds, 
     with pytest.raises(AssertionError, match="inconclusive") as raised:
         simcheck.assert_agrees(sites, **UNSETTLED | given)
     assert "would settle" not in str(raised.value)
+
+
+def test_a_slow_statistic_is_not_refused_for_a_budget_that_we_chose(takes):
+    takes(2e-3)
+    [found] = simcheck.estimate(sites, n=2, theta=2, engine="native", precision=0.1, seed=1)
+    assert found.se <= 0.1 * found.estimate

@@ -141,7 +141,7 @@ def test_plan(short_search):
 )
 def test_plan_finds_where_a_falling_statistic_leaves_the_target(short_search, target, replicates):
     """Two genomes have no site with chance 1 / (1 + theta). The grid starts at theta = 0.1."""
-    how = {"solve_for": "theta", "n": 2, "replicates": replicates, "seed": 1}
+    how = {"solve_for": "theta", "n": 2, "replicates": replicates, "seed": 1, "engine": "msprime"}
     [found] = simcheck.plan(lambda ts: ts.num_sites == 0, target=target, **how)
     assert found.high_from < 1 / target - 1 < found.high_to
 
