@@ -161,6 +161,17 @@ class Replicate:
         return self.ts.sites_position if self._is_ours else self.calls.positions
 
 
+class SitesAlone(Replicate):
+    """A replicate with no genealogy, whose sites all segregate. It is quick to make."""
+
+    _drawn = _true = _loci = _ancestral_breakpoints = None
+    _is_ours = _is_simplified = False
+    _time_unit, events = 1.0, np.nan
+
+    def __init__(self, positions: NDArray[np.float64], genotypes: NDArray[np.int32]) -> None:
+        self.calls = Calls(positions, genotypes)
+
+
 def _calls_of(ts: tskit.TreeSequence) -> Calls:
     return Calls(ts.sites_position, genotypes_of(ts))
 

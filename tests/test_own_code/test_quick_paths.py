@@ -1,6 +1,8 @@
 """What is read or checked quickly, because it is usual, is as it would be the slow way."""
 
 import logging
+import shlex
+import sys
 
 import msprime
 import numpy as np
@@ -143,3 +145,63 @@ def test_a_slow_statistic_is_not_refused_for_a_budget_that_we_chose(takes):
     takes(2e-3)
     [found] = simcheck.estimate(sites, n=2, theta=2, engine="native", precision=0.1, seed=1)
     assert found.se <= 0.1 * found.estimate
+
+
+PROGRAM = r"""
+import random, sys, time
+
+count, seed, fault = int(sys.argv[1]), int(sys.argv[2]), sys.argv[3]
+for i in range(count + (fault == "more" and count > 16)):
+    rng = random.Random(seed + i * (fault != "repeat" or i < 30) + 1)
+    positions = " ".join(str(rng.random()) for _ in range(5))
+    extra = "00000\n" * (fault == "samples" and i >= 30)
+    sites = f"5\npositions: {positions}\n10011\n01010\n00100\n{extra}" if i % 9 != 8 else "0\n"
+    print(f"\n//\nsegsites: {sites}", end="", flush=i in (20, 30))
+    time.sleep(0.03 * (i in (20, 30)))
+"""
+
+
+def printed(folder, fault, statistic=sites):
+    """Its fifth call draws 64 replicates, of which the later ones come in batches."""
+    (folder / "ms.py").write_text(PROGRAM)
+    words = [
+        sys.executable,
+        "-S",
+        str(folder / "ms.py"),
+        "{replicates}",
+        "{seed}",
+        fault,
+        "{n}",
+        "{theta}",
+    ]
+    return simcheck.estimate(
+        statistic, command=shlex.join(words), n=3, theta=2, seed=1, replicates=128
+    )
+
+
+def test_a_command_gives_the_same_replicates_in_batches(tmp_path, monkeypatch):
+    def run():
+        found = []
+        printed(
+            tmp_path,
+            "none",
+            lambda genotypes, positions: found.append(repr((genotypes, positions.tolist()))) or 0,
+        )
+        return found[-128:]
+
+    in_batches = run()
+    monkeypatch.setattr(plain_sites, "read", lambda texts: None)
+    assert run() == in_batches
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("repeat", "its sites repeat.* replicate 96 "),
+        ("samples", "gave 4 samples where n is 3.* replicate 94 "),
+        ("more", "printed more than the 64 replicates"),
+    ],
+)
+def test_a_fault_in_a_batch_is_refused(tmp_path, fault, words):
+    with pytest.raises(CodeError, match=words):
+        printed(tmp_path, fault)

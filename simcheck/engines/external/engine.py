@@ -22,7 +22,7 @@ from simcheck.engines import judge, limits
 from simcheck.engines.external import ms_demography, remarks
 from simcheck.engines.external.arguments import Arguments
 from simcheck.engines.external.files import Files
-from simcheck.engines.external.given import Given, Printed
+from simcheck.engines.external.given import Given, Printed, Vouch
 from simcheck.engines.external.sources import Function, Order, Source
 from simcheck.engines.faults import LOOKED_AT
 from simcheck.engines.methods import COUNT
@@ -245,18 +245,28 @@ class SimulatorEngine(Sampler):
         needs_full_arg = not {"graph", "breakpoints"}.isdisjoint(details)
         reads_trees = {*details} != {"sites"}
         faults: list[list[str]] = []
+        met: set[bytes] = set()
+
+        def vouch(samples: int, marks: list[bytes | None]) -> bool:
+            known = list(filter(None, marks))
+            are_new = len(set(known) - met) == len(known)
+            if not (are_new and samples == tasks[0].scenario.n and len(faults) >= _FIRST_LOOKED_AT):
+                return False
+            met.update(filter(None, marks[1:]))
+            return True
 
         def checked(drawn: Iterator[Drawn]) -> Iterator[Replicate]:
-            for given, replicate in _without_repeats(drawn):
+            for given, replicate in _without_repeats(drawn, met):
                 if needs_full_arg and (reason := given.why_no_full_arg()):
                     raise CodeError(f"{given.who} gave no full ARG: {reason}")
                 if reads_trees or len(faults) < _FIRST_LOOKED_AT:
                     faults.append([LOOKED_AT, *given.faults()])
                 yield replicate
+                yield from given.followers
 
         with (
             guarded(tasks[0].timeout) as guard,
-            closing(self._drawn(tasks[0], chunk, guard)) as drawn,
+            closing(self._drawn(tasks[0], chunk, guard, None if reads_trees else vouch)) as drawn,
         ):
             tallies = judge.tallies(tasks, checked(drawn), chunk, guard)
         seen = [faults[:_FIRST_LOOKED_AT] if detail == "sites" else faults for detail in details]
@@ -265,7 +275,9 @@ class SimulatorEngine(Sampler):
             for tally, found in zip(tallies, seen, strict=True)
         ]
 
-    def _drawn(self, task: Task, chunk: Chunk, guard: Guard) -> Generator[Drawn, None, None]:
+    def _drawn(
+        self, task: Task, chunk: Chunk, guard: Guard, vouch: Vouch | None = None
+    ) -> Generator[Drawn, None, None]:
         """Give the replicates of `chunk`, each with the right number of samples.
 
         If the simulator does not take theta, or prints only trees, we add the mutations.
@@ -277,7 +289,7 @@ class SimulatorEngine(Sampler):
         mutation_seeds = for_mutations.integers(1, 2**32, chunk.numbers.stop)[chunk.numbers.start :]
         mutate = mutator(scenario.theta / 2) if scenario.theta > 0 else None
         takes_theta, halves = self.arguments.takes(task, "theta"), None
-        how = (for_seeds, chunk, self.time_scale, guard)
+        how = (for_seeds, chunk, self.time_scale, guard, vouch if takes_theta else None)
         with (
             self.arguments.for_calls(task) as arguments,
             closing(self.source.draw(Order(arguments, *how))) as drawn,  # type: ignore[type-var]
@@ -319,9 +331,8 @@ def _marks(replicates: Sequence[Given]) -> dict[str, tuple[bytes | None, ...]]:
     return dict(zip(_HALVES, zip(*marks, strict=True), strict=True))
 
 
-def _without_repeats(drawn: Iterator[Drawn]) -> Iterator[Drawn]:
-    """Pass the replicates on, but raise `CodeError` if too many repeat an earlier one."""
-    seen: set[bytes] = set()
+def _without_repeats(drawn: Iterator[Drawn], seen: set[bytes]) -> Iterator[Drawn]:
+    """Pass the replicates on, but raise `CodeError` if too many have a mark that was `seen`."""
     repeats = [0, 0]
     for pair in drawn:
         for half, mark in enumerate(pair[0].fingerprints(True)):

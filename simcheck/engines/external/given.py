@@ -3,7 +3,7 @@
 import hashlib
 import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -13,7 +13,7 @@ import tskit
 from simcheck.data.formats import matrices, ms
 from simcheck.engines.external import newick, plain_sites
 from simcheck.engines.faults import Fault
-from simcheck.engines.replicate import Calls, Replicate, in_our_units
+from simcheck.engines.replicate import Calls, Replicate, SitesAlone, in_our_units
 from simcheck.errors import CodeError, InputError
 
 MS_TIME_SCALE = 0.5
@@ -28,6 +28,9 @@ _DISTINCTIVE = 5
 """With so many distinct times or positions, two independent replicates are never the same."""
 
 Mutate = Callable[[tskit.TreeSequence], tskit.TreeSequence]
+Vouch = Callable[[int, list[bytes | None]], bool]
+"""Says whether printed replicates that have only sites need no more checks, once the first has
+passed. It gets their number of samples, and the fingerprints of their sites."""
 
 
 class Given:
@@ -39,6 +42,8 @@ class Given:
     """The number of samples; None if it has neither a tree nor a site to tell by."""
     is_only_trees = False
     """Whether it shows that no mutations were drawn, as against that none happened."""
+    followers: Sequence[Replicate] = ()
+    """The replicates that come next, if they have been vouched for, and so need no `Given`."""
     _segregate = False
     """Whether all its sites are known to segregate."""
 
@@ -236,11 +241,23 @@ class Output:
             self._length = replicate.length
         return replicate
 
-    def read_all(self, texts: Sequence[str], who: str) -> Iterator[Printed]:
+    def read_all(
+        self, texts: Sequence[str], who: str, vouch: Vouch | None = None
+    ) -> Iterable[Printed]:
         """Read the replicates among `texts`, each of which starts with `//`."""
-        if (sites := plain_sites.read(texts)) is None:
+        if (batch := plain_sites.read(texts)) is None:
             return (self.read(text, who) for text in texts if is_replicate(text))
-        return map(self.read, texts, itertools.repeat(who), sites)
+        _, rows, positions, matrix = batch
+        if vouch and not batch.has_trees:
+            marks = [
+                _digest(positions[x], matrix[x]) if x.stop - x.start >= _DISTINCTIVE else None
+                for x in rows
+            ]
+            if vouch(matrix.shape[1], marks):
+                first, calls = self.read(texts[0], who, next(batch.each())), matrix.astype(np.int32)
+                first.followers = [SitesAlone(positions[x], calls[x]) for x in rows[1:]]
+                return [first]
+        return map(self.read, texts, itertools.repeat(who), batch.each())
 
 
 def is_replicate(text: str) -> bool:

@@ -6,7 +6,8 @@ replicate at a time and names what is wrong.
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,27 @@ _HEAD = re.compile(
 )
 
 
-def read(texts: Sequence[str]) -> list[Sites] | None:
+class Batch(NamedTuple):
+    """The sites of consecutive replicates."""
+
+    starts: list[int]
+    """Where `segsites` is in each one's text."""
+    rows: list[slice]
+    """Which of the sites are each one's."""
+    positions: NDArray[np.float64]
+    matrix: NDArray[np.int8]
+
+    @property
+    def has_trees(self) -> bool:
+        return max(self.starts) > len("//\n")
+
+    def each(self) -> Iterator[Sites]:
+        for start, own in zip(self.starts, self.rows, strict=True):
+            has_sites = own.start < own.stop
+            yield start, self.positions[own], self.matrix[own] if has_sites else NO_SITES[1]
+
+
+def read(texts: Sequence[str]) -> Batch | None:
     """Read replicates, each from its `//` on.
 
     Give None unless all have the same samples, only the calls 0 and 1, and only segregating sites.
@@ -46,10 +67,5 @@ def read(texts: Sequence[str]) -> list[Sites] | None:
     all_segregate = (calls.max(axis=0) == 1).all() and not calls.min(axis=0).any()
     if not (all_segregate and 0 <= positions.min() <= positions.max() <= 1):
         return None
-    matrix, ends = calls.view(np.int8).T.copy(), itertools.accumulate(counts)
-    return [
-        (head.start(1), positions[end - count : end], matrix[end - count : end])
-        if count
-        else (head.start(1), *NO_SITES)
-        for head, count, end in zip(heads, counts, ends, strict=True)
-    ]
+    rows = itertools.starmap(slice, itertools.pairwise(itertools.accumulate(counts, initial=0)))
+    return Batch([x.start(1) for x in heads], list(rows), positions, calls.view(np.int8).T.copy())

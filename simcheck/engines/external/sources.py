@@ -18,7 +18,7 @@ import numpy as np
 import tskit
 
 from simcheck.engines.external import ms_demography
-from simcheck.engines.external.given import Given, Output, Returned
+from simcheck.engines.external.given import Given, Output, Returned, Vouch
 from simcheck.engines.streams import Chunk
 from simcheck.errors import CodeError, InputError, quoted, unknown
 from simcheck.model.parameters import PARAMETERS
@@ -46,6 +46,7 @@ class Order(NamedTuple):
     chunk: Chunk
     time_scale: float | None
     guard: Guard
+    vouch: Vouch | None = None
 
 
 class Source(Protocol):
@@ -218,8 +219,9 @@ class Command:
                 header, *texts = next(batches)
                 output = Output(f"{header} {' '.join(words)}", order.time_scale)
                 for batch in itertools.chain([texts], batches):
-                    for given in output.read_all(batch, program.who):
-                        if (number := number + 1) > count:
+                    vouch = order.vouch if number + len(batch) <= count else None
+                    for given in output.read_all(batch, program.who, vouch):
+                        if (number := number + 1 + len(given.followers)) > count:
                             raise program.failure(
                                 f"printed more than the {count:,} replicates asked for"
                             )
