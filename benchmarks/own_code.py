@@ -5,6 +5,7 @@ this process and its children. Name `native`, `msprime` or `command` to time onl
 """
 
 import math
+import os
 import resource
 import shlex
 import shutil
@@ -126,6 +127,8 @@ def beside_scrm() -> None:
 
 
 if __name__ == "__main__":
+    if hasattr(os, "sched_setaffinity"):  # side by side, we and scrm would slow each other down
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for part in sys.argv[1:] or ("native", "msprime", "command"):
         if part != "command":
             beside_the_loop(part)
