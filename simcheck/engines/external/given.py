@@ -138,6 +138,9 @@ class Printed(Given):
     sites, if those have been read already.
     """
 
+    _positions: np.ndarray
+    _matrix: np.ndarray
+
     has_ancient_samples = False
     """Whether the tips of its trees may be of different times."""
 
