@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from simcheck.engines.sampler import Sampler
-from simcheck.engines.statistic import VIEWS, Caller, shape_of
+from simcheck.engines.statistic import VIEWS, Caller, shape_of, views_of
 from simcheck.engines.streams import TRIAL, Chunk
 from simcheck.engines.task import SEVERAL_DEMES, Task
 from simcheck.errors import CodeError, InputError
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 _CALLS = 2
 """The number of trial calls. The first may import or compile, so it says little of the time."""
+_QUICK, _QUICK_CALLS = 1e-3, 12
+"""A call of fewer seconds is repeated so often, as it is much faster once the caches are warm."""
 _HITS = 10
 """The replicates that must meet a condition, for its rate to be known well enough to plan by."""
 _PATIENCE, _FEWEST_MISSES = 5.0, 300
@@ -81,18 +83,22 @@ def try_statistic(point: Point, sampler: Sampler, task: Task) -> Trial:
         _refuse_lacking(role, function, task, VIEWS)
     with trying(point):
         met, rate, sifting = _first_met(point, sampler, task)
+        for replicate, name in itertools.product(met, statistic.views):
+            getattr(replicate, name)  # which may compile, or make a whole block's views
         with guarded(task.timeout) as guard:
             caller, started = Caller(statistic, task.parameters, guard), time.perf_counter()
             parts = caller.parts(met[0])
             seconds = time.perf_counter() - started
             statistic = replace(statistic, shape=shape_of(parts))
             caller = Caller(statistic, task.parameters, guard)
-            for replicate in met[1:]:
+            for number, replicate in enumerate(met[1:] * _QUICK_CALLS):
                 started = time.perf_counter()
                 caller.values(replicate)
                 if statistic.divided_by:
                     caller.divisors(replicate)
-                seconds = time.perf_counter() - started
+                seconds = min(time.perf_counter() - started, seconds if number else math.inf)
+                if seconds > _QUICK:
+                    break
     rows = [
         replace(
             point,
@@ -119,6 +125,8 @@ def _first_met(
     with guarded(task.timeout) as guard, closing(_replicates(sampler, task)) as replicates:
         caller = Caller(statistic, task.parameters, guard)
         for drawn, replicate in enumerate(replicates, 1):
+            for name in views_of(statistic.given) if statistic.given else ():
+                getattr(replicate, name)  # so that only the user's own time is measured
             started = time.perf_counter()
             if caller.meets_condition(replicate):
                 hits, last_hit, hit_at = hits + 1, drawn, time.perf_counter()

@@ -14,13 +14,14 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from simcheck.errors import CodeError, shortage
-from simcheck.support.calls import Call
+from simcheck.support import calls
 
 TIMEOUT = 60.0
 """The default seconds that a user's code may take over one replicate."""
 
 _PACKAGE = Path(__file__).parents[1]
 _SIGNAL = getattr(signal, "SIGUSR2", None)
+_NOTHING = object()
 
 
 class _Hang(BaseException):
@@ -71,28 +72,39 @@ class Guard:
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
         self.deadline = math.inf
+        self._tracer = sys.gettrace()
         self._hang: _Hang | None = None
         """What the present call was first interrupted with, if it has been."""
 
-    def call(self, who: str, function: Callable[[], Any], allowed: float | None = None) -> Any:
-        seconds, tracer = allowed or self.seconds, sys.gettrace()
-        self._hang = None
+    def call(
+        self,
+        who: str,
+        function: Callable[..., Any],
+        argument: Any = _NOTHING,
+        allowed: float | None = None,
+    ) -> Any:
+        """Call `function`, with any `argument`. `allowed` is its seconds, if not the usual."""
+        seconds = allowed or self.seconds
+        self._hang, deadline = None, time.monotonic() + seconds
+        is_noted = calls.folder is not None and calls.begin(who, seconds, deadline)
         try:
-            with Call(who, seconds):
-                self.deadline = time.monotonic() + seconds
-                try:
-                    value = function()
-                finally:
-                    self.deadline = math.inf
+            try:
+                self.deadline = deadline
+                value = function() if argument is _NOTHING else function(argument)
+            finally:
+                self.deadline = math.inf
         except _Hang as hang:
             self._hang = self._hang or hang
         except (Exception, SystemExit) as error:
             if self._hang is None:
                 raise failure(who, error) from None
+        finally:
+            if is_noted:
+                calls.end()
         if self._hang is None:
             return value
         # Whatever it gave after catching the interruption would depend on the machine's speed.
-        sys.settrace(tracer)
+        sys.settrace(self._tracer)
         found = timed_out(who, seconds)
         found.add_note(_users_traceback(self._hang, "It was stopped here:\n"))
         raise found from None

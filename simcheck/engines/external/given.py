@@ -1,8 +1,9 @@
 """What another simulator gave for one replicate, which may lack its genealogy or its sites."""
 
 import hashlib
+import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -10,9 +11,9 @@ import numpy as np
 import tskit
 
 from simcheck.data.formats import matrices, ms
-from simcheck.engines.external import newick
+from simcheck.engines.external import newick, plain_sites
 from simcheck.engines.faults import Fault
-from simcheck.engines.replicate import Calls, Replicate, in_our_units
+from simcheck.engines.replicate import Calls, Replicate, SitesAlone, in_our_units
 from simcheck.errors import CodeError, InputError
 
 MS_TIME_SCALE = 0.5
@@ -22,10 +23,14 @@ _TREE = re.compile(r"^(?:\[[^\]\n]*\])? *\(.*", re.MULTILINE)
 _SITES = re.compile(r"^(?:transposed )?segsites:", re.MULTILINE)
 _COMMENT = re.compile(r"//[ \t]*[^\W\d]")
 _STATED_LENGTH = re.compile(r" -r +\S+ +(\d[\d.e+]*)(?!\S)")
+_EMPTY_DIGEST = hashlib.blake2b(digest_size=16)
 _DISTINCTIVE = 5
 """With so many distinct times or positions, two independent replicates are never the same."""
 
 Mutate = Callable[[tskit.TreeSequence], tskit.TreeSequence]
+Vouch = Callable[[int, list[bytes | None]], bool]
+"""Says whether printed replicates that have only sites need no more checks, once the first has
+passed. It gets their number of samples, and the fingerprints of their sites."""
 
 
 class Given:
@@ -37,6 +42,10 @@ class Given:
     """The number of samples; None if it has neither a tree nor a site to tell by."""
     is_only_trees = False
     """Whether it shows that no mutations were drawn, as against that none happened."""
+    followers: Sequence[Replicate] = ()
+    """The replicates that come next, if they have been vouched for, and so need no `Given`."""
+    _segregate = False
+    """Whether all its sites are known to segregate."""
 
     def __init__(self, who: str, time_scale: float) -> None:
         self.who = who
@@ -47,7 +56,7 @@ class Given:
         """Give it as the measures take it. `mutate` adds our mutations, if they are ours to add."""
         if mutate is None:
             drawn = (lambda: self.genealogy) if self.has_trees else None
-            return Replicate(drawn, calls=self._calls(), is_ours=False)
+            return Replicate(drawn, calls=self._calls(), is_ours=False, segregate=self._segregate)
         return Replicate(lambda: mutate(self.genealogy), is_ours=False)
 
     @cached_property
@@ -125,33 +134,34 @@ class Returned(Given):
 class Printed(Given):
     """The text of one replicate in the output of `ms`, from its `//` on.
 
-    `length` is what the spans of its trees should add up to, if that is known.
+    `length` is what the spans of its trees should add up to, if that is known. `sites` are its
+    sites, if those have been read already.
     """
+
+    _positions: np.ndarray
+    _matrix: np.ndarray
 
     has_ancient_samples = False
     """Whether the tips of its trees may be of different times."""
 
     def __init__(
-        self, text: str, who: str, time_scale: float | None, length: float | None = None
+        self,
+        text: str,
+        who: str,
+        time_scale: float | None,
+        length: float | None = None,
+        sites: plain_sites.Sites | None = None,
     ) -> None:
         super().__init__(who, time_scale or MS_TIME_SCALE)
-        self._length, self._misfits = length, 0
-        start = _SITES.search(text)
-        self._trees = _TREE.findall(text, 0, start.start() if start else len(text))
+        self._length, self._misfits, self._segregate = length, 0, sites is not None
+        start, self._positions, self._matrix = sites or self._read_sites(text)
+        before = text[:start]
+        self._trees = _TREE.findall(before) if "(" in before else []
         self.has_trees, self.has_sites = bool(self._trees), start is not None
         self.is_only_trees = not self.has_sites
-        self._positions, self._matrix = np.empty(0), np.empty((0, 0), np.int8)
-        if start is not None:
-            try:
-                positions, matrix = ms.read_replicate(
-                    matrices.numbered_lines(text[start.start() :])
-                )
-            except InputError as error:
-                raise self._unreadable(f"from segsites on, {error}") from None
-            self._positions, self._matrix = np.array(positions), matrix.T
         if self._trees and not self._trees[-1].rstrip().endswith(";"):
             raise self._unreadable("a tree does not end in ;")
-        if np.any(self._positions > 1):
+        if sites is None and np.any(self._positions > 1):
             raise self._unreadable("a position is above 1, but they must run from 0 to 1")
         tips = newick.count_tips(self._trees[0]) if self._trees else None
         self.samples = self._matrix.shape[1] or tips
@@ -160,6 +170,16 @@ class Printed(Given):
                 f"a tree has {tips} tips, but there are {self.samples} sequences"
             )
 
+    def _read_sites(self, text: str) -> tuple[int | None, np.ndarray, np.ndarray]:
+        """Give where `segsites` is in the text, the positions, and a row of calls for each site."""
+        if (start := _SITES.search(text)) is None:
+            return None, *plain_sites.NO_SITES
+        try:
+            positions, matrix = ms.read_replicate(matrices.numbered_lines(text[start.start() :]))
+        except InputError as error:
+            raise self._unreadable(f"from segsites on, {error}") from None
+        return start.start(), np.array(positions), matrix.T
+
     def _unreadable(self, cause: str) -> CodeError:
         return CodeError(
             f"{self.who} gave output that is cut short or not as ms prints it: {cause}"
@@ -167,7 +187,8 @@ class Printed(Given):
 
     def expect(self, samples: int) -> None:
         """Set the number of samples, which the genotypes cannot show if there is no site."""
-        self._matrix = self._matrix.reshape(-1, samples)
+        if not len(self._matrix):
+            self._matrix = self._matrix.reshape(0, samples)
 
     def _genealogy(self) -> tskit.TreeSequence:
         ts, self._misfits = newick.tree_sequence(
@@ -197,10 +218,12 @@ class Printed(Given):
 
     def fingerprints(self, distinctive: bool) -> tuple[bytes | None, bytes | None]:
         fewest = _DISTINCTIVE if distinctive else 1
-        times = sum(tree.count("(") for tree in self._trees[:fewest])
-        trees = _digest(np.frombuffer("".join(self._trees).encode(), np.uint8))
-        sites = _digest(self._positions, self._matrix)
-        return trees if times >= fewest else None, sites if len(self._matrix) >= fewest else None
+        trees = sites = None
+        if self._trees and sum(tree.count("(") for tree in self._trees[:fewest]) >= fewest:
+            trees = _digest(np.frombuffer("".join(self._trees).encode(), np.uint8))
+        if len(self._matrix) >= fewest:
+            sites = _digest(self._positions, self._matrix)
+        return trees, sites
 
 
 class Output:
@@ -215,10 +238,29 @@ class Output:
         self._length = newick.number(stated[1]) if stated else None
         self._time_scale = time_scale
 
-    def read(self, text: str, who: str) -> Printed:
-        replicate = Printed(text, who, self._time_scale, self._length)
-        self._length = self._length or replicate.length
+    def read(self, text: str, who: str, sites: plain_sites.Sites | None = None) -> Printed:
+        replicate = Printed(text, who, self._time_scale, self._length, sites)
+        if not self._length and replicate.has_trees:
+            self._length = replicate.length
         return replicate
+
+    def read_all(
+        self, texts: Sequence[str], who: str, vouch: Vouch | None = None
+    ) -> Iterable[Printed]:
+        """Read the replicates among `texts`, each of which starts with `//`."""
+        if (batch := plain_sites.read(texts)) is None:
+            return (self.read(text, who) for text in texts if is_replicate(text))
+        _, rows, positions, matrix = batch
+        if vouch and not batch.has_trees:
+            marks = [
+                _digest(positions[x], matrix[x]) if x.stop - x.start >= _DISTINCTIVE else None
+                for x in rows
+            ]
+            if vouch(matrix.shape[1], marks):
+                first, calls = self.read(texts[0], who, next(batch.each())), matrix.astype(np.int32)
+                first.followers = [SitesAlone(positions[x], calls[x]) for x in rows[1:]]
+                return [first]
+        return map(self.read, texts, itertools.repeat(who), batch.each())
 
 
 def is_replicate(text: str) -> bool:
@@ -227,4 +269,7 @@ def is_replicate(text: str) -> bool:
 
 
 def _digest(*arrays: np.ndarray) -> bytes:
-    return hashlib.blake2b(b"".join(each.tobytes() for each in arrays), digest_size=16).digest()
+    digest = _EMPTY_DIGEST.copy()
+    for each in arrays:
+        digest.update(each.tobytes())
+    return digest.digest()

@@ -40,7 +40,7 @@ class Caller:
 
     def state(self, lineages: list[Any]) -> Hashable:
         who = f"state {self._recursion.state.name}"
-        state = self._guard.call(who, functools.partial(self._state, lineages))
+        state = self._guard.call(who, self._state, lineages)
         return _hashable(state, f"{who} gave the state")
 
     def rates(self, state: Hashable) -> Rates | None:
