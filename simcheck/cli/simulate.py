@@ -30,6 +30,14 @@ def simulate(
             "msprime they are others, along a genome with rho + gamma of 20 or more.",
         ),
     ] = False,
+    real_units: Annotated[
+        bool,
+        typer.Option(
+            "--real-units",
+            help="Write the same ARGs in bases and generations, with individuals, and a VCF "
+            "beside each. It needs Ne and a length, or a species, map or demography with them.",
+        ),
+    ] = False,
     **parameters: Any,
 ) -> None:
     """Draw mutated ARGs, and write each as a tskit file.
@@ -40,5 +48,5 @@ def simulate(
     given = stated(
         replicates=replicates, start=start, engine=engine, max_hours=max_hours, **parameters
     )
-    given |= {"local_trees": local_trees}
+    given |= {"local_trees": local_trees, "real_units": real_units}
     print_rows(write_tree_sequences(out, force, seeds.given_or_drawn(seed), **given), format)

@@ -8,7 +8,9 @@ import numpy as np
 import tskit
 from numpy.typing import NDArray
 
+from simcheck.data.genotypes import with_genotypes
 from simcheck.data.haplotypes import UNKNOWN
+from simcheck.engines.real_units import Scale, in_real_units
 from simcheck.engines.replicate import Calls, Replicate
 from simcheck.engines.task import ENDS_THETA, Task
 from simcheck.model.question import Question
@@ -38,6 +40,12 @@ class Observer:
         if (key := (task.sees_ends, *question.flaws.items())) not in self._views:
             self._views[key] = _with_flaws(replicate, task.scenario.theta, question, self._rng(1))
         return self._views[key]
+
+    def exported(self, task: Task, scale: Scale | None = None) -> tskit.TreeSequence:
+        """The true ARG with the sites that are observed, in real units if `scale` is given."""
+        true, seen = self._true, self.view(task)
+        ts = true.drawn if seen is true else with_genotypes(true.drawn, *seen.calls)
+        return ts if scale is None else in_real_units(ts, scale, self._rng(2), seen is not true)
 
     def _rng(self, purpose: int) -> np.random.Generator:
         key = (*self._seeds.spawn_key, _STREAM, self._number, purpose)

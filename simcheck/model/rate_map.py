@@ -33,6 +33,8 @@ class RateMap:
     """The `map_units` and `map_columns` that the user gave, which reading it again would need."""
     chromosome_rate: float = field(default=0.0, compare=False, repr=False)
     """Once it is cut to a region, the `mean_rate` of the whole chromosome."""
+    contig: str | None = field(default=None, compare=False, repr=False)
+    """Once it is cut, the chromosome's name, if the region or the file gives one."""
 
     def __str__(self) -> str:
         return self.name
@@ -61,7 +63,10 @@ class RateMap:
         kept = np.array([start, *positions[(start < positions) & (positions < end)], end])
         cut: dict[str | None, Points] = {None: Points(kept, np.interp(kept, positions, morgans))}
         whole = float(morgans[-1] / (last - first))
-        return replace(self, fingerprint=_digest(cut), chromosomes=cut, chromosome_rate=whole)
+        contig = wanted.contig or self.contig or next(iter(self.chromosomes))
+        return replace(
+            self, fingerprint=_digest(cut), chromosomes=cut, chromosome_rate=whole, contig=contig
+        )
 
     def _chromosome(self, wanted: Region) -> Points:
         named = {_plain(name): points for name, points in self.chromosomes.items()}

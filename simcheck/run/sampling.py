@@ -2,12 +2,13 @@
 
 import itertools
 import json
+import logging
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from simcheck.data.genotypes import with_genotypes
 from simcheck.engines import matching
 from simcheck.engines.sampler import Sampler
 from simcheck.engines.streams import Chunk
@@ -36,6 +37,8 @@ from simcheck.support.versions import versions
 if TYPE_CHECKING:
     import tskit
 
+    from simcheck.engines.real_units import Scale
+
 _TAKEN = (*SCENARIO_NAMES, *FLAWS, *MAP_OPTIONS, *units.NAMES)
 PARAMETER_NAMES = [name for name in PARAMETERS if name in _TAKEN]
 
@@ -49,6 +52,7 @@ def tree_sequences(
     engine: str = "msprime",
     max_hours: float = cost.MAX_HOURS,
     local_trees: bool = False,
+    real_units: bool = False,
     **parameters: Unpack[Parameters],
 ) -> Iterator["tskit.TreeSequence"]:
     """Draw mutated ARGs, and give them one at a time as tskit tree sequences.
@@ -72,8 +76,15 @@ def tree_sequences(
         local_trees: Give the ARGs on which `estimate` measures what needs only local trees or
             sites. From msprime they are others, with no node for an event, along a genome with
             rho + gamma of 20 or more.
+        real_units: Give the same ARGs in bases and generations, with individuals, nucleotides and
+            only the segregating sites. It needs `Ne` and a length, or what implies them. Their
+            metadata counts what was moved to put each site on a base of its own.
     """
+    from simcheck.engines.real_units import Scale
+
     task = _one_task(parameters)
+    scale = Scale.of(task.scenario, task.units) if values.flag("real_units", real_units) else None
+    advice.note_scenario(task.scenario, task.units, parameters)
     if local_trees:
         task = replace(task, measure=replace(EXPORT, reads="trees"))
     chosen = matching.choose(None if engine is None else jobs.read_engine("engine", engine), task)
@@ -81,8 +92,11 @@ def tree_sequences(
     each = cost.cost_of(chosen, task)
     cost.refuse_if_too_long([cost.Work(chosen, task, each, replicates)], max_hours)
     seed = seeds.given_or_drawn(seed)
-    drawn = _draw(task, chosen, seed, start)
+    drawn: Iterator[tskit.TreeSequence]
+    drawn = itertools.islice(_draw(task, chosen, seed, start, scale), replicates)
     stated = task.scenario.stated() | task.question.flaws
+    if scale:  # which the scaled rates would not give again
+        drawn, stated = _noting_rounding(drawn), combinations(parameters)[0] | {"real_units": True}
     if task.scenario.rate_map:  # the whole file's, which `region` cuts again
         stated["rate_map"] = str(task.scenario.rate_map)
         stated |= task.scenario.rate_map.options
@@ -90,30 +104,42 @@ def tree_sequences(
     settings |= {"local_trees": True} if local_trees else {}
     return (
         _with_provenance(ts, settings | {"start": replicate})
-        for replicate, ts in enumerate(itertools.islice(drawn, replicates), start)
+        for replicate, ts in enumerate(drawn, start)
     )
 
 
 def write_tree_sequences(
     folder: Path, force: bool, seed: int, replicates: object = 1, start: object = 0, **given: Any
 ) -> list[dict[str, Any]]:
-    """Write `tree_sequences` as arg-000000.trees and so on, and give a row about each file."""
+    """Write `tree_sequences` as arg-000000.trees and so on, and give a row about each file.
+
+    In real units, each has a VCF beside it.
+    """
+    from simcheck.engines.real_units import write_vcf
+
     count = values.Whole(1, 10**6)("replicates", replicates)
     first = values.Whole(0)("start", start)
     drawn = tree_sequences(replicates=count, start=first, seed=seed, **given)
     files.prepare_folder(folder)
     paths = [folder / f"arg-{replicate:06}.trees" for replicate in range(first, first + count)]
-    if not force and (taken := next(filter(Path.exists, paths), None)):
+    vcfs = {path: path.with_suffix(".vcf") for path in paths if given.get("real_units")}
+    if not force and (taken := next(filter(Path.exists, [*paths, *vcfs.values()]), None)):
         raise InputError(f"{taken} exists: choose another folder, or replace it with --force")
     rows = []
     model = read_lists({"model": given.get("model")}).get("model", [""])[0]
     has_events = model not in SEQUENTIAL and not given.get("local_trees")
     with progress_bar(count, shown=True) as advance:
         for path, ts in zip(paths, drawn, strict=True):
+            row: dict[str, Any] = {"file": str(path)}
             with files.replacing(path) as scratch:
                 ts.dump(scratch)
-            events = len(Graph(ts).events) if has_events else None
-            rows.append({"file": str(path), "events": events, "sites": ts.num_sites, "seed": seed})
+                if vcfs:
+                    with files.replacing(vcfs[path]) as text:
+                        write_vcf(ts, text)
+                    row["vcf"] = str(vcfs[path])
+            is_whole = not (vcfs and ts.metadata["rounding"]["lost_trees"])
+            events = len(Graph(ts).events) if has_events and is_whole else None
+            rows.append(row | {"events": events, "sites": ts.num_sites, "seed": seed})
             advance(path.name, 1)
     return rows
 
@@ -134,11 +160,12 @@ def _one_task(given: Parameters) -> Task:
         raise InputError("simulate needs n")
     scenario = Scenario(**found)
     rules.refuse_undrawable(scenario, own_units)
-    advice.note_scenario(scenario, own_units, given)
-    return Task(scenario, question=question)
+    return Task(scenario, question=question, units=own_units)
 
 
-def _draw(task: Task, sampler: Sampler, seed: int, start: int) -> Iterator["tskit.TreeSequence"]:
+def _draw(
+    task: Task, sampler: Sampler, seed: int, start: int, scale: "Scale | None"
+) -> Iterator["tskit.TreeSequence"]:
     """Every replicate from number `start` on."""
     from simcheck.engines.observing import Observer
 
@@ -147,9 +174,25 @@ def _draw(task: Task, sampler: Sampler, seed: int, start: int) -> Iterator["tski
     for stream in itertools.count(first_stream):
         chunk = Chunk(task.scenario.seeds(seed, stream), range(skipped, length), length)
         for number, true in enumerate(sampler.replicates(task, chunk), skipped):
-            seen = Observer(true, chunk.seeds, number).view(task)
-            yield true.drawn if seen is true else with_genotypes(true.drawn, *seen.calls)
+            yield Observer(true, chunk.seeds, number).exported(task, scale)
         skipped = 0
+
+
+def _noting_rounding(drawn: Iterator["tskit.TreeSequence"]) -> Iterator["tskit.TreeSequence"]:
+    """Pass on ARGs in real units, and at the end say what was moved or left out in them all."""
+    from simcheck.engines.real_units import rounding_note
+
+    total: Counter[str] = Counter()
+    try:
+        for ts in drawn:
+            counts = ts.metadata["rounding"]
+            farthest = max(total["farthest_move"], counts["farthest_move"])
+            total.update(counts)
+            total["farthest_move"] = farthest
+            yield ts
+    finally:
+        if note := rounding_note(total):
+            logging.getLogger("simcheck").warning("%s", note)
 
 
 def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tskit.TreeSequence":
@@ -162,7 +205,7 @@ def _with_provenance(ts: "tskit.TreeSequence", settings: dict[str, Any]) -> "tsk
         "environment": {"libraries": {name: {"version": v} for name, v in used.items()}},
     }
     tables = ts.dump_tables()
-    if "demography" not in settings:  # under one, times are in generations, and say so
+    if not settings.keys() & {"demography", "real_units"}:  # whose times are in generations
         tables.time_units = "coalescent units"
     tables.provenances.add_row(json.dumps(record))
     return tables.tree_sequence()
