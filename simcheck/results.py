@@ -156,6 +156,14 @@ class SurveyRow(Estimate):
     """The lower end of the confidence interval for `perfect`."""
     perfect_ci_high: float | None = None
     """The upper end of the confidence interval for `perfect`."""
+    observed: float | None = None
+    """With `data`, in a row that reads only sites: the value in your data. Otherwise None."""
+    range_low: float | None = None
+    """With `observed`: where the central 95% of the replicates start; None with fewer than 39."""
+    range_high: float | None = None
+    """Where the central 95% of the replicates end. Both ends are included."""
+    tail: float | None = None
+    """The two-sided probability, under the model, of a value as extreme as `observed`."""
 
 
 @dataclass(frozen=True, kw_only=True)

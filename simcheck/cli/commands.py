@@ -37,7 +37,16 @@ _EXAMPLES = {
     "presets": "--format csv",
 }
 _USUAL = {
-    "survey": ("n", "species", "length", "Ne", "mutation_rate", "recombination_rate", "out"),
+    "survey": (
+        "n",
+        "species",
+        "length",
+        "Ne",
+        "mutation_rate",
+        "recombination_rate",
+        "data",
+        "out",
+    ),
     "exact": ("n", "theta", "rho", "recombinations"),
     "estimate": ("n", "theta", "rho", "replicates", "seed", "engine"),
     "plan": ("target", "solve_for", "n", "theta", "rho"),

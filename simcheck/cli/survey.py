@@ -25,6 +25,16 @@ def survey(
         str | None,
         text_option("msprime, or native (the default for the SMC').", "NAME", "Simulation"),
     ] = None,
+    data: Annotated[
+        Path | None,
+        text_option(
+            "Set your own phased sequences against the model. They give n and the share of "
+            "missing calls, and --region picks a part of them.",
+            "FILE",
+            "Data",
+        ),
+    ] = None,
+    pass_only: options.PassOnly = False,
     **parameters: Any,
 ) -> None:
     """Find what the data of a sample can show: its recombinations, and its clades.
@@ -36,6 +46,8 @@ def survey(
     given = stated(
         out=out,
         engine=engine,
+        data=data,
+        pass_only=pass_only,
         replicates=replicates,
         seed=seed,
         confidence=confidence,

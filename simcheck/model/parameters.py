@@ -205,7 +205,12 @@ class Parameters(TypedDict, total=False):
     ]
     region: Annotated[
         Words,
-        Parameter(read_region_text, "The part of the map, as in chr22:20Mb-30Mb.", MODEL, "REGION"),
+        Parameter(
+            read_region_text,
+            "The part of the map, or of a survey's data, as in chr22:20Mb-30Mb.",
+            MODEL,
+            "REGION",
+        ),
     ]
     map_units: Annotated[
         Words,

@@ -257,7 +257,7 @@ def _why_stale(job: Job, record: _Record) -> str | None:
     if record.get("user_code") != job.user_code or not is_alike:
         return "a change to the code of your statistic or simulator"
     if job.keeps_values and record["sums"] and "kept" not in record:
-        return "its check was set against an engine"
+        return "it was set against an engine or data"
     return None
 
 

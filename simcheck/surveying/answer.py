@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from simcheck.quantities.points import Point
 from simcheck.results import SurveyRow
-from simcheck.surveying.questions import BREAKPOINTS
+from simcheck.surveying.questions import BREAKPOINTS, OF_THETA
 
 
 def answer(rows: Sequence[SurveyRow], point: Point) -> str:
@@ -28,6 +28,30 @@ def answer(rows: Sequence[SurveyRow], point: Point) -> str:
         return f"{sample}, {recombinations}."
     supported = _percent(found["span-support"])
     return f"{sample}, {recombinations}, and a mutation supports {supported} of a tree's clades."
+
+
+def against_data(rows: Sequence[SurveyRow]) -> str | None:
+    """Say where a user's data lie outside the model's central 95%; or give None with no data."""
+    compared = [row for row in rows if row.observed is not None]
+    if not compared:
+        return None
+    sides = {}
+    for row in sorted(compared, key=lambda row: row.quantity not in OF_THETA):
+        if row.observed is None or row.tail is None or row.range_low is None:
+            return "There are too few replicates to judge the data: a central 95% needs 39."
+        if row.tail <= 0.05:
+            sides[row.quantity] = "low" if row.observed < row.range_low else "high"
+    if not sides:
+        return f"The data are within the model's central 95% in all {len(compared)} rows."
+    outside = ", ".join(f"{name} is {side}" for name, side in sides.items())
+    advice = (
+        "Look first at the mutation rate, the length and the population's history, which move "
+        "the rows of recombination too."
+        if sides.keys() & OF_THETA
+        else "Diversity is within it, so look at the recombination rate"
+        + (", or at errors and repeat mutation." if "high" in sides.values() else ".")
+    )
+    return f"The data are outside the model's central 95%: {outside}. {advice}"
 
 
 def _rounded(number: float, digits: int = 2) -> str:

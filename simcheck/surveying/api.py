@@ -1,15 +1,17 @@
 """Survey what a sample's data can show of its ARG: the function `simcheck.survey`."""
 
+import functools
+import logging
 import math
 import os
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from simcheck.errors import InputError
-from simcheck.model.parameters import Parameters, combinations
+from simcheck.model.parameters import Parameters, Values, combinations
 from simcheck.model.signatures import lists_parameters
 from simcheck.quantities.points import Point
 from simcheck.quantities.solving import OverBudget, budget, solve
@@ -19,11 +21,16 @@ from simcheck.run.estimation import summarise
 from simcheck.run.runner import Runner
 from simcheck.run.settings import Settings
 from simcheck.run.state import JobState
+from simcheck.stats.tails import place
 from simcheck.stats.verdicts import CONFIDENCE
 from simcheck.support import files, values
 from simcheck.surveying.choosing import How, choose
 from simcheck.surveying.questions import PAIRS, PARAMETER_NAMES
 from simcheck.surveying.table import Survey
+
+if TYPE_CHECKING:
+    from simcheck.data.formats.detection import Source
+    from simcheck.surveying.sample import Sample
 
 _SECONDS_FOR_PAIRS = 6.0
 """The time allowed for the exact value of `incompatible-pairs`, which is otherwise left out."""
@@ -43,6 +50,8 @@ def survey(
     max_hours: float = cost.MAX_HOURS,
     progress: bool = False,
     engine: str | None = None,
+    data: "Source | None" = None,
+    pass_only: bool = False,
     **parameters: Unpack[Parameters],
 ) -> list[SurveyRow]:
     """Estimate how much of a sample's ARG its data can show, on a continuous genome.
@@ -56,9 +65,13 @@ def survey(
     it is at least twice as fast, with a note. With a `rate_map`, further rows give the detectable
     changes along it.
 
+    With `data`, each row that reads only sites has the data's own value as `observed`, with the
+    central 95% of the replicates and a two-sided `tail` probability. Two more rows then come last:
+    `segregating-sites` and `pairwise-diversity`.
+
     Args:
         replicates: The number of ARGs to draw; by default, as many as one core draws in about 12
-            seconds, from 40 to 10,000.
+            seconds, from 40 (200 with `data`) to 10,000.
         seed: As in `estimate`.
         confidence: As in `estimate`.
         out: A folder, which gets the rows as survey.json and their plots as survey.html.
@@ -69,11 +82,17 @@ def survey(
         max_hours: As in `estimate`.
         progress: As in `estimate`.
         engine: By default `native` for the SMC′ and the SMC where it can, and otherwise `msprime`.
+        data: Your own phased sequences, in any form that `parsimony` takes. They give `n`, the
+            share of missing calls, and the default of `gametes`. `region` picks a part of them.
+        pass_only: Leave out the records of `data` that failed a VCF's FILTER.
     """
     runner = Runner(Settings(workers, scheduler, client, checkpoint, max_hours, progress))
     seed, confidence = runner.seed(seed), values.FRACTION("confidence", confidence)
-    how = How(replicates, seed, engine, runner.stored_points)
-    surveys = [choose(given, how) for given in combinations(parameters)]
+    how = How(replicates, seed, engine, runner.stored_points, data is not None)
+    models = _models(combinations(parameters), data, values.flag("pass_only", pass_only))
+    surveys = [choose(given, how) for given, _, _ in models]
+    for note in dict.fromkeys(note for _, _, notes in models for note in notes):
+        logging.getLogger("simcheck").warning("%s", note)
     advice.note_inputs(rows[0].jobs[0].point for rows in surveys)
     planned = [each for rows in surveys for each in rows]
     if out is not None:
@@ -83,16 +102,45 @@ def survey(
     new = {job.id for job in jobs if job.point.name not in stored}  # a release may add quantities
     states = iter(runner.run(jobs, forecast=progress, new=new))
     rows = Survey(
-        _row(meaning, [next(states) for _ in both], confidence) for meaning, both in planned
+        _row(meaning, [next(states) for _ in both], confidence, model.sample)
+        for model, own in zip(models, surveys, strict=True)
+        for meaning, both in own
     )
     if out is not None:
         from simcheck.surveying.page import write_survey
 
-        write_survey(rows, Path(out), [own[0].jobs[0].point for own in surveys])
+        points = [own[0].jobs[0].point for own in surveys]
+        write_survey(rows, Path(out), points, [model.notes for model in models])
     return rows
 
 
-def _row(meaning: str, states: Sequence[JobState], confidence: float) -> SurveyRow:
+class _Model(NamedTuple):
+    given: Values
+    sample: "Sample | None" = None
+    notes: Sequence[str] = ()
+    """What was assumed of the sample."""
+
+
+def _models(wanted: Sequence[Values], data: "Source | None", pass_only: bool) -> list[_Model]:
+    """Complete each combination of parameters from the data, if there are any."""
+    if data is None:
+        if pass_only:
+            raise InputError("pass_only says how to read data: give some")
+        return list(map(_Model, wanted))
+    from simcheck.surveying.sample import Sample
+
+    read = functools.cache(lambda region: Sample.read(data, region, pass_only))
+    models = []
+    for given in wanted:
+        sample = read(given.get("region"))
+        completed, notes = sample.model(given)
+        models.append(_Model(completed, sample, notes))
+    return models
+
+
+def _row(
+    meaning: str, states: Sequence[JobState], confidence: float, sample: "Sample | None"
+) -> SurveyRow:
     point = states[0].job.point
     low, high = point.question.bin if point.quantity.is_binned else (None, None)
     observed, *perfect = (summarise(state, confidence) for state in states)
@@ -103,6 +151,10 @@ def _row(meaning: str, states: Sequence[JobState], confidence: float) -> SurveyR
         bin_high=high,
         meaning=meaning,
     )
+    if sample and states[0].job.keeps_values:
+        value = sample.value(point)
+        low, high, tail = place(value, states[0].tally.kept)
+        found = replace(found, observed=value, range_low=low, range_high=high, tail=tail)
     for each in perfect:
         found = replace(
             found, perfect=each.estimate, perfect_ci_low=each.ci_low, perfect_ci_high=each.ci_high

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from simcheck.engines import matching
@@ -17,6 +18,7 @@ from simcheck.surveying.questions import PAIRS, Asked, questions, with_perfect_d
 SECONDS = 12.0
 """By default, the replicates of one survey are chosen to take this many core-seconds."""
 _FEWEST = 40  # with fewer, the intervals would be mere bounds
+_FEWEST_WITH_DATA = 200  # so that a tail can be below 0.01
 _MOST = 10_000
 _PATIENCE = 60.0
 """The core-seconds that the full model may take before the SMC′ is tried in its place.
@@ -33,6 +35,8 @@ class How(NamedTuple):
     engine: str | None
     stored_points: Sequence[str]
     """The points in the checkpoint, if any. A survey begun in the full model goes on in it."""
+    has_data: bool = False
+    """Whether a user's data are to be placed among the replicates."""
 
 
 class Row(NamedTuple):
@@ -85,7 +89,7 @@ def _in_smc_prime(given: Values, how: How, cause: str) -> _Choice:
 
 
 def _in_model(given: Values, how: How) -> _Choice:
-    asked = questions(given)
+    asked = questions(given, how.has_data)
     engine, whole = how.engine, asked[0].point
     if engine is None:
         can_walk = isinstance(matching.sampler_of("native", whole.task(COUNT)), Walk)
@@ -95,7 +99,9 @@ def _in_model(given: Values, how: How) -> _Choice:
     def row(each: Asked, replicates: int) -> Row:
         settings: dict[str, Any] = {"engine": engine, "method": COUNT.name, "seed": how.seed}
         both = [each.point, with_perfect_data(each.point)] if is_imperfect else [each.point]
-        return Row(each.meaning, [jobs.plan(x, replicates=replicates, **settings) for x in both])
+        first, *perfect = (jobs.plan(x, replicates=replicates, **settings) for x in both)
+        is_compared = how.has_data and each.point.quantity.from_sites is not None
+        return Row(each.meaning, [replace(first, keeps_values=is_compared), *perfect])
 
     single: dict[Asked, Row] = {}
     notes = []
@@ -109,7 +115,8 @@ def _in_model(given: Values, how: How) -> _Choice:
     seconds = _seconds([found for each, found in single.items() if each.point.name != PAIRS])
     replicates = how.replicates
     if replicates is None:
-        replicates = min(max(int(float(f"{SECONDS / seconds:.1g}")), _FEWEST), _MOST)
+        fewest = _FEWEST_WITH_DATA if how.has_data else _FEWEST
+        replicates = min(max(int(float(f"{SECONDS / seconds:.1g}")), fewest), _MOST)
     rows = [row(each, replicates) for each in single]
     others = [each for each in rows if each.jobs[0].point.name != PAIRS]
     if _seconds(rows) > _seconds(others) + max(SECONDS, _seconds(others)):

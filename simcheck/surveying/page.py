@@ -19,7 +19,7 @@ from simcheck.results import SurveyRow
 from simcheck.support import files, text
 from simcheck.support.versions import versions
 from simcheck.surveying import table
-from simcheck.surveying.answer import answer
+from simcheck.surveying.answer import against_data, answer
 from simcheck.surveying.questions import BY_AGE, BY_POSITION, BY_SIZE, STEPS, age, age_unit
 
 if TYPE_CHECKING:
@@ -28,22 +28,27 @@ if TYPE_CHECKING:
 _STEP_LABELS = ("happened", "change\nthe tree", "detectable", "Hudson–\nKaplan")
 
 
-def write_survey(rows: Sequence[SurveyRow], folder: Path, points: Sequence[Point]) -> None:
+def write_survey(
+    rows: Sequence[SurveyRow], folder: Path, points: Sequence[Point], notes: Sequence[Sequence[str]]
+) -> None:
     """Write survey.json and then survey.html, so that a failure to draw loses no numbers.
 
-    `points` has one point for each combination of parameters.
+    `points` has one point for each combination of parameters, and `notes` has what was assumed of
+    any data there.
     """
     numbers, page = folder / "survey.json", folder / "survey.html"
     files.write_texts({numbers: as_json([row(each) for each in rows])})
     try:
-        html = _to_html(rows, points)
+        html = _to_html(rows, points, notes)
     except Exception as error:
         cause = in_one_line(error)
         raise InputError(f"cannot draw {page}: {cause}; the numbers are in {numbers}") from None
     files.write_texts({page: html})
 
 
-def _to_html(rows: Sequence[SurveyRow], points: Sequence[Point]) -> str:
+def _to_html(
+    rows: Sequence[SurveyRow], points: Sequence[Point], notes: Sequence[Sequence[str]]
+) -> str:
     surveys = [
         {
             "answer": answer(own, point),
@@ -51,6 +56,9 @@ def _to_html(rows: Sequence[SurveyRow], points: Sequence[Point]) -> str:
             "plots": _plots(own, point, f"survey{i}"),
             "along_map": _along_map(own, point.scenario.rate_map, f"map{i}"),
             "rows": table.shown(own),
+            "verdict": against_data(own),
+            "compared": table.compared(own),
+            "notes": notes[i],
         }
         for i, (own, point) in enumerate(zip(table.each_survey(rows), points, strict=True))
     ]

@@ -11,7 +11,7 @@ from simcheck.model import units
 from simcheck.model.parameters import PARAMETERS, Values
 from simcheck.model.question import FLAWS
 from simcheck.model.rate_map import MAP_OPTIONS
-from simcheck.quantities.catalogue import QUANTITIES, genome
+from simcheck.quantities.catalogue import DIVERSITY, QUANTITIES, genome
 from simcheck.quantities.points import Point, point
 from simcheck.quantities.quantity import Quantity
 from simcheck.support import text
@@ -30,6 +30,11 @@ SUPPORT = {
     "supported-fraction": "of distinct clades have a mutation",
     "span-support": "of clades have one, weighted by their length",
 }
+OF_THETA = {
+    "segregating-sites": "segregating sites",
+    "pairwise-diversity": "differences between two genomes",
+}
+"""The rows that a survey of a user's data adds. Their means do not depend on rho."""
 BY_SIZE, BY_AGE = genome.SUPPORT_BY_SIZE.name, genome.SUPPORT_BY_AGE.name
 BY_POSITION = genome.DETECTABLE_BY_POSITION.name
 
@@ -45,7 +50,7 @@ class Asked(NamedTuple):
     meaning: str
 
 
-def questions(given: Values) -> list[Asked]:
+def questions(given: Values, has_data: bool = False) -> list[Asked]:
     """List the rows of the survey for one combination of a user's parameters.
 
     Their order matters, since programs find a row by its place.
@@ -63,7 +68,8 @@ def questions(given: Values) -> list[Asked]:
         Asked(_of_quantity(whole, QUANTITIES[name]), words.format(gametes=whole.question.gametes))
         for name, words in meanings.items()
     )
-    return [*rows, *_by_size(whole), *_by_age(whole), pairs, *_by_position(whole)]
+    added = [Asked(_of_quantity(whole, DIVERSITY[x]), OF_THETA[x]) for x in OF_THETA if has_data]
+    return [*rows, *_by_size(whole), *_by_age(whole), pairs, *_by_position(whole), *added]
 
 
 def _by_position(whole: Point) -> Iterator[Asked]:

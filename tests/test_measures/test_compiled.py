@@ -15,7 +15,7 @@ from simcheck.measures.reference.genealogy import Genealogy
 from simcheck.measures.reference.graph import Graph
 from simcheck.model.question import EFFECTS, Question
 from simcheck.model.scenario import Scenario
-from simcheck.quantities.catalogue import BINNED, QUANTITIES
+from simcheck.quantities.catalogue import BINNED, DIVERSITY, QUANTITIES
 from tests.test_auditing.inferred import observed_bound
 
 GENOME = {"model": "little", "loci": "continuous"}
@@ -45,7 +45,7 @@ QUESTIONS = {
     "support-by-size": [Question(bin=(2, 3)), Question(bin=(3, math.inf))],
     "support-by-age": [Question(bin=(0, 0.1)), Question(bin=(0.1, 0.3))],
 }
-COMPILED = [each for each in (QUANTITIES | BINNED).values() if each.compiled]
+COMPILED = [each for each in (QUANTITIES | BINNED | DIVERSITY).values() if each.compiled]
 
 
 def some(scenario, count, full=True):

@@ -1,6 +1,6 @@
 """What every format's reader gives: the file's samples, and its records one at a time."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +54,8 @@ class Calls(NamedTuple):
     """The number of sites in the region with no derived allele, which `sites` passes over."""
     notes: Sequence[str] = ()
     """What the reader had to assume, for the user."""
+    lengths: Mapping[str | None, float] | None = None
+    """The length in bases of each contig, if the file states them."""
 
 
 def numbered(count: int) -> list[str]:

@@ -33,6 +33,7 @@ def read(ts: tskit.TreeSequence, region: Region, by_node: bool = False) -> Calls
         ancestral="ancestral state",
         sites=lambda: _sites(ts, layout, region),
         ploidy=ploidy.tolist(),
+        lengths={None: ts.sequence_length} if ts.sequence_length > 1 else None,
     )
 
 

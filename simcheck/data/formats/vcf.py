@@ -9,7 +9,7 @@ import re
 import tempfile
 import warnings
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -37,13 +37,16 @@ class _Unreadable(InputError):
 def read(path: Path, region: Region, is_binary: bool) -> Calls:
     """Open a VCF or BCF. With an index only `region` is read, and without one every record is."""
     samples = None if is_binary else _samples_in(path)
-    in_place, indexed = False, []
+    in_place, indexed, lengths = False, [], None
     try:
         with closing(_open(path)) as reader:
             in_place = samples in (None, reader.samples)
             samples = reader.samples if in_place else samples
             if in_place and _has_index(path) and region.contig in reader.seqnames:
                 indexed = [region.contig]
+            with suppress(AttributeError, ValueError):  # the header need not have them
+                stated = zip(reader.seqnames, reader.seqlens, strict=True)
+                lengths = {name: length for name, length in stated if length > 0}
     except _Unreadable:
         if is_binary:
             raise
@@ -67,7 +70,7 @@ def read(path: Path, region: Region, is_binary: bool) -> Calls:
             else:
                 yield site
 
-    return Calls("VCF", samples, True, "REF", sites, indexed)
+    return Calls("VCF", samples, True, "REF", sites, indexed, lengths=lengths)
 
 
 def _has_index(path: Path) -> bool:

@@ -83,6 +83,15 @@ class Facts:
         left, right = np.split(calls, [positions.searchsorted(boundary)])
         return pairs.count_incompatible(left, right, gametes), len(left) * len(right)
 
+    def segregating_sites(self) -> int:
+        return len(self._allele_counts)
+
+    def pairwise_diversity(self) -> float:
+        """Sum over the sites the chance that two genomes with a call there differ."""
+        ancestral, derived = self._allele_counts.T
+        called = ancestral + derived
+        return float(np.sum(2 * ancestral * derived / (called * (called - 1))))
+
     def haplotypes(self) -> NDArray[np.int8]:
         """The observed calls, with a row for each sample and a column for each site."""
         assert isinstance(self.sites, Observed)
@@ -174,6 +183,15 @@ class Facts:
     @cached_property
     def _segregating(self) -> tuple[NDArray[np.float64], Block]:
         return pairs.segregating(self._ts, self.sites)
+
+    @cached_property
+    def _allele_counts(self) -> NDArray[np.int64]:
+        """For each segregating site, the numbers of ancestral and of derived calls."""
+        if isinstance(self.sites, Observed):
+            return np.bitwise_count(self._segregating[1]).sum(axis=2, dtype=np.int64)
+        derived = self.carriers.size.astype(np.int64)
+        counts = np.column_stack((self._ts.num_samples - derived, derived))
+        return counts[counts.all(axis=1)]
 
     @cached_property
     def _carriers_on_branches(self) -> Carriers:

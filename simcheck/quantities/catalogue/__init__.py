@@ -5,7 +5,15 @@ In these modules `n` is a list of sample sizes, `s` a scenario and `q` a questio
 
 import copyreg
 
-from simcheck.quantities.catalogue import detection, genome, pairs, parsimony, recovery, shape
+from simcheck.quantities.catalogue import (
+    detection,
+    diversity,
+    genome,
+    pairs,
+    parsimony,
+    recovery,
+    shape,
+)
 from simcheck.quantities.quantity import Quantity
 
 QUANTITIES = {
@@ -18,11 +26,13 @@ BINNED = {
     for entry in (genome.SUPPORT_BY_SIZE, genome.SUPPORT_BY_AGE, genome.DETECTABLE_BY_POSITION)
 }
 """The quantities about a range of sizes, ages or positions. Only a survey asks for them."""
+DIVERSITY = {x.name: x for x in (diversity.SEGREGATING_SITES, diversity.PAIRWISE_DIVERSITY)}
+"""The quantities that only a survey of a user's data asks for."""
 
 
 def look_up(name: str) -> Quantity:
-    """Find any quantity by name, including the binned ones that users cannot ask for."""
-    return QUANTITIES.get(name) or BINNED[name]
+    """Find any quantity by name, including those that only a survey asks for."""
+    return QUANTITIES.get(name) or (BINNED | DIVERSITY)[name]
 
 
 # A quantity's functions cannot be pickled. A worker has the catalogue too, so the name will do.
