@@ -189,7 +189,7 @@ class Sample:
                 f"{self.data.format} does not tell which alleles are ancestral: leave gametes "
                 "unrooted"
             )
-        source = f"the file's {first}"
+        source = f"the file's {'allele ' * (first == '0')}{first}"
         if unstated < len(self._sites):
             source = "INFO/AA" + f", or {first} at {unstated:,} sites with none" * (unstated > 0)
         return f"the four-gamete test is rooted, and the ancestral allele is taken from {source}"

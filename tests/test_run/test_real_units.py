@@ -142,6 +142,7 @@ def test_a_map_keeps_its_coordinates_and_every_site_fits(command, caplog, more):
     assert "arg-000000.vcf exists" in command(f"{line} --out o").err
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:SampleData")
 def test_tsinfer_infers_from_the_vcf_on_the_truth_s_coordinates(tmp_path):
     import tsinfer

@@ -94,10 +94,10 @@ def test_a_wrong_theta_is_told_from_a_wrong_rho(how, tmp_path):
     low_rho = simcheck.survey(data=path, **given | {"recombination_rate": 1e-9})
     # One deep recombination makes many incompatible pairs, so that row has little power.
     assert "hudson-kaplan is high" in str(low_rho)
-    assert "look at the recombination rate" in str(low_rho)
+    assert "at the recombination rate" in str(low_rho)
     low_theta = str(simcheck.survey(data=path, **given | {"mutation_rate": 1e-8}))
     assert "segregating-sites is high" in low_theta
-    assert "mutation rate" in low_theta
+    assert "at the mutation rate" in " ".join(low_theta.split())
 
 
 @pytest.mark.parametrize(
