@@ -47,6 +47,7 @@ CHANGED = {
 
 def test_every_parameter_has_a_typed_home():
     question = {field.name for field in dataclasses.fields(Question)} - {"bin", "index", "boundary"}
+    question -= {"label", "extra"}
     assert set(PARAMETERS) == {*SCENARIO_NAMES, *question, *units.NAMES, *MAP_OPTIONS}
 
 

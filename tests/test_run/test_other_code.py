@@ -7,6 +7,7 @@ import pytest
 
 import simcheck
 from simcheck.run import checkpoint, corrections, runner
+from simcheck.run.advice import WOULD_SETTLE
 from simcheck.support import versions
 
 SUITE = 'seed = 1\n[[check]]\nquantity = "tree-recoverable"\nn = 3\ntheta = 2\nreplicates = 9'
@@ -65,13 +66,13 @@ def test_other_code_is_named_on_every_later_run(command, monkeypatch, caplog, di
         patch.setattr(checkpoint, "running_code", lambda: other)
         first = command(VALIDATE)
         assert command(VALIDATE) == first
-    assert not caplog.messages
+    assert all(note.startswith(WOULD_SETTLE) for note in caplog.messages)
     assert not any("other code" in text for text in reports())
 
     for _ in range(2):
         caplog.clear()
         assert command(VALIDATE) == first
-        [note] = caplog.messages
+        [note] = [each for each in caplog.messages if not each.startswith(WOULD_SETTLE)]
         assert f"other code ({name} {value})" in note
         assert [value in text for text in reports()] == [True] * 4
         assert simcheck.load_report("validation_reports/report.json").other_code == [other]

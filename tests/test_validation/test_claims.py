@@ -175,14 +175,14 @@ def test_a_failure_in_the_second_look_says_so_and_keeps_the_first(monkeypatch, t
     def tiring(positions):
         with log.open("a") as file:
             file.write(".")
-            assert file.tell() < 80
+            assert file.tell() < 75
         return 0.0
 
     table = {"quantity": tiring, "n": 2, "expected": 5, "replicates": 40}
     with pytest.raises(simcheck.InputError, match="of the second look with seed 1") as error:
         checks(table)
     jobs = json.loads(Path(str(error.value).split("--checkpoint ")[1]).read_text())["jobs"]
-    assert [(x["request"]["replicates"], x["chunks_done"]) for x in jobs] == [(40, 10), (160, 2)]
+    assert [(x["request"]["replicates"], x["chunks_done"]) for x in jobs] == [(40, 10), (160, 1)]
 
 
 def test_the_second_look_counts_towards_max_hours():

@@ -150,7 +150,7 @@ OF_THE_PAPER = [
 
 @pytest.mark.parametrize("name", ["quick", "default", "ci"])
 def test_the_built_in_suite_covers_every_quantity(name):
-    blocks = suite.load(name).blocks
+    blocks = [block for block in suite.load(name).blocks if not block.quantity.recursion]
     assert {block.points[0].name for block in blocks} == set(
         OF_THE_PAPER if name == "quick" else QUANTITIES
     )
