@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="simcheck" tests="169" failures="0" errors="0" skipped="0">
-  <testsuite name="simcheck" tests="169" failures="0" errors="0" skipped="0">
+<testsuites name="simcheck" tests="179" failures="0" errors="0" skipped="0">
+  <testsuite name="simcheck" tests="179" failures="0" errors="0" skipped="0">
     <properties>
       <property name="seed" value="1" />
       <property name="alpha" value="0.001" />
@@ -518,6 +518,36 @@
     </testcase>
     <testcase classname="span-support" name="span-support n=20 theta=30 rho=30 model=smc-prime loci=continuous engine=native method=count">
       <system-out>expected 0.4552 (suite) with margin 0.091; estimate 0.462, 99% interval 0.449 to 0.475, replicates 300; would catch 4.6%; agree: within 4.4%</system-out>
+    </testcase>
+    <testcase classname="level" name="level n=8 rho=1 level=2 engine=msprime method=count">
+      <system-out>expected 0.1577 (recursion) with margin 0.032; estimate 0.168, 99% interval 0.1508 to 0.1863, replicates 3,000; would catch 17%; agree: within 19%</system-out>
+    </testcase>
+    <testcase classname="level" name="level n=8 rho=1 level=3 engine=msprime method=count">
+      <system-out>expected 0.1191 (recursion) with margin 0.024; estimate 0.12, 99% interval 0.1052 to 0.1361, replicates 3,000; would catch 20%; agree: within 15%</system-out>
+    </testcase>
+    <testcase classname="level" name="level n=8 rho=1 level=2 engine=native method=count">
+      <system-out>expected 0.1577 (recursion) with margin 0.032; estimate 0.1578, 99% interval 0.1571 to 0.1585, replicates 2,000,000; would catch 0.64%; agree: within 0.47%</system-out>
+    </testcase>
+    <testcase classname="level" name="level n=8 rho=1 level=3 engine=native method=count">
+      <system-out>expected 0.1191 (recursion) with margin 0.024; estimate 0.119, 99% interval 0.1184 to 0.1196, replicates 2,000,000; would catch 0.76%; agree: within 0.61%</system-out>
+    </testcase>
+    <testcase classname="level" name="level n=6 rho=3 level=2 growth=5 engine=native method=count">
+      <system-out>expected 0.2056 (recursion) with margin 0.041; estimate 0.2062, 99% interval 0.2049 to 0.2075, replicates 650,000; would catch 0.96%; agree: within 0.92%</system-out>
+    </testcase>
+    <testcase classname="level" name="level n=6 rho=3 level=3 growth=5 engine=native method=count">
+      <system-out>expected 0.1477 (recursion) with margin 0.03; estimate 0.1475, 99% interval 0.1464 to 0.1487, replicates 650,000; would catch 1.2%; agree: within 0.92%</system-out>
+    </testcase>
+    <testcase classname="level-moves" name="level-moves n=6 theta=0 rho=1 level=2 engine=msprime method=count">
+      <system-out>expected 0 (recursion) with margin 0.2; estimate 0.04351, 99% interval 0 to 0.1012, replicates 3,000; would catch –; agree: rates within 11%, weighted by use; 167 of 231 moves were too rare to judge</system-out>
+    </testcase>
+    <testcase classname="level-moves" name="level-moves n=6 theta=0 rho=1 level=3 engine=msprime method=count">
+      <system-out>expected 0 (recursion) with margin 0.2; estimate 0.04897, 99% interval 0 to 0.1131, replicates 3,000; would catch –; agree: rates within 12%, weighted by use; 371 of 451 moves were too rare to judge</system-out>
+    </testcase>
+    <testcase classname="level-moves" name="level-moves n=6 theta=0 rho=3 level=2 growth=5 engine=native method=count">
+      <system-out>expected 0 (recursion) with margin 0.2; estimate 0.03925, 99% interval 0 to 0.0871, replicates 6,000; would catch –; agree: rates within 8.8%, weighted by use; 248 of 352 moves were too rare to judge</system-out>
+    </testcase>
+    <testcase classname="level-moves" name="level-moves n=6 theta=0 rho=3 level=3 growth=5 engine=native method=count">
+      <system-out>expected 0 (recursion) with margin 0.2; estimate 0.04538, 99% interval 0 to 0.1013, replicates 6,000; would catch –; agree: rates within 11%, weighted by use; 714 of 851 moves were too rare to judge</system-out>
     </testcase>
   </testsuite>
 </testsuites>
