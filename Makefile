@@ -44,6 +44,7 @@ bench: .venv/.installed
 	$(BIN)/python benchmarks/own_code.py
 	$(BIN)/python benchmarks/exact.py --full
 	$(BIN)/python benchmarks/own_recursion.py
+	$(BIN)/python benchmarks/moves.py
 	$(BIN)/python benchmarks/audit.py
 	$(BIN)/python benchmarks/inferred.py
 	$(BIN)/python benchmarks/parsimony.py table large

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from typing import Any
 
+from analytic import PopulationSize
 from simcheck.errors import InputError
 from simcheck.model.parameters import PARAMETERS, combinations
 from simcheck.model.signatures import lists_parameters
@@ -66,6 +67,8 @@ def check_moves(
         timeout: As in `estimate`.
         progress: As in `validate`.
     """
+    if isinstance(parameters.get("size"), PopulationSize):
+        raise InputError("for a changing size, give check_moves growth or a demography, not size")
     ours = {name: parameters.pop(name) for name in PARAMETERS if name in parameters}
     extra = read_extra(parameters.pop("extra", None)) | parameters
     if len(combinations(ours)) * len(extra_combinations(extra)) > 1:

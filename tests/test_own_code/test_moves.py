@@ -70,6 +70,19 @@ def test_a_rate_that_the_size_should_divide_is_named():
     assert (wrong.state, wrong.after, wrong.rate) == (3, 2, 3)
 
 
+def test_a_move_to_a_state_that_the_table_lacks_is_named():
+    table = {3: [Move(3, 1, True)], 1: 1}
+    found = check(lambda k: table[k], len_of, n=3, engine="native")
+    assert {(x.after, x.rate) for x in found.wrong} == {(2, 0), (1, 3)}
+
+
+def test_what_check_moves_itself_refuses():
+    with pytest.raises(simcheck.InputError, match="one value for each parameter"):
+        check(kingman, len_of, n=[3, 4])
+    with pytest.raises(simcheck.InputError, match="growth or a demography, not size"):
+        check(kingman, len_of, n=3, size=analytic.PopulationSize([(0, 1, 2)]))
+
+
 def len_of(lineages):
     return len(lineages)
 

@@ -12,6 +12,7 @@ from simcheck.engines.moves.lineages import lineages_alive
 from simcheck.engines.moves.recursion import Caller, Rates, Recursion
 from simcheck.engines.replicate import Replicate
 from simcheck.engines.task import Task
+from simcheck.errors import CodeError
 from simcheck.model.sizes import Epoch, size_history
 from simcheck.stats.move_counts import MoveCount, MoveCounts, Spelt
 from simcheck.stats.tally import Tally
@@ -36,6 +37,7 @@ class MovesSheet:
         self.task, self._count = task, count
         self._caller = Caller(recursion, task.parameters, guard)
         self._states: dict[Hashable, _Visited] = {}
+        self._unknown: set[Hashable] = set()
         epochs = size_history(task.scenario)
         assert epochs is not None
         self._epochs, self._starts = epochs, [epoch.start for epoch in epochs]
@@ -45,7 +47,7 @@ class MovesSheet:
         for time, lineages in lineages_alive(replicate.drawn, self.task.scenario):
             state = self._caller.state(lineages)
             if (there := self._states.get(state)) is None:
-                there = self._states[state] = _Visited(self._caller.rates(state))
+                there = self._first_visit(state, here is None or state in (here.rates or ()))
             if here is not None:
                 here.time += time - since
                 here.time_over_size += self._over_size(since, time)
@@ -54,6 +56,17 @@ class MovesSheet:
             if there.rates is None:
                 return
             here, since = there, time
+
+    def _first_visit(self, state: Hashable, is_foreseen: bool) -> _Visited:
+        """A recursion may fail at a state that it does not foresee. The move there is the fault."""
+        if is_foreseen or state not in self._unknown:
+            try:
+                return self._states.setdefault(state, _Visited(self._caller.rates(state)))
+            except CodeError:
+                if is_foreseen:
+                    raise
+                self._unknown.add(state)
+        return _Visited(None)
 
     def _over_size(self, start: float, end: float) -> float:
         total, index = 0.0, bisect.bisect_right(self._starts, start)
@@ -64,7 +77,7 @@ class MovesSheet:
 
     def tally(self, task: Task) -> Tally:
         listed = (after for seen in self._states.values() for after in seen.rates or ())
-        found, names = MoveCounts(), Spelt.each([*self._states, *listed])
+        found, names = MoveCounts(), Spelt.each([*self._states, *self._unknown, *listed])
         for state, seen in self._states.items():
             if seen.rates is None:
                 continue
