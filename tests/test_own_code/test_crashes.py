@@ -188,7 +188,7 @@ def test_whatever_a_function_prints_goes_to_stderr(workers):
     with start(line) as run:
         out, err = run.communicate()
     assert json.loads(out)[0]["replicates"] == 8
-    assert err.count("junk") == 8 + 2  # with the trial
+    assert 8 + 2 <= err.count("junk") <= 8 + 13  # the trial repeats a call that is quick
     assert {"buffered", "late"} <= set(err.split())
 
 

@@ -267,7 +267,7 @@ def test_a_finite_population_passes_with_a_tolerance():
 @pytest.mark.slow
 def test_the_readme_s_example_catches_an_off_by_one_in_watterson_s_sum():
     readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
-    [example] = re.findall(r"```python\n(.*?)```", readme, re.DOTALL)
+    [example] = [x for x in re.findall(r"```python\n(.*?)```", readme, re.DOTALL) if "sites" in x]
     wrong = example.replace("range(1, n)", "range(1, n + 1)")
     assert wrong != example
 
