@@ -520,10 +520,10 @@
       <system-out>expected 0.4552 (suite) with margin 0.091; estimate 0.462, 99% interval 0.449 to 0.475, replicates 300; would catch 4.6%; agree: within 4.4%</system-out>
     </testcase>
     <testcase classname="level" name="level n=8 rho=1 level=2 engine=msprime method=count">
-      <system-out>expected 0.1577 (recursion) with margin 0.032; estimate 0.168, 99% interval 0.1508 to 0.1863, replicates 3,000; would catch 17%; agree: within 19%</system-out>
+      <system-out>expected 0.1577 (recursion) with margin 0.032; estimate 0.1605, 99% interval 0.1515 to 0.1697, replicates 11,000; would catch 8.8%; agree: within 7.6%</system-out>
     </testcase>
     <testcase classname="level" name="level n=8 rho=1 level=3 engine=msprime method=count">
-      <system-out>expected 0.1191 (recursion) with margin 0.024; estimate 0.12, 99% interval 0.1052 to 0.1361, replicates 3,000; would catch 20%; agree: within 15%</system-out>
+      <system-out>expected 0.1191 (recursion) with margin 0.024; estimate 0.1181, 99% interval 0.1103 to 0.1262, replicates 11,000; would catch 10%; agree: within 7.5%</system-out>
     </testcase>
     <testcase classname="level" name="level n=8 rho=1 level=2 engine=native method=count">
       <system-out>expected 0.1577 (recursion) with margin 0.032; estimate 0.1578, 99% interval 0.1571 to 0.1585, replicates 2,000,000; would catch 0.64%; agree: within 0.47%</system-out>
