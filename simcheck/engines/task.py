@@ -57,10 +57,10 @@ class Task:
     def needs(self) -> Needs:
         scenario, question = self.scenario, self.question
         parts = {"model": scenario.model} | scenario.stated()
-        if scenario.is_sequential or not scenario.has_no_events:
-            parts["loci"] = scenario.loci
-        else:  # a tree is alike in any model
+        if scenario.loci == 2 and scenario.has_no_events:  # a tree is alike in either ARG
             del parts["model"]
+        else:
+            parts["loci"] = scenario.loci
         if size_history(scenario) is None:
             parts[SEVERAL_DEMES] = True
         parts |= question.flaws

@@ -197,3 +197,8 @@ def test_the_recursions_refuse_a_new_parameter():
     assert exact_case(tree())
     with pytest.raises(NoRecursion, match="for selfing="):
         exact_case(tree(selfing=0.5))
+
+
+def test_a_survey_with_no_recombination_stays_on_the_default_engine():
+    rows = simcheck.survey(n=4, theta=2, rho=0, replicates=2, seed=1)
+    assert {row.engine for row in rows} == {"msprime"}
