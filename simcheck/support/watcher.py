@@ -36,7 +36,8 @@ class Watcher:
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="simcheck-calls-"))
         self._overdue: Counter[tuple[int, float]] = Counter()
-        self._stuck: set[int] = set()
+        self._stuck: dict[int, calls.Record] = {}
+        """What each was doing. Killing a program that it waits for may yet let its call end."""
 
     def close(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -46,11 +47,11 @@ class Watcher:
 
     def end_if_stuck(self, pid: int) -> None:
         """Take one look at a process, and kill it if its call is long overdue."""
-        deadline = self.record(pid).deadline
-        if 0 < deadline < time.monotonic():
+        record = self.record(pid)
+        if 0 < (deadline := record.deadline) < time.monotonic():
             self._overdue[pid, deadline] += 1
             if self._overdue[pid, deadline] == GRACE:
-                self._stuck.add(pid)
+                self._stuck[pid] = record
                 if calls.SHOW_STACK is not None:
                     with contextlib.suppress(OSError):
                         os.kill(pid, calls.SHOW_STACK)
@@ -62,7 +63,7 @@ class Watcher:
 
         `status` is its exit status, or minus the signal that killed it.
         """
-        record = self.record(pid)
+        record = self._stuck.get(pid) or self.record(pid)
         if record.program:
             programs.kill(record.program)
         if not record.deadline:

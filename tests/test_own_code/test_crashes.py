@@ -240,3 +240,19 @@ def test_a_supervised_run_that_is_terminated_keeps_its_work(send):
         _, err = run.communicate()
     assert run.returncode == 143
     assert [x for x in err.splitlines() if not x.startswith("note:")] == []
+
+
+def test_a_stuck_call_is_named_even_if_it_ends_as_it_is_killed(monkeypatch):
+    from simcheck.support import calls, watcher
+
+    records = [calls.Record(deadline=1e-9, seconds=1, who="statistic slow")]
+    monkeypatch.setattr(watcher.Watcher, "record", lambda self, pid: records[-1])
+    monkeypatch.setattr(
+        watcher, "kill_with_descendants", lambda pid: records.append(calls.Record())
+    )
+    monkeypatch.setattr(calls, "SHOW_STACK", None)
+    watching = watcher.Watcher()
+    for _ in range(watcher.GRACE):
+        watching.end_if_stuck(1)
+    assert str(watching.after_death(1, -9)).startswith("statistic slow gave nothing for 1 s")
+    watching.close()
